@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pycopgeo._support.errors import InputError, int_if_whole
+from pycopgeo._support.progress import Task, shown
 from pycopgeo._support.typing import Progress, Seed
 
 T = TypeVar("T")
@@ -66,14 +67,18 @@ def tracker(progress: Progress, label: str, total: int) -> Iterator[Callable[[in
     if callable(progress):
         yield lambda done: progress(done, total)
     elif progress:
-        from rich.console import Console
-        from rich.progress import Progress as Bar
-
-        with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-            task = bar.add_task(label, total=total or None)
-            yield lambda done: bar.update(task, completed=done)
+        task = Task(label, total)
+        with shown(task) as display:
+            yield lambda done: display.update(task, done)
     else:
         yield lambda done: None
+
+
+@contextmanager
+def stage(progress: Progress, label: str) -> Iterator[None]:
+    """Name a step that has no count of its own. The trackers inside it are shown under it."""
+    with tracker(progress, label, 0):
+        yield
 
 
 def run_chunks(

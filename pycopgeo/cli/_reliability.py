@@ -92,7 +92,7 @@ def reliability(
             method=method,
             executor=executor,
             checkpoint=checkpoint,
-            progress=shared.shows_progress(),
+            progress=True,
         )
     # Printed first, so that a full disk does not cost a long run its answer.
     if as_json:
