@@ -9,6 +9,8 @@ import numpy as np
 from pycopgeo._support.typing import Values
 
 STRENGTHS = ("c", "phi", "tan_phi")
+# The variable that multiplies a structure's factor of safety.
+MODEL_FACTOR = "model_factor"
 
 # Neither radians nor tan phi reach this in soil or rock, and hardly any angle stays below it.
 SMALL_ANGLE = 2.0

@@ -1,7 +1,13 @@
 """From tests and a limit state to what they leave open."""
 
 from pycopgeo.assessment._assess import assess
-from pycopgeo.assessment._regions import LEAST_PF as LEAST_PF
-from pycopgeo.assessment._result import Assessment
+from pycopgeo.assessment._ground import Ground as Ground
+from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
+from pycopgeo.assessment.regions import LEAST_PF as LEAST_PF
 
-__all__ = ["Assessment", "assess"]
+__all__ = [
+    "Assessment",
+    "LayerTests",
+    "WithoutPrior",
+    "assess",
+]

@@ -10,16 +10,18 @@ import numpy as np
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import listing
 from pycopgeo._support.results import SIMULATED
-from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import is_strength
-from pycopgeo.assessment._ensemble import Ensemble
-from pycopgeo.assessment._regions import LEAST_PF, Regions
-from pycopgeo.inference import Fit
-from pycopgeo.inference.data import Sample
+from pycopgeo.assessment._ground import UNNAMED, Ground
+from pycopgeo.assessment._naming import structures_in
+from pycopgeo.assessment._result import LayerTests
+from pycopgeo.assessment._study import Outcome
+from pycopgeo.assessment.regions import LEAST_PF
 from pycopgeo.reliability import Reliability
-from pycopgeo.reliability.limit_states import Evaluator
+from pycopgeo.reliability.limit_states import Evaluator, Limit
 from pycopgeo.reliability.methods import NOT_SMALL, design_points, undefined_note, zero_note
 
+_ENOUGH_TESTS = 15
+_NOISY_COV = 0.3
 # Two estimates of one Pf disagree if they are this far apart, and not both too small to compare.
 _DISAGREEING_RATIO = 2.0
 _LEAST_COMPARED_PF = 1e-7
@@ -43,14 +45,15 @@ def _design_point(limit: Evaluator) -> dict[str, float] | None:
     return dict(zip(model.names, limit.points(points[0].z).tolist(), strict=True))
 
 
-def _extrapolation_notes(sample: Sample, design: Mapping[str, float] | None) -> list[str]:
+def _extrapolation_notes(ground: Ground, design: Mapping[str, float] | None) -> list[str]:
     if design is None:
         return ["The best model has no design point near the data: this is extrapolation."]
-    beyond = [
-        f"{v.name} = {design[v.name]:.4g} (measured: {v.x.min():.4g} to {v.x.max():.4g})"
-        for v in sample.variables
-        if not v.x.min() <= design[v.name] <= v.x.max()
-    ]
+    beyond = []
+    for layer, soil in ground.soils.items():
+        for variable in soil.sample.variables if soil.sample else ():
+            name, low, high = ground.variables[layer][variable.name], *np.sort(variable.x)[[0, -1]]
+            if not low <= design[name] <= high:
+                beyond.append(f"{name} = {design[name]:.4g} (measured: {low:.4g} to {high:.4g})")
     if not beyond:
         return []
     return [f"The answer rests on extrapolation: failure is likeliest at {listing(beyond)}."]
@@ -58,29 +61,74 @@ def _extrapolation_notes(sample: Sample, design: Mapping[str, float] | None) -> 
 
 @quiet
 def _negative_strength_notes(
-    sample: Sample, design: Mapping[str, float] | None, models: Ensemble, pf: Array
+    outcome: Outcome, ground: Ground, design: Mapping[str, float] | None
 ) -> list[str]:
+    pf = outcome.pf
     upper = np.argsort(pf)[-max(pf.size // 5, 1) :]  # the draws that set the interval's upper end
+    all_margins = [margins for soil in outcome.models.soils for margins in soil.margins]
     names = []
-    for name, margins in zip(sample.names, (models.first, models.second), strict=True):
+    for name, margins in zip(ground.names, all_margins, strict=False):
         p_negative = margins.take(upper).cdf(np.zeros(1)).p[:, 0]
         in_upper_draws = np.mean(p_negative > 0.1 * pf[upper]) > 0.25
         at_design_point = design is not None and design[name] < 0
-        if is_strength(name) and (in_upper_draws or at_design_point):
+        if is_strength(name) and name not in ground.cut and (in_upper_draws or at_design_point):
             names.append(name)
     if not names:
         return []
     return [
-        f"The answer rests on margins that allow a negative {listing(names)}. To rule that "
-        'out, give margins=["lognormal", "weibull", "gamma", "truncnormal"].'
+        f"The answer rests on margins that allow a negative {listing(names)}. To rule that out, "
+        'give zeros="cut", which holds c at 0 or more, or margins=["lognormal", "weibull", '
+        '"gamma", "truncnormal"].'
     ]
 
 
-def footing(limit: Evaluator, sample: Sample, models: Ensemble, pf: Array) -> Footing:
-    design = _design_point(limit)
-    extrapolation = _extrapolation_notes(sample, design)
-    negative = _negative_strength_notes(sample, design, models, pf)
+def footing(outcome: Outcome, ground: Ground) -> Footing:
+    design = _design_point(outcome.limit)
+    extrapolation = _extrapolation_notes(ground, design)
+    negative = _negative_strength_notes(outcome, ground, design)
     return Footing(design, bool(extrapolation), bool(negative), [*extrapolation, *negative])
+
+
+def few_tests_notes(layers: Mapping[str, LayerTests]) -> list[str]:
+    few = {name: layer for name, layer in layers.items() if layer.n < _ENOUGH_TESTS}
+    if not few:
+        return []
+    counts = [
+        f"{layer.n or 'no'} test{'s' * (layer.n != 1)}{'' if name == UNNAMED else f' of {name}'}"
+        for name, layer in few.items()
+    ]
+    cure = "More tests would help most"
+    if any(layer.prior_worth is None for layer in few.values()):
+        cure += ', and so would what is known of other sites: prior="soils"'
+    return [
+        f"With {listing(counts)}, the spread of the strengths is itself unsure, and the best "
+        f"model's Pf is often far too small. Act on the predictive Pf. {cure}."
+    ]
+
+
+def overridden_notes(state: Limit, ground: Ground) -> list[str]:
+    fixed = {name for structure in structures_in(state) for name in structure.fixed_strengths}
+    names = [
+        name
+        for layer in ground.soils
+        for name in ground.names_of(layer)
+        if ground.is_layered and {name, f"tan_{name}"} & fixed
+    ]
+    if not names:
+        return []
+    return [
+        f"The structure fixes {listing(names)}, but the tests were used instead. To hold a "
+        "strength, give its column that value in every test."
+    ]
+
+
+def noise_notes(outcome: Outcome) -> list[str]:
+    if outcome.cov < _NOISY_COV or outcome.pf.mean() < _LEAST_COMPARED_PF:
+        return []
+    return [
+        f"A few rare models decide the predictive Pf, so another seed may move it by "
+        f"{outcome.cov:.0%} or more. More draws= would steady it."
+    ]
 
 
 @dataclass(frozen=True)
@@ -93,10 +141,11 @@ class OddRegions:
     notes: list[str]
 
 
-def odd_regions(limit: Evaluator, regions: Regions, models: Ensemble, pf: Array) -> OddRegions:
+def odd_regions(outcome: Outcome) -> OddRegions:
     """Raises InputError if the undefined region matters beside the predictive Pf."""
+    limit, regions, models = outcome.limit, outcome.regions, outcome.models
     zero, undefined = float(regions.zero(models).mean()), float(regions.undefined(models).mean())
-    predictive_pf, notes = float(pf.mean()), []
+    predictive_pf, notes = float(outcome.pf.mean()), []
     if zero > LEAST_PF:
         notes.append(f"Averaged over the draws: {zero_note(zero)}")
     if undefined > 0:
@@ -104,9 +153,11 @@ def odd_regions(limit: Evaluator, regions: Regions, models: Ensemble, pf: Array)
     return OddRegions(zero, undefined, zero > max(NOT_SMALL * predictive_pf, LEAST_PF), notes)
 
 
-def disagreement_notes(regions: Regions, fit: Fit, best: Reliability) -> list[str]:
+def disagreement_notes(outcome: Outcome, ground: Ground, best: Reliability) -> list[str]:
     """Two separate searches each give the best model's Pf. If one missed a region, they differ."""
-    shared = float(regions.pf(Ensemble.near(fit.model))[0])
+    if ground.best_as_row is None:
+        return []
+    shared = float(outcome.regions.pf(ground.best_as_row)[0])
     low, high = (0.0, best.pf) if best.upper_bound else best.interval or (best.pf, best.pf)
     agree = low / _DISAGREEING_RATIO <= shared <= high * _DISAGREEING_RATIO
     if agree or max(shared, low) < _LEAST_COMPARED_PF:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,73 +10,54 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import in_order, seeded_chunks, tracker
 from pycopgeo._support.typing import Array, Progress
 from pycopgeo.assessment import _interval
-from pycopgeo.assessment._ensemble import Ensemble
-from pycopgeo.assessment._posterior import posterior
-from pycopgeo.assessment._regions import Probability
-from pycopgeo.copulas import Copula
-from pycopgeo.inference import Fit
-from pycopgeo.inference.data import Sample, Variable
-from pycopgeo.inference.fitting import rank_variable
+from pycopgeo.assessment._models import Models
+from pycopgeo.assessment.posterior import Ensemble, Evidence
+from pycopgeo.assessment.regions import Probability
 from pycopgeo.reliability import beta_of
 
 _CAMPAIGNS, _CAMPAIGN_DRAWS = 10, 150
 
 
-def sources_of_spread(
-    pf_of: Probability, models: Ensemble, pf: Array, names: Sequence[str]
-) -> dict[str, float]:
+def _with_each_part_of(other: Ensemble, soil: Ensemble) -> Iterator[Ensemble]:
+    for k, margin in enumerate(other.margins):
+        yield replace(soil, margins=(*soil.margins[:k], margin, *soil.margins[k + 1 :]))
+    if soil.dim > 1:
+        yield replace(other, margins=soil.margins)
+
+
+def sources_of_spread(pf_of: Probability, models: Models, pf: Array) -> list[list[float]]:
     """Jansen's total effects: how far beta moves when one part is taken from another draw.
 
-    They are the shares of the two margins, by their `names`, and of the copula; NaN if beta
-    never moves.
+    For each soil they are the shares of its margins, and then of any copula; NaN if beta never
+    moves.
     """
-    other = models.take(np.roll(np.arange(len(models)), 1))
-    mixed = (
-        replace(models, first=other.first),
-        replace(models, second=other.second),
-        replace(models, copula=other.copula),
-    )
-    effects = np.array([np.mean((beta_of(pf_of(each)) - beta_of(pf)) ** 2) for each in mixed])
-    shares = (effects / effects.sum()).tolist() if effects.any() else [np.nan] * 3
-    return dict(zip([*names, "copula"], shares, strict=True))
-
-
-def _extended(variable: Variable, new: Array) -> Variable:
-    """With further tests, which are censored as the first were."""
-    if variable.censored is None:
-        return Variable(variable.name, np.append(variable.x, new))
-    detection_limit = variable.x[variable.censored].min()
-    x, censored = np.maximum(new, detection_limit), new < detection_limit
-    return Variable(variable.name, np.append(variable.x, x), np.append(variable.censored, censored))
+    others, effects = models.take(np.roll(np.arange(len(models)), 1)), []
+    for number, pair in enumerate(zip(others.soils, models.soils, strict=True)):
+        mixed = (models.with_soil(number, soil) for soil in _with_each_part_of(*pair))
+        effects.append([np.mean((beta_of(pf_of(each)) - beta_of(pf)) ** 2) for each in mixed])
+    total = sum(map(sum, effects)) or np.nan
+    return [[float(effect / total) for effect in of_soil] for of_soil in effects]
 
 
 @quiet
 def _campaign(
-    fit: Fit,
-    copulas: Sequence[Copula],
-    more: Sequence[int],
-    truth: Ensemble,
-    rng: np.random.Generator,
-) -> list[Ensemble]:
-    """The posterior now, and after each number of further tests drawn from `truth`."""
-    shape = (1, max(more))
-    drawn = truth.inverse_rosenblatt(tails.uniform(rng, shape), tails.uniform(rng, shape))
-    kinds = [[type(each.distribution) for each in ranking] for ranking in fit.margins.values()]
+    soils: Sequence[Evidence], more: Sequence[int], truth: Models, rng: np.random.Generator
+) -> list[Models]:
+    """The posterior now, and after each number of further tests of every soil from `truth`."""
+    drawn = truth.at_scores(rng.standard_normal((truth.dim, 1, max(more))))[:, 0]
+    tests = [x for _, x in truth.by_soil(drawn)]
     stages = []
     for count in (0, *more):
-        variables = list(map(_extended, fit.sample.variables, (x[0, :count] for x in drawn)))
-        rankings = [rank_variable(*pair, "bic") for pair in zip(variables, kinds, strict=True)]
-        found = posterior(Sample.of(variables), rankings, copulas, _CAMPAIGN_DRAWS, rng)
-        stages.append(found.models)
+        extended = (soil.with_more(x[:, :count]) for soil, x in zip(soils, tests, strict=True))
+        stages.append(Models(tuple(soil.draw(_CAMPAIGN_DRAWS, rng).models for soil in extended)))
     return stages
 
 
-def _smoothed_shares(tests: int, more: Array, widths: Array) -> Array:
+def _smoothed_shares(tests: float, more: Array, widths: Array) -> Array:
     """Each width as a share of today's. Part of its square falls as 1 / n, and the rest stays."""
     if not widths.any():
         return np.ones(more.size)
@@ -88,23 +69,26 @@ def _smoothed_shares(tests: int, more: Array, widths: Array) -> Array:
 
 @dataclass(frozen=True)
 class Forecast:
-    """Simulate campaigns of further tests, each from one of the drawn models, and assess again."""
+    """Simulate campaigns of further tests, each from one of the drawn models, and assess again.
 
-    fit: Fit
-    copulas: Sequence[Copula]
+    `known` is the number of tests that the soil which matters most is known by, with its prior.
+    """
+
+    soils: Sequence[Evidence]
+    known: float
     more: Sequence[int]
     level: float
     pf_of: Probability
 
-    def _widths(self, stages: Sequence[Ensemble]) -> list[float]:
+    def _widths(self, stages: Sequence[Models]) -> list[float]:
         """Of each stage's interval, in beta."""
-        betas = np.reshape(beta_of(self.pf_of(Ensemble.joined(stages))), (len(stages), -1))
+        betas = np.reshape(beta_of(self.pf_of(Models.joined(stages))), (len(stages), -1))
         pairs = zip(betas, stages, strict=True)
-        return [np.ptp(_interval.robust(beta, stage.copula, self.level)) for beta, stage in pairs]
+        return [np.ptp(_interval.robust(beta, stage, self.level)) for beta, stage in pairs]
 
     def _mean_widths(
         self,
-        sorted_by_pf: Ensemble,
+        sorted_by_pf: Models,
         rng: np.random.Generator,
         executor: Executor | None,
         progress: Progress,
@@ -113,7 +97,7 @@ class Forecast:
         picks = ((np.arange(_CAMPAIGNS) + 0.5) * len(sorted_by_pf) / _CAMPAIGNS).astype(int)
         streams = (stream for _, stream in seeded_chunks(_CAMPAIGNS, 1, rng))
         tasks = zip((sorted_by_pf.take([k]) for k in picks), streams, strict=True)
-        work, widths = partial(_campaign, self.fit, self.copulas, self.more), []
+        work, widths = partial(_campaign, self.soils, self.more), []
         with tracker(progress, "Forecasting more tests", _CAMPAIGNS) as report:
             for stages in in_order(work, tasks, executor):
                 widths.append(self._widths(stages))
@@ -123,7 +107,7 @@ class Forecast:
     @quiet
     def table(
         self,
-        sorted_by_pf: Ensemble,
+        sorted_by_pf: Models,
         interval_now: tuple[float, float],
         rng: np.random.Generator,
         executor: Executor | None,
@@ -132,12 +116,12 @@ class Forecast:
         """A row for today's tests, and for each number of further ones."""
         more = np.array([0, *self.more])
         widths = self._mean_widths(sorted_by_pf, rng, executor, progress)
-        shares = _smoothed_shares(self.fit.n, more, widths)
+        shares = _smoothed_shares(max(self.known, 1), more, widths)
         width_now = beta_of(interval_now[0]) - beta_of(interval_now[1])
         return pd.DataFrame(
             {
                 "more_tests": more,
-                "tests": self.fit.n + more,
+                "tests": sum(soil.n + more for soil in self.soils),
                 "beta_width": width_now * shares,
                 "share_of_now": shares,
             }

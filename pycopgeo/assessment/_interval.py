@@ -12,7 +12,7 @@ from __future__ import annotations
 import numpy as np
 
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._ensemble import CopulaRows
+from pycopgeo.assessment._models import Models
 
 _FAVOURED_ODDS = 3.0  # of one family against all the others together
 
@@ -28,13 +28,17 @@ def central(values: Array, level: float) -> Array:
     return _weighted(values, np.ones(values.size), level)
 
 
-def robust(values: Array, copulas: CopulaRows, level: float) -> Array:
-    """The interval that holds the central ones of even priors and of each family favoured."""
-    families = [kind.family for kind in copulas.kinds]
-    family_of_draw, rivals = np.array(families)[copulas.code], len(set(families)) - 1
+def robust(values: Array, models: Models, level: float) -> Array:
+    """The interval that holds the central ones of even priors and of each family favoured.
+
+    Of several soils, one at a time has a favoured family.
+    """
     intervals = [central(values, level)]
-    for favoured in set(families) if rivals else ():
-        weights = np.where(family_of_draw == favoured, _FAVOURED_ODDS * rivals, 1.0)
-        intervals.append(_weighted(values, weights, level))
+    for soil in models.soils:
+        families = [kind.family for kind in soil.copula.kinds]
+        family_of_draw, rivals = np.array(families)[soil.copula.code], len(set(families)) - 1
+        for favoured in set(families) if rivals else ():
+            weights = np.where(family_of_draw == favoured, _FAVOURED_ODDS * rivals, 1.0)
+            intervals.append(_weighted(values, weights, level))
     low, high = np.transpose(intervals)
     return np.array([low.min(), high.max()])

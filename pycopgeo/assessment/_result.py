@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from pycopgeo._support.errors import listing
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._regions import LEAST_PF
+from pycopgeo.assessment.regions import LEAST_PF
 from pycopgeo.inference import Fit
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability import Reliability, beta_of, span
@@ -38,7 +40,93 @@ _KEYS = (
     "doubtful",
     "model",
     "notes",
+    "n",
+    "predictive_cov",
+    "layers",
+    "test_next",
+    "prior_worth",
+    "without_prior",
+    "beyond_tested_stress",
 )
+
+
+def _pf_text(pf: float) -> str:
+    return f"{pf:.3g} (beta {float(beta_of(pf)):.2f})"
+
+
+def _interval_text(interval: tuple[float, float]) -> str:
+    high, low = beta_of(np.array(interval))
+    return f"{span(interval)} (beta {high:.2f} to {low:.2f})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class LayerTests:
+    """What an assessment had of one layer or material.
+
+    Attributes
+    ----------
+    n, fit
+        The number of its tests, and their `Fit`; None if they are too few to rank models.
+    variables
+        The limit state's names for its columns.
+    share
+        Its part of the variance of beta; None with ``explain=False``.
+    prior_worth, prior_overruled
+        How many tests its prior was worth (None without one), and whether the tests overruled it.
+    tested_stress, working_stress
+        The (low, high) normal stress in kPa of its tests, and of the failure surface within it.
+        None where that is not known.
+
+    Examples
+    --------
+    >>> import pycopgeo as pg
+    >>> slope = pg.structures.InfiniteSlope(height=5, angle=38, unit_weight=18)
+    >>> tests = {"clay": pg.datasets.load("example")}
+    >>> pg.assess(tests, slope, rng=1, explain=False).layers["clay"].n
+    23
+    """
+
+    n: int
+    fit: Fit | None = field(repr=False)
+    variables: tuple[str, ...]
+    share: float | None
+    prior_worth: float | None
+    prior_overruled: bool
+    tested_stress: tuple[float, float] | None
+    working_stress: tuple[float, float] | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its attributes as plain values, but for the fit."""
+        return plain({key: value for key, value in vars(self).items() if key != "fit"})
+
+
+@dataclass(frozen=True)
+class WithoutPrior:
+    """What the tests alone say.
+
+    Attributes
+    ----------
+    predictive_pf, interval
+        As in `Assessment`.
+
+    Examples
+    --------
+    >>> from pycopgeo.assessment import WithoutPrior
+    >>> print(f"{WithoutPrior(0.00135, (1e-5, 0.01)).predictive_beta:.2f}")
+    3.00
+    """
+
+    predictive_pf: float
+    interval: tuple[float, float]
+
+    @property
+    def predictive_beta(self) -> float:
+        """-Phi^-1 of `predictive_pf`."""
+        return float(beta_of(self.predictive_pf))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its attributes as plain values."""
+        return plain({**vars(self), "predictive_beta": self.predictive_beta})
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -48,7 +136,8 @@ class Assessment(Result):
     Attributes
     ----------
     best, fit, model
-        The best model's `Reliability`, the `Fit` that chose it, and that model.
+        The best model's `Reliability`, the `Fit` that chose it, and that model. `fit` is None
+        where the tests came by layer, or are too few to rank models.
     method, level
         As they were asked for.
     interval
@@ -58,10 +147,17 @@ class Assessment(Result):
         has the lightest or the heaviest tail of the candidates.
     draws, effective_draws
         The Pf of each model that was drawn, and how many independent ones they are worth.
+    predictive_cov
+        The sampling error of `predictive_pf`, as a coefficient of variation.
+    layers, test_next
+        The `LayerTests` of each layer, of which a plain table has one, called "". And of several,
+        the one in which a few more tests would narrow the interval most.
+    without_prior
+        Where there is a prior: `WithoutPrior`, or None if the tests alone are too few.
     sources
         The share of the variance of beta that comes from each margin and from the copula.
     narrowing
-        The interval's expected width in beta after more tests.
+        The interval's expected width in beta after more tests of every layer.
     families
         For each margin and the copula, the share of the draws that each family has.
     design_point
@@ -70,6 +166,8 @@ class Assessment(Result):
         Whether they lie outside the measured range.
     allows_negative_strength
         Whether the answer rests on a margin's negative tail.
+    beyond_tested_stress
+        Whether the structure is known to work at normal stresses outside those tested.
     zero_probability, undefined_probability
         Averaged over the draws: that g is exactly 0, and that the limit state is impossible or
         gives no number. Both count as safe in `draws` and `interval`.
@@ -88,7 +186,7 @@ class Assessment(Result):
     """
 
     best: Reliability
-    fit: Fit
+    fit: Fit | None
     model: JointDistribution
     method: str
     level: float
@@ -106,6 +204,22 @@ class Assessment(Result):
     zero_probability: float = 0.0
     undefined_probability: float = 0.0
     doubtful: bool = False
+    predictive_cov: float
+    layers: Mapping[str, LayerTests]
+    test_next: str | None
+    without_prior: WithoutPrior | None
+    beyond_tested_stress: bool
+
+    @property
+    def n(self) -> int:
+        """The number of tests, in all layers."""
+        return sum(layer.n for layer in self.layers.values())
+
+    @property
+    def prior_worth(self) -> float | None:
+        """How many tests the priors were worth, in all layers; None if there is none."""
+        worths = [each.prior_worth for each in self.layers.values() if each.prior_worth is not None]
+        return sum(worths) if worths else None
 
     @property
     def pf(self) -> float:
@@ -143,8 +257,7 @@ class Assessment(Result):
         """`interval` for a reader, with its beta; or why there is none to state."""
         if self.fails_only_at_zero:
             return "none, since g is exactly 0 where it may be meant to fail"
-        low, high = self.beta_interval
-        return f"{span(self.interval)} (beta {high:.2f} to {low:.2f})"
+        return _interval_text(self.interval)
 
     @property
     def predictive_text(self) -> str:
@@ -153,7 +266,7 @@ class Assessment(Result):
         if_zero_fails = f"{with_zeros:.2g} if a g of exactly 0 is failure"
         if self.fails_only_at_zero:
             return f"none found; {if_zero_fails}"
-        text = f"{self.predictive_pf:.3g} (beta {self.predictive_beta:.2f})"
+        text = _pf_text(self.predictive_pf)
         zeros_matter = self.zero_probability > max(NOT_SMALL * self.predictive_pf, LEAST_PF)
         return f"{text}; {if_zero_fails}" if zeros_matter else text
 
@@ -163,22 +276,47 @@ class Assessment(Result):
     def _best_text(self) -> str:
         if self.best.upper_bound:
             return f"{self.best.pf_text} (beta {self.best.beta_text})"
-        return f"{self.pf:.3g} (beta {self.beta:.2f})"
+        return _pf_text(self.pf)
+
+    def _prior_facts(self) -> list[tuple[str, object]]:
+        if self.prior_worth is None:
+            return []
+        worths = [
+            f"{layer.prior_worth:.0f} tests{name and f' of {name}'}"
+            for name, layer in self.layers.items()
+            if layer.prior_worth is not None
+        ]
+        alone = "no answer: the tests alone are too few"
+        if (without := self.without_prior) is not None:
+            alone = f"{_pf_text(without.predictive_pf)}; {_interval_text(without.interval)}"
+        return [("the prior is worth", f"about {listing(worths)}"), ("without the prior", alone)]
+
+    def _spread_facts(self) -> list[tuple[str, object]]:
+        if not self.sources or any(map(pd.isna, self.sources.values())):
+            return []
+        if self.test_next is None:
+            shares = self.sources
+        else:
+            shares = {name: layer.share or 0.0 for name, layer in self.layers.items()}
+        text = ", ".join(f"{name} {share:.0%}" for name, share in shares.items())
+        facts: list[tuple[str, object]] = [("spread comes from", text)]
+        return facts if self.test_next is None else [*facts, ("test next", self.test_next)]
 
     def summary(self) -> Summary:
         facts: list[tuple[str, object]] = [
-            ("Pf, best model", self._best_text()),
-            (f"{100 * self.level:g}% interval", self.interval_text),
             ("predictive Pf", self.predictive_text),
+            (f"{100 * self.level:g}% interval", self.interval_text),
+            ("Pf, best model", self._best_text()),
             ("design point", self.design_point or "none within reach"),
         ]
         if self.doubtful:
             facts.append(("caution", "these figures are doubtful: see the notes"))
-        if self.sources and not pd.isna(self.sources["copula"]):
-            shares = ", ".join(f"{name} {share:.0%}" for name, share in self.sources.items())
-            facts.append(("spread comes from", shares))
+        facts += [*self._prior_facts(), *self._spread_facts()]
         tables = []
         if self.narrowing is not None and not self.fails_only_at_zero:
-            tables.append(("Expected width of the interval, in beta", self.narrowing.round(2)))
-        title = f"Assessment from {self.fit.n} tests ({self.method})"
+            each = ", with more tests of every layer" if len(self.layers) > 1 else ""
+            heading = f"Expected width of the interval, in beta{each}"
+            tables.append((heading, self.narrowing.round(2)))
+        tests = [f"{layer.n} tests{name and f' of {name}'}" for name, layer in self.layers.items()]
+        title = f"Assessment from {listing(tests)} ({self.method})"
         return Summary(title, facts, tables, self.notes)

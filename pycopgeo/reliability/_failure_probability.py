@@ -20,6 +20,8 @@ from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import SIMULATED
 from pycopgeo._support.typing import FilePath, Progress, Seed
 from pycopgeo.joint import JointDistribution
+from pycopgeo.margins import MarginLike
+from pycopgeo.reliability._further_inputs import further_inputs, with_others
 from pycopgeo.reliability._plausibility import negative_strength_notes, unit_notes
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike, as_limit_state, opened
@@ -45,6 +47,7 @@ def failure_probability(
     executor: Executor | None = None,
     checkpoint: FilePath | None = None,
     progress: Progress = False,
+    model_factor: MarginLike | float | None = None,
 ) -> Reliability:
     """The probability that a structure or a function fails under a joint distribution.
 
@@ -81,6 +84,9 @@ def failure_probability(
         Without `rng`, the seed is then 0.
     progress
         True draws a bar; a function is called with the calls so far and their total, or 0.
+    model_factor
+        A number or a margin that multiplies a structure's FS, for the error of its mechanics. It
+        joins the model as the variable ``model_factor``.
 
     Returns
     -------
@@ -107,6 +113,7 @@ def failure_probability(
     """
     check_choice("method", method, METHODS)
     model, state = _in_order(model, order), as_limit_state(limit_state)
+    model = with_others(model, further_inputs(None, model_factor))
     seed = 0 if rng is None and checkpoint is not None else rng
     settings = _settings(n, target_cov, level, step, formula, seed)
     store = opened(checkpoint, state, model, method, settings.rng)

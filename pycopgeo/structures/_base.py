@@ -163,7 +163,51 @@ class Structure(ABC):
         """
         return False
 
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        """The stresses at which the strengths are needed: a hook that a subclass may write.
+
+        Parameters
+        ----------
+        **values
+            One set of the values that `factor_of_safety` takes.
+
+        Returns
+        -------
+        dict
+            For the suffix of each material, the (low, high) effective normal stress in kPa on the
+            middle 80% of its part of the failure surface. Empty if the structure does not say.
+        """
+        return {}
+
     # What every structure then has.
+
+    @property
+    def fixed_strengths(self) -> dict[str, float]:
+        """The strengths that its materials fix, as c and tan_phi with each material's suffix."""
+        return {
+            stem + suffix: value
+            for suffix, each in self._materials().items()
+            for stem, value in each._fixed_strength._asdict().items()
+            if value is not None
+        }
+
+    def materials_by_name(self) -> dict[str, str]:
+        """The names that the materials answer to, each with the suffix of its variables.
+
+        Returns
+        -------
+        dict
+            Such as ``{"fill": "1", "1": "1"}``: the first layer's strengths are c1 and phi1.
+        """
+        materials = self._materials()
+        by_place = {suffix.lstrip("_"): suffix for suffix in materials if suffix}
+        names = [each.name for each in materials.values()]
+        by_name = {
+            each.name: suffix
+            for suffix, each in materials.items()
+            if each.name and names.count(each.name) == 1
+        }
+        return by_name | {name: suffix for name, suffix in by_place.items() if name not in by_name}
 
     def factor_of_safety(self, **values: ArrayLike) -> Array:
         """The factor of safety; the least of them where there are several modes.

@@ -5,23 +5,17 @@ import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
-from pycopgeo.assessment._draws import copulas_of_prior, copulas_to_draw, from_posterior
-from pycopgeo.assessment._reweighting import by_reweighting
-from pycopgeo.assessment._strips import by_strips
+from pycopgeo.assessment._assess import prepare
 from pycopgeo.copulas import Clayton, Frank, Gaussian
 from pycopgeo.margins import Gamma, LogNormal, Normal, Weibull
-from pycopgeo.reliability.limit_states import Evaluator
 from pycopgeo.structures import InfiniteSlope
 
 EXAMPLE = pg.datasets.load("example")
 SLOPE = InfiniteSlope(height=5, angle=30, unit_weight=18)
 
 
-def drawn_models(data, count, **options):
-    fit = pg.fit(data, **options)
-    candidates = options.get("candidates")
-    copulas = copulas_of_prior(copulas_to_draw(candidates, fit.sample.tau, 4), candidates)
-    return fit, from_posterior(fit, copulas, count, np.random.default_rng(1)).models
+def study_of(data, structure, count, **options):
+    return prepare(data, structure, draws=count, rng=1, **options)[0]
 
 
 def each_model(models):
@@ -51,9 +45,8 @@ def test_the_posterior_of_tau_and_of_the_families_matches_quadrature():
     data = pg.JointDistribution({"c": Normal(20, 4), "phi": Normal(30, 2)}, Frank(-0.4)).rvs(
         600, rng=3
     )
-    fit, models = drawn_models(
-        data, 3000, margins="normal", candidates=["gaussian", "frank", "clayton"]
-    )
+    options = {"margins": "normal", "candidates": ["gaussian", "frank", "clayton"]}
+    fit, (models,) = pg.fit(data, **options), study_of(data, SLOPE, 3000, **options).models.soils
     u = np.column_stack([m.cdf(data[name]) for name, m in fit.model.margins.items()])
     tau = np.linspace(-0.2, 0.2, 200)[:, None]
     evidence = {k.family: k.from_tau(tau).logpdf(u).sum(axis=1) for k in (Gaussian, Frank)}
@@ -75,8 +68,8 @@ def test_the_shared_g_line_gives_each_drawn_model_its_own_pf(case):
     sand = pg.JointDistribution({"c": Gamma(0.8, 0.2), "phi": Normal(33, 2.5)}, Gaussian(-0.7)).rvs(
         20, rng=1
     )
-    fit, models = drawn_models(sand if case == "sand" else EXAMPLE, 400)
-    ours = by_strips(Evaluator(structure, fit.model), models).pf(models)[:60]
+    outcome = study_of(sand if case == "sand" else EXAMPLE, structure, 400).outcome(structure)
+    ours, (models,) = outcome.pf[:60], outcome.models.soils
     exact = np.array(
         [pg.failure_probability(structure, m).pf for m in each_model(models.take(slice(60)))]
     )
@@ -87,14 +80,14 @@ def test_the_shared_g_line_gives_each_drawn_model_its_own_pf(case):
 
 @pytest.mark.long
 def test_a_further_random_input_agrees_with_sampling_each_model():
-    _, models = drawn_models(EXAMPLE, 200)
     others = {"angle": Normal(30, 1.5)}
+    outcome = study_of(EXAMPLE, SLOPE, 200, others=others).outcome(SLOPE)
+    (models,) = outcome.models.soils
     wider = [
         pg.reliability.studies.with_others(m, others) for m in each_model(models.take(slice(12)))
     ]
-    of_each = by_reweighting(Evaluator(SLOPE, wider[0]), models, np.random.default_rng(1)).pf
     exact = [pg.failure_probability(SLOPE, model, n=20_000, rng=1).beta for model in wider]
-    np.testing.assert_allclose(-special.ndtri(of_each(models)[:12]), exact, atol=0.06)
+    np.testing.assert_allclose(-special.ndtri(outcome.pf[:12]), exact, atol=0.06)
 
 
 @pytest.mark.long
@@ -155,7 +148,7 @@ def test_it_says_what_the_answer_rests_on(least, margin, extrapolates, negative)
 
 def test_the_bootstrap_is_the_fit_of_each_resample_and_warns_of_itself(monkeypatch):
     index = np.random.default_rng(1).integers(23, size=(50, 23))
-    monkeypatch.setattr("pycopgeo.assessment._reselection.draw_rows", lambda *_: index)
+    monkeypatch.setattr("pycopgeo.assessment.posterior._reselection.draw_rows", lambda *_: index)
     options = {"margins": ["lognormal", "weibull"], "candidates": ["gaussian", "clayton90"]}
     result = pg.assess(EXAMPLE, SLOPE, method="bootstrap", draws=50, explain=False, **options)
     exact = [

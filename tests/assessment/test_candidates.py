@@ -10,6 +10,7 @@ from scipy import stats
 
 import pycopgeo as pg
 from pycopgeo.assessment import _explain
+from pycopgeo.assessment.posterior import Evidence
 from pycopgeo.copulas import Clayton, Gumbel
 from pycopgeo.margins import Normal
 
@@ -43,13 +44,15 @@ def test_the_rotations_drawn_are_those_fitted(gumbel270, way, method):
 
 
 def test_the_forecast_draws_the_rotations_fitted(monkeypatch):
-    offered, posterior = set(), _explain.posterior
+    offered, draw = set(), Evidence.draw
 
-    def spy(sample, rankings, copulas, *rest):
-        offered.update(copula.name for copula in copulas)
-        return posterior(sample, rankings, copulas, *rest)
+    def spy(evidence, *arguments):
+        draws = draw(evidence, *arguments)
+        if evidence.n > len(EXAMPLE):
+            offered.update(copula.name for copula in draws.models.copula.kinds)
+        return draws
 
-    monkeypatch.setattr(_explain, "posterior", spy)
+    monkeypatch.setattr(Evidence, "draw", spy)
     monkeypatch.setattr(_explain, "_CAMPAIGNS", 1)
     result = pg.assess(EXAMPLE, SLOPE, candidates="wu2015", draws=50, more=[5], rng=1)
     assert offered == {fit.name for fit in result.fit.copulas} >= {"gumbel270"}

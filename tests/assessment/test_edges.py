@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import pycopgeo as pg
-from pycopgeo.assessment import _assess
+from pycopgeo.assessment import _account
 from pycopgeo.margins import Normal
 from pycopgeo.reliability import LimitState
 from pycopgeo.structures import InfiniteSlope
@@ -146,7 +146,7 @@ def test_a_region_that_only_one_of_the_two_searches_finds_is_cautioned(monkeypat
     def other_region(state, model, **options):
         return pg.failure_probability(lambda c: c - 12, model)
 
-    monkeypatch.setattr(_assess, "failure_probability", other_region)
+    monkeypatch.setattr(_account, "failure_probability", other_region)
     for least, suspect in ((8, "the interval and the predictive Pf"), (18, "the best model's Pf")):
         result = assessed(lambda c, least=least: c - least, draws=50)
         assert result.doubtful
@@ -155,10 +155,10 @@ def test_a_region_that_only_one_of_the_two_searches_finds_is_cautioned(monkeypat
 
 
 def test_a_slow_function_that_seldom_failed_in_its_sample_is_cautioned():
-    slow = LimitState(lambda c, load: c - load + 12, vectorized=False, expensive=True)
+    slow = LimitState(lambda c, load: abs(c - load) - 0.05, vectorized=False, expensive=True)
     result = assessed(slow, others=LOAD, draws=100)
     assert result.doubtful
-    assert any(re.match(r"Only \d+ of the 2000 points", note) for note in result.notes)
+    assert any(re.match(r"Only \d+ of the \d+ points", note) for note in result.notes)
 
 
 def test_a_failure_region_too_intricate_for_strips_is_sampled():

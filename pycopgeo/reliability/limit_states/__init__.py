@@ -1,7 +1,7 @@
 """Limit states: binding them to a model, calling them, and keeping the calls."""
 
 from pycopgeo.reliability.limit_states._binding import Binding, at_points, bind, takes_arrays
-from pycopgeo.reliability.limit_states._checkpoint import opened
+from pycopgeo.reliability.limit_states._checkpoint import Checkpoint, opened
 from pycopgeo.reliability.limit_states._evaluator import Evaluator
 from pycopgeo.reliability.limit_states._limit_state import (
     Limit,
@@ -13,6 +13,7 @@ from pycopgeo.reliability.limit_states._limit_state import (
 
 __all__ = [
     "Binding",
+    "Checkpoint",
     "Evaluator",
     "Limit",
     "LimitLike",

@@ -11,7 +11,7 @@ import numpy as np
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array, Values
-from pycopgeo._support.variables import friction_angle, tangent
+from pycopgeo._support.variables import MODEL_FACTOR, friction_angle, tangent
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitState, System, combine, takes
 from pycopgeo.structures import Structure
 
@@ -76,9 +76,13 @@ def _bind_structure(structure: Structure, names: Sequence[str]) -> Binding:
 
 def _g_of_structure(structure: Structure, names: Sequence[str], point: Point) -> list[Values]:
     values = {name: point[name] for name in names}
+    is_own_input = MODEL_FACTOR in structure.variable_names
+    model_factor = 1.0 if is_own_input else values.pop(MODEL_FACTOR, 1.0)
     if structure.modes:
-        return [factor - 1 for factor in structure.factors_of_safety(**values).values()]
-    return [structure.factor_of_safety(**values) - 1]
+        factors = list(structure.factors_of_safety(**values).values())
+    else:
+        factors = [structure.factor_of_safety(**values)]
+    return [model_factor * factor - 1 for factor in factors]
 
 
 def _sources(limit: LimitState, names: Sequence[str]) -> dict[str, _Source]:
@@ -103,6 +107,11 @@ def _sources(limit: LimitState, names: Sequence[str]) -> dict[str, _Source]:
 
 def _bind_function(limit: LimitState, names: Sequence[str]) -> Binding:
     sources = _sources(limit, names)
+    if MODEL_FACTOR in names and MODEL_FACTOR not in sources:
+        raise InputError(
+            f"A model factor multiplies FS, and {limit.name} returns only g. Give it an argument "
+            f"{MODEL_FACTOR}, and return {MODEL_FACTOR} * FS - 1."
+        )
     expensive = limit.expensive
     if expensive is None and limit.vectorized is not None:
         expensive = not limit.vectorized
@@ -137,9 +146,13 @@ def _agreed(answers: Iterable[bool | None], decisive: bool) -> bool | None:
     return None if None in given else not decisive
 
 
+def _names_for(structure: Structure, names: Sequence[str]) -> list[str]:
+    return [name for name in names if takes(structure, name) or name == MODEL_FACTOR]
+
+
 def _bind_system(system: System, names: Sequence[str]) -> Binding:
     parts = [
-        bind(mode, [n for n in names if takes(mode, n)] if isinstance(mode, Structure) else names)
+        bind(mode, _names_for(mode, names) if isinstance(mode, Structure) else names)
         for mode in system.modes.values()
     ]
     return Binding(

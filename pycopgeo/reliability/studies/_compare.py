@@ -18,10 +18,11 @@ from pycopgeo.inference.fitting import Names, templates
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import MarginLike
 from pycopgeo.reliability._failure_probability import failure_probability
+from pycopgeo.reliability._further_inputs import independent_model
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states._checkpoint import opened
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitLike, as_limit_state
-from pycopgeo.reliability.studies._correlated import Correlated, Pairs, independent_model, mixed
+from pycopgeo.reliability.studies._correlated import Correlated, Pairs, mixed
 
 _MIXTURE = "mixture"
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.parameters import parameter
 from pycopgeo.copulas import Copula, Family, Independence, IndependentBlocks, Mixture
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin, MarginLike
+from pycopgeo.reliability._further_inputs import independent_model
 
 MEASURES = ("pearson", "tau", "spearman")
 
@@ -27,10 +28,6 @@ def _strength_pairs(names: Sequence[str]) -> list[tuple[str, str]]:
     if not pairs and len(names) != 2:
         raise InputError(f"Say with pairs= which of {listing(names)} are correlated.")
     return pairs or [(names[0], names[1])]
-
-
-def independent_model(margins: Mapping[str, MarginLike]) -> JointDistribution:
-    return JointDistribution(margins)  # type: ignore[arg-type]  # it converts scipy's margins
 
 
 @dataclass(frozen=True)
@@ -94,15 +91,3 @@ def mixed(members: Mapping[str, Sequence[Copula]], weights: Mapping[str, float])
         )
     shares = [weights.get(name, 0.0) for name in members]
     return [Mixture(parts, shares) for parts in zip(*members.values(), strict=True)]
-
-
-def with_others(model: JointDistribution, others: Mapping[str, MarginLike]) -> JointDistribution:
-    """`model` with further variables, independent of all."""
-    if not others:
-        return model
-    repeated = [name for name in others if name in model.names]
-    if repeated:
-        raise InputError(f"{listing(repeated)} already has a margin.")
-    copula = IndependentBlocks([model.copula, Independence(len(others))])
-    margins = {**model.margins, **independent_model(others).margins}
-    return replace(model, margins=margins, copula=copula)

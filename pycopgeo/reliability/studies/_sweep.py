@@ -20,9 +20,10 @@ from pycopgeo.inference.fitting import Names
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin, MarginLike
 from pycopgeo.reliability._failure_probability import failure_probability
+from pycopgeo.reliability._further_inputs import independent_model
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitLike, as_limit_state, takes
 from pycopgeo.reliability.studies._compare import common_options, compare_copulas
-from pycopgeo.reliability.studies._correlated import MEASURES, independent_model
+from pycopgeo.reliability.studies._correlated import MEASURES
 
 _MOMENTS = ("mean", "sd", "cov")
 _DIVISOR = "cov_divisor"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pycopgeo._numerics.special import quiet
-from pycopgeo.assessment._ensemble import CopulaRows, Ensemble, MarginRows, observe_rows
+from pycopgeo.assessment.posterior._ensemble import CopulaRows, Ensemble, MarginRows, observe_rows
 from pycopgeo.copulas import Copula
 from pycopgeo.inference.data import Sample, Variable
 from pycopgeo.inference.fitting import MarginFit, Ranking
@@ -41,4 +41,4 @@ def reselect(
     penalty = np.log(sample.n) / 2  # the log-likelihood that a parameter must gain
     first, second = (_best_margins(*pair, penalty) for pair in zip(rankings, samples, strict=True))
     code, s = best_of(templates, observe_rows([first, second], samples), penalty)
-    return Ensemble(first, second, CopulaRows(templates, code, s)).take(code >= 0)
+    return Ensemble((first, second), CopulaRows(templates, code, s)).take(code >= 0)

@@ -17,7 +17,7 @@ from scipy import special
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import ConvergenceError, InputError
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._ensemble import CopulaRows, Ensemble, MarginRows, observe_rows
+from pycopgeo.assessment.posterior._ensemble import CopulaRows, Ensemble, MarginRows, observe_rows
 from pycopgeo.copulas import Copula, Family
 from pycopgeo.inference.data import Sample
 from pycopgeo.inference.fitting import MarginFit, Ranking
@@ -162,7 +162,7 @@ def posterior(
         first, second = (_margin_draws(ranking, batch, rng) for ranking in rankings)
         copula, log_ratio = _copula_draws(templates, sample, batch, rng)
         observed = observe_rows([first, second], sample.variables)
-        parts.append(Ensemble(first, second, copula))
+        parts.append(Ensemble((first, second), copula))
         log_weights.append(log_ratio + copula.loglik_terms(observed).sum(axis=-1))
         weights = _normalised(np.concatenate(log_weights))
         effective = 1 / np.sum(weights**2) if weights.any() else 0.0

@@ -9,6 +9,7 @@ from typing import Generic, Self, TypeVar
 
 import numpy as np
 
+from pycopgeo._numerics import tails
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas import Copula, Family
@@ -166,47 +167,94 @@ class CopulaRows(Rows[Copula, Copula]):
 
 @dataclass(frozen=True)
 class Ensemble:
-    """Joint distributions of two variables."""
+    """Joint distributions of one variable or more.
 
-    first: MarginRows
-    second: MarginRows
+    `copula` joins the first two, and is independence where there is one. The normal score of each
+    further variable is a sum of the independent scores up to its own, with the weights `loadings`:
+    of shape (rows, further variables, all variables), each last axis a unit vector.
+    """
+
+    margins: tuple[MarginRows, ...]
     copula: CopulaRows
+    loadings: Array | None = None
 
     @classmethod
     def near(cls, model: JointDistribution) -> Ensemble:
-        """One row, with the margins of `model` and about its copula."""
-        first, second = map(MarginRows.of, model.margins.values())
-        return cls(first, second, CopulaRows.near(model.copula))
+        """One row, with the margins of `model` and about its copula. It has two variables."""
+        margins = tuple(map(MarginRows.of, model.margins.values()))
+        return cls(margins, CopulaRows.near(model.copula))
+
+    @property
+    def dim(self) -> int:
+        return len(self.margins)
+
+    @property
+    def first(self) -> MarginRows:
+        return self.margins[0]
+
+    @property
+    def second(self) -> MarginRows:
+        return self.margins[1]
 
     def __len__(self) -> int:
         return len(self.copula)
 
     def take(self, index: Index) -> Ensemble:
-        return Ensemble(self.first.take(index), self.second.take(index), self.copula.take(index))
+        margins = tuple(margin.take(index) for margin in self.margins)
+        loadings = None if self.loadings is None else self.loadings[index]
+        return Ensemble(margins, self.copula.take(index), loadings)
 
     @staticmethod
     def joined(parts: Sequence[Ensemble]) -> Ensemble:
+        margins = zip(*(part.margins for part in parts), strict=True)
+        loadings = [part.loadings for part in parts if part.loadings is not None]
         return Ensemble(
-            MarginRows.joined([part.first for part in parts]),
-            MarginRows.joined([part.second for part in parts]),
+            tuple(map(MarginRows.joined, margins)),
             CopulaRows.joined([part.copula for part in parts]),
+            np.concatenate(loadings) if loadings else None,
         )
-
-    def shares(self, names: Sequence[str]) -> dict[str, dict[str, float]]:
-        """For the two variables by their `names`, and for the copula: each family's share."""
-        parts = self.first.shares(), self.second.shares(), self.copula.shares()
-        return dict(zip([*names, "copula"], parts, strict=True))
 
     def swapped(self) -> Ensemble:
-        """The same models, with the variables in the other order."""
+        """The same models of two variables, in the other order."""
         kinds = [kind.select((1, 0)) for kind in self.copula.kinds]
-        return Ensemble(
-            self.second, self.first, CopulaRows(kinds, self.copula.code, self.copula.values)
-        )
+        return Ensemble(self.margins[::-1], replace(self.copula, kinds=kinds))
 
-    def inverse_rosenblatt(self, w1: Tails, w2: Tails) -> tuple[Array, Array]:
-        """The two variables, from independent uniforms with a row for each model."""
-        return self.first.ppf(w1), self.second.ppf(self.copula.conditional_inverse(w1, w2))
+    def at_scores(self, z: Array) -> Array:
+        """The variables, from independent standard normal scores of shape (dim, rows, points)."""
+        u = [tails.from_z(z[0])]
+        if self.dim > 1:
+            u.append(self.copula.conditional_inverse(u[0], tails.from_z(z[1])))
+        if self.loadings is not None:
+            u += map(tails.from_z, np.einsum("rfd,drk->frk", self.loadings, z))
+        return np.array([margin.ppf(each) for margin, each in zip(self.margins, u, strict=True)])
+
+    def scores(self, x: Array) -> Array:
+        """The inverse of `at_scores`, at points of shape (dim, points) that all rows share."""
+        return self._scores([margin.cdf(row) for margin, row in zip(self.margins, x, strict=True)])
+
+    def _scores(self, u: Sequence[Tails]) -> Array:
+        z = [u[0].z] if self.dim == 1 else [u[0].z, self.copula.conditional(u[0], u[1]).z]
+        for k, weights in enumerate(self._further_loadings, start=2):
+            explained = sum(weights[:, j, None] * z[j] for j in range(k))
+            z.append((u[k].z - explained) / weights[:, k, None])
+        return np.array(z)
+
+    @property
+    def _further_loadings(self) -> Sequence[Array]:
+        return [] if self.loadings is None else list(self.loadings.swapaxes(0, 1))
+
+    def log_density(self, x: Array) -> Array:
+        """Of each model, at points of shape (dim, points) that all rows share."""
+        pairs = list(zip(self.margins, x, strict=True))
+        total = np.sum([margin.logpdf(row) for margin, row in pairs], axis=0)
+        if self.dim > 1:
+            u = [margin.cdf(row) for margin, row in pairs]
+            total += self.copula.loglik_terms(Observed(u[:2]))
+        if self.loadings is not None:
+            z = self._scores(u)
+            for k, weights in enumerate(self._further_loadings, start=2):
+                total += (u[k].z ** 2 - z[k] ** 2) / 2 - np.log(weights[:, k, None])
+        return np.fmax(total, -np.inf)  # NaN is outside a margin's range
 
 
 def observe_rows(margins: Sequence[MarginRows], variables: Sequence[Variable]) -> Observed:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pycopgeo.assessment._ensemble import Ensemble
-from pycopgeo.assessment._posterior import posterior
-from pycopgeo.assessment._reselection import reselect
+from pycopgeo.assessment.posterior._ensemble import Ensemble
+from pycopgeo.assessment.posterior._posterior import posterior
+from pycopgeo.assessment.posterior._reselection import reselect
 from pycopgeo.copulas import Copula, Independence
 from pycopgeo.inference import Fit
 from pycopgeo.inference.fitting import CopulaNames, templates

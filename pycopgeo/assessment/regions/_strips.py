@@ -1,4 +1,4 @@
-"""Pf of hundreds of models of two variables, from one g-line.
+"""Pf of hundreds of models of one soil with one or two variables, from one g-line.
 
 The plane is cut into strips that suit all the models, and g is searched for changes of sign along
 the middle line of each. A model's Pf is then a sum over the strips, with no further call of g.
@@ -15,9 +15,10 @@ from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._ensemble import Ensemble, MarginRows
-from pycopgeo.assessment._regions import Probability, Regions, nowhere
-from pycopgeo.reliability.limit_states import Evaluator
+from pycopgeo.assessment._models import Models
+from pycopgeo.assessment.posterior import Ensemble, MarginRows
+from pycopgeo.assessment.regions._calls import Calls
+from pycopgeo.assessment.regions._regions import Probability, Regions, nowhere
 from pycopgeo.reliability.methods import Crossings, crossings
 
 _REACH = 7.5  # standard deviations
@@ -25,18 +26,27 @@ _STRIPS, _STRIPS_IF_EXPENSIVE = 128, 64
 # The places on each line at which g is first called.
 _FINE_SCAN, _COARSE_SCAN = 49, 5
 _SPOT_CHECKS = 4  # on each line, after a coarse scan
+_MARGINS_CONSULTED = 200
+_ROUGH_STRIDE = 8
+_WEIGHT_IF_CUT = 0.05
 
 
 def _shared_places(margins: MarginRows, count: int) -> Array:
-    """Rising values that are close together wherever many of the margins need them to be."""
-    some = margins.take(np.linspace(0, len(margins) - 1, min(len(margins), 100), dtype=int))
+    """Rising values between which no margin's normal score moves far."""
+    some = margins.take(slice(_MARGINS_CONSULTED))
     # Each margin gets its own scores, or those with a bound at 0 would bunch there.
-    grid = np.linspace(-_REACH, _REACH, 31)
-    scores = grid + np.linspace(-0.25, 0.25, len(some))[:, None]
-    pooled = some.gather(lambda margin, rows: margin.ppf_tails(tails.from_z(scores[rows])), 31)
-    # The bulk counts twice, since a large Pf is decided there.
-    pooled = np.append(pooled, pooled[:, np.abs(grid) <= 3])
-    return np.unique(np.quantile(pooled[np.isfinite(pooled)], np.linspace(0, 1, count)))
+    scores = np.linspace(-_REACH, _REACH, 7) + np.linspace(-1.25, 1.25, len(some))[:, None]
+    pooled = some.gather(lambda margin, rows: margin.ppf_tails(tails.from_z(scores[rows])), 7)
+    pooled = np.unique(pooled[np.isfinite(pooled)])
+    places = pooled[np.unique(np.linspace(0, pooled.size - 1, 250, dtype=int))]
+    # Steps count for less far out, since a large Pf is decided in the bulk.
+    steps = np.diff(np.arcsinh(np.clip(some.cdf(places).z, -_REACH, _REACH) / 2))
+    # A mean of fourth powers leaves room for the few margins that go where the others cannot.
+    distance = np.append(0, np.cumsum(np.nanmean(steps**4, axis=0) ** 0.25))
+    moving = np.flatnonzero(np.diff(distance))
+    reached = slice(moving[0], moving[-1] + 2)
+    even = np.linspace(0, distance[-1], count)
+    return np.interp(even, distance[reached], places[reached])
 
 
 def _typical_quartiles(margins: MarginRows) -> Array:
@@ -44,11 +54,16 @@ def _typical_quartiles(margins: MarginRows) -> Array:
     return np.median(margins.take(slice(50)).gather(lambda m, _: m.ppf_tails(u), 2), axis=0)
 
 
-def _first_moves_g_most(limit: Evaluator, models: Ensemble) -> bool:
+def _first_moves_g_most(calls: Calls, models: Ensemble) -> bool:
+    """A cut variable hardly counts: along it, the g-line would end in the middle of a strip."""
     quartiles = [_typical_quartiles(models.first), _typical_quartiles(models.second)]
     corners = np.array(np.meshgrid(*quartiles, indexing="ij")).reshape(2, -1)
-    g = np.clip(limit.g(corners), -1e9, 1e9).reshape(2, 2)
-    return bool(np.abs(np.diff(g, axis=0)).sum() > np.abs(np.diff(g, axis=1)).sum())
+    g = np.clip(calls.g(corners), -1e9, 1e9).reshape(2, 2)
+    first, second = (
+        np.abs(np.diff(g, axis=axis)).sum() * (_WEIGHT_IF_CUT if name in calls.ground.cut else 1)
+        for axis, name in enumerate(calls.ground.names)
+    )
+    return bool(first > second)
 
 
 def _strip_masses(at_edges: Tails) -> Array:
@@ -75,39 +90,58 @@ class _Strips:
         return _middles(self.edges)
 
     @quiet
-    def probability(self, found: Crossings, models: Ensemble) -> Array:
+    def probability(self, found: Crossings, ground: Models) -> Array:
         """Under each model, of the stretches of the lines that `found` marks as failing."""
-        models = models.swapped() if self.swapped else models
-        at_edges = models.first.cdf(self.edges)
-        p, q = _middles(at_edges.p)[:, found.line], _middles(at_edges.q)[:, found.line]
+        models = ground.soils[0].swapped() if self.swapped else ground.soils[0]
         # A line or a crossing can lie outside a model's range, where its copula is undefined.
-        u = tails.from_pq(np.maximum(p, 1e-100), np.maximum(q, 1e-100))
-        v = tails.from_logit(np.clip(models.second.cdf(found.place).logit, -200, 200))
+        u, v = (
+            tails.from_logit(np.clip(margins.cdf(x).logit, -200, 200))
+            for margins, x in ((models.first, self.lines[found.line]), (models.second, found.place))
+        )
         on_each_line = found.probability(models.copula.conditional(u, v))
-        return np.vecdot(_strip_masses(at_edges), on_each_line)
+        return np.vecdot(_strip_masses(models.first.cdf(self.edges)), on_each_line)
+
+    def rough(self, found: Crossings) -> Probability:
+        """From a few wide strips, each with the crossings of the line nearest its middle."""
+        lines = np.arange(_ROUGH_STRIDE // 2, self.lines.size, _ROUGH_STRIDE)
+        edges = np.append(self.edges[lines - _ROUGH_STRIDE // 2], self.edges[-1])
+        kept = np.isin(found.line, lines)
+        line = found.line[kept] // _ROUGH_STRIDE
+        few = Crossings(line, found.place[kept], found.rising[kept], found.fails_at_top[lines])
+        return partial(_Strips(edges, self.swapped).probability, few)
+
+
+class _Line:
+    """In place of the strips, where there is one variable."""
+
+    lines = np.zeros(1)
+
+    @quiet
+    def probability(self, found: Crossings, ground: Models) -> Array:
+        return found.probability(ground.soils[0].first.cdf(found.place))[:, 0]
 
 
 class _Plane:
     """The limit state at points (line, place along it). It keeps those where g was exactly 0."""
 
-    def __init__(self, limit: Evaluator, swapped: bool) -> None:
-        self._limit, self._order = limit, slice(None, None, -1 if swapped else 1)
+    def __init__(self, calls: Calls, order: list[int]) -> None:
+        self._calls, self._order = calls, order
         self.zeros = np.empty((2, 0))
 
     def g(self, x: Array) -> Array:
-        g_values = self._limit.g(x[self._order])
+        g_values = self._calls.g(x[self._order])
         self.zeros = np.hstack([self.zeros, x[:, g_values == 0]])
         return g_values
 
     def g_failing_at_zero(self, x: Array) -> Array:
-        g_values = self._limit.g(x[self._order])
+        g_values = self._calls.g(x[self._order])
         return np.where(g_values == 0, -1.0, g_values)
 
     def g_failing_where_undefined(self, x: Array) -> Array:
         x = x[self._order]
-        g_values = self._limit.g(x).copy()
+        g_values = self._calls.g(x).copy()
         infinite = np.flatnonzero(g_values == np.inf)
-        g_values[infinite[self._limit.undefined_at(x[:, infinite])]] = -1.0
+        g_values[infinite[self._calls.undefined_at(x[:, infinite])]] = -1.0
         return g_values
 
 
@@ -145,18 +179,27 @@ def _has_zeros_off_the_crossings(zeros: Array, lines: Array, found: Crossings, s
     return not is_crossing.any(axis=1).all()
 
 
-def _excess(wider: Probability, failing: Probability, models: Ensemble) -> Array:
+def _excess(wider: Probability, failing: Probability, models: Models) -> Array:
     return np.maximum(wider(models) - failing(models), 0)
 
 
 @quiet
-def by_strips(limit: Evaluator, models: Ensemble) -> Regions:
+def by_strips(calls: Calls, models: Models) -> Regions:
     """The lines run along the variable that moves g most, so that they cross the g-line steeply."""
-    swapped = _first_moves_g_most(limit, models)
-    across, along = (models.second, models.first) if swapped else (models.first, models.second)
-    count = _STRIPS_IF_EXPENSIVE if limit.expensive else _STRIPS
-    strips, plane = _Strips(_shared_places(across, count + 1), swapped), _Plane(limit, swapped)
-    found, scan = _search(plane, strips.lines, along, limit.expensive)
+    (soil,), limit = models.soils, calls.limit
+    strips: _Strips | _Line
+    if soil.dim == 1:
+        strips, plane = _Line(), _Plane(calls, [1])
+        found, scan = _search(plane, strips.lines, soil.first, expensive=False)
+        rough = None
+    else:
+        swapped = _first_moves_g_most(calls, soil)
+        across, along = (soil.second, soil.first) if swapped else (soil.first, soil.second)
+        count = _STRIPS_IF_EXPENSIVE if limit.expensive else _STRIPS
+        strips = _Strips(_shared_places(across, count + 1), swapped)
+        plane = _Plane(calls, [1, 0] if swapped else [0, 1])
+        found, scan = _search(plane, strips.lines, along, limit.expensive)
+        rough = strips.rough(found)
     failing = partial(strips.probability, found)
 
     # Each of these is measured by what it would add to Pf. Alone, a thin band could be missed.
@@ -168,4 +211,4 @@ def by_strips(limit: Evaluator, models: Ensemble) -> Regions:
     if limit.met_undefined:
         wider = crossings(plane.g_failing_where_undefined, strips.lines, scan)
         undefined = partial(_excess, partial(strips.probability, wider), failing)
-    return Regions(failing, zero, undefined)
+    return Regions(failing, zero, undefined, rough=rough)

@@ -9,16 +9,16 @@ import numpy as np
 
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._ensemble import Ensemble
+from pycopgeo.assessment._models import Models
 
 # Each model is followed only so far into its tails, so a smaller probability is given as this.
 LEAST_PF = 1e-12
 
 # One region's probability under each model.
-Probability = Callable[[Ensemble], Array]
+Probability = Callable[[Models], Array]
 
 
-def nowhere(models: Ensemble) -> Array:
+def nowhere(models: Models) -> Array:
     return np.zeros(len(models))
 
 
@@ -31,10 +31,17 @@ class Regions:
     undefined: Probability = nowhere
     # Why the probability of failing may be wrong.
     doubts: Sequence[str] = ()
+    # A far quicker `failing`, good enough to tell which of many models fail most.
+    rough: Probability | None = None
+    # The standard error in beta that sampling leaves; 0 if nothing is sampled.
+    noise: float = 0.0
 
-    def pf(self, models: Ensemble) -> Array:
+    def pf(self, models: Models) -> Array:
         """Of each model, kept clear of 0 and 1."""
         pf = self.failing(models)
         if np.isnan(pf).any():
             raise ConvergenceError("The probability of failure of some drawn model is undefined.")
         return np.clip(pf, LEAST_PF, 1 - LEAST_PF)
+
+    def rough_pf(self, models: Models) -> Array:
+        return np.clip(np.nan_to_num((self.rough or self.failing)(models)), LEAST_PF, 1 - LEAST_PF)

@@ -1,0 +1,62 @@
+"""Which variable of a limit state each column of a layer's tests stands for."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.variables import input_name
+from pycopgeo.reliability import System
+from pycopgeo.reliability.limit_states import Limit, takes
+from pycopgeo.structures import Structure
+
+
+def structures_in(limit: Limit) -> list[Structure]:
+    if isinstance(limit, System):
+        return [found for mode in limit.modes.values() for found in structures_in(mode)]
+    return [limit] if isinstance(limit, Structure) else []
+
+
+def suffixes_of(layers: Iterable[str], limit: Limit) -> dict[str, str]:
+    """What follows c and phi in the names of each layer's variables."""
+    layers, structures = list(layers), structures_in(limit)
+    if not structures:
+        return {layer: "_" + re.sub(r"\W+", "_", layer) for layer in layers}
+    known: dict[str, str] = {}
+    for structure in structures:
+        for name, suffix in structure.materials_by_name().items():
+            if known.setdefault(name, suffix) != suffix and name in layers:
+                raise InputError(f'"{name}" is not the same layer in every mode of the system.')
+    if len(layers) == 1 and set(known) <= {"1"}:  # one material, with no name to mistake
+        return {layers[0]: ""}
+    if not known:
+        raise InputError(
+            f"There are tests of {listing(layers)}, but this structure has one material. Give the "
+            "tests of one, or a structure with layers."
+        )
+    if strangers := [layer for layer in layers if layer not in known]:
+        raise InputError(
+            f"There are tests of {listing(strangers)}, but the structure's materials answer to "
+            f"{listing(known)}. Give each its name=, and use those names for the tests."
+        )
+    suffixes = {layer: known[layer] for layer in layers}
+    if len(set(suffixes.values())) < len(layers):
+        raise InputError(f"Two of {listing(layers)} are the same material. Give its tests once.")
+    return suffixes
+
+
+def variable_of(column: str, layer: str, suffix: str, limit: Limit) -> str:
+    if not suffix:
+        return column
+    stem = input_name(column)
+    if not structures_in(limit):
+        return stem + suffix if takes(limit, stem + suffix) else column + suffix
+    for name in (stem + suffix, f"{suffix.lstrip('_')}_{stem}"):
+        if takes(limit, name):
+            return name
+    cure = "Give that layer a unit_weight of its own" if stem == "unit_weight" else "Leave it out"
+    raise InputError(
+        f"The tests of {layer} have the column {column}, but the structure has no "
+        f"{stem + suffix}. {cure}."
+    )

@@ -1,0 +1,207 @@
+"""Pf of hundreds of models in any number of variables, from one sample of failures.
+
+Points are drawn from some of the models, the sources, and g is called once at each. A model's Pf is
+the sum over the failing points of its density over that of the sample. A first, wide sample finds
+the failures; each later one is drawn about those that matter most to each source.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pycopgeo._numerics import tails
+from pycopgeo._numerics.special import quiet
+from pycopgeo._support.typing import Array
+from pycopgeo.assessment._models import Models
+from pycopgeo.assessment.regions._calls import Calls
+from pycopgeo.assessment.regions._regions import Regions, nowhere
+from pycopgeo.margins import Margin
+
+
+class _Sizes(NamedTuple):
+    """The points of each source: in the first sample, and about failures in each later one."""
+
+    first: int
+    later: tuple[int, ...]
+
+
+_SOURCES = 100
+_CHEAP, _SLOW, _EXPENSIVE = _Sizes(600, (12, 12, 36)), _Sizes(60, (12, 12, 36)), _Sizes(8, (4, 6))
+_WIDENINGS = (1.8, 3.0)  # the second if the first meets no failure
+_WIDE_SHARE = 1 / 4  # of the last sample, beside the points about failures
+_MOST_KEPT = 600  # about so many points of a wide sample stand for a region
+_ROUGH_POINTS = 100
+_FEW_FAILURES = 30
+_VALUES_AT_ONCE = 100_000
+_NOISE_IN_BETA = 0.02
+
+
+@dataclass(frozen=True)
+class _Weighted:
+    """Points that stand for a region: the soils' values `x`, and the further inputs' scores."""
+
+    x: Array
+    other_scores: Array
+    log_weights: Array
+
+    def __len__(self) -> int:
+        return self.log_weights.size
+
+    @quiet
+    def log_shares(self, models: Models) -> Array:
+        """What each point adds to each model's probability."""
+        return models.log_density(self.x) + self.log_weights
+
+    def probability(self, models: Models) -> Array:
+        if not len(self):
+            return nowhere(models)
+        step = max(_VALUES_AT_ONCE // len(self), 100)
+        parts = (models.take(slice(k, k + step)) for k in range(0, len(models), step))
+        return np.concatenate([np.exp(self.log_shares(part)).sum(axis=1) for part in parts])
+
+    def thinned(self, chance: Array, rng: np.random.Generator) -> _Weighted:
+        """Each point that is kept stands also for those that are not."""
+        kept = rng.random(len(self)) < chance
+        log_weights = self.log_weights[kept] - np.log(chance[kept])
+        return _Weighted(self.x[:, kept], self.other_scores[:, kept], log_weights)
+
+    def few(self, models: Models, rng: np.random.Generator) -> _Weighted:
+        """Those that say most about which models have the highest probabilities."""
+        if len(self) <= _ROUGH_POINTS:
+            return self
+        log_shares = special.logsumexp(self.log_shares(models), axis=0)
+        return self.thinned(np.minimum(_ROUGH_POINTS * special.softmax(log_shares), 1), rng)
+
+    def scores(self, sources: Models) -> Array:
+        """Of every variable under each source, of shape (variables, sources, points)."""
+        shape = (len(self.other_scores), len(sources), len(self))
+        others = np.broadcast_to(self.other_scores[:, None], shape)
+        return np.concatenate([sources.scores(self.x), others])
+
+    def centres(self, sources: Models, count: int, rng: np.random.Generator) -> Array:
+        """For each source, the scores of `count` points, picked as they add to its probability."""
+        z = self.scores(sources)
+        log_shares = np.where(np.isfinite(z).all(axis=0), self.log_shares(sources), -np.inf)
+        cumulative = np.cumsum(special.softmax(log_shares, axis=1), axis=1)
+        places = (np.arange(count) + rng.random((len(sources), 1))) / count
+        picks = np.minimum((cumulative[:, None] < places[..., None]).sum(axis=2), len(self) - 1)
+        centres = np.take_along_axis(z, picks[None], axis=2)
+        # A source that can reach none of the points stays where it is.
+        return np.where(np.isfinite(centres) & np.isfinite(cumulative[:, -1:]), centres, 0)
+
+
+@dataclass(frozen=True)
+class _Proposal:
+    """For each source, `wide` points with widened scores, and one about each of its `centres`."""
+
+    sources: Models
+    others: Sequence[Margin]
+    wide: int
+    widening: float
+    centres: Array
+
+    def drawn(self, rng: np.random.Generator) -> tuple[Array, Array]:
+        """The points and their scores, each of shape (variables, points)."""
+        wide = self.widening * rng.standard_normal((*self.centres.shape[:2], self.wide))
+        z = np.concatenate([wide, self.centres + rng.standard_normal(self.centres.shape)], axis=2)
+        dim = self.sources.dim
+        rest = [margin.ppf_tails(tails.from_z(z[k])) for k, margin in enumerate(self.others, dim)]
+        x = np.reshape([*self.sources.at_scores(z[:dim]), *rest], (len(z), -1))
+        return x, z.reshape(len(z), -1)
+
+    def _log_intensity(self, points: _Weighted) -> Array:
+        """The sample's points to a unit of volume, over the density of the further inputs."""
+        z = points.scores(self.sources)
+        widened = np.sum(z**2 / 2 * (1 - self.widening**-2) - np.log(self.widening), axis=0)
+        log_ratio = np.log(self.wide) + widened
+        if self.centres.size:
+            centres = self.centres.transpose(1, 2, 0)
+            shifted = centres @ z.swapaxes(0, 1) - np.sum(centres**2, axis=2, keepdims=True) / 2
+            peak = shifted.max(axis=1)
+            about_centres = peak + np.log(np.exp(shifted - peak[:, None]).sum(axis=1))
+            log_ratio = np.logaddexp(log_ratio, about_centres)
+        of_each = self.sources.log_density(points.x) + log_ratio
+        return special.logsumexp(np.where(np.isfinite(of_each), of_each, -np.inf), axis=0)
+
+    def weighted(self, x: Array, z: Array, rng: np.random.Generator) -> _Weighted:
+        """Those of its points that lie in a region, with the weights that make them measure it."""
+        dim = self.sources.dim
+        points = _Weighted(x[:dim], z[dim:], np.zeros(x.shape[1]))
+        if not len(points):
+            return points
+        if not self.centres.size and len(points) > _MOST_KEPT:  # far ones weigh next to nothing
+            nearness = special.softmax(-np.sum(z**2, axis=0) / 8)
+            points = points.thinned(np.minimum(_MOST_KEPT * nearness, 1), rng)
+        log_weights = points.log_weights - self._log_intensity(points)
+        # A point so far out that it has rounded to the end of a margin's range has no density.
+        usable = np.isfinite(log_weights)
+        return _Weighted(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
+
+
+def _sources(models: Models, failures: _Weighted, rng: np.random.Generator) -> Models:
+    """The first of the models, which are in random order; and those that fail most."""
+    half = _SOURCES // 2
+    pf = failures.few(models.take(slice(half)), rng).probability(models)
+    pf[:half] = -1
+    worst = np.argsort(-pf)[: max(len(models) // 10, half)]
+    picks = worst[np.round(np.linspace(0, 1, half) ** 2 * (worst.size - 1)).astype(int)]
+    return models.take(np.concatenate([np.arange(min(half, len(models))), picks]))
+
+
+@quiet
+def by_reweighting(calls: Calls, models: Models, rng: np.random.Generator) -> Regions:
+    """The regions of a limit state of any variables."""
+    limit, others = calls.limit, list(calls.ground.varying_others.values())
+    sizes = _EXPENSIVE if limit.expensive else _SLOW if limit.binding.slow_mechanics else _CHEAP
+    sources = models.take(np.arange(_SOURCES) % len(models))
+    no_centres, called = np.empty((models.dim + len(others), _SOURCES, 0)), 0
+    for widening in _WIDENINGS:
+        first = _Proposal(sources, others, sizes.first, widening, no_centres)
+        x, z = first.drawn(rng)
+        g_values = calls.g(x)
+        called += g_values.size
+        failures = first.weighted(x[:, g_values < 0], z[:, g_values < 0], rng)
+        if len(failures):
+            break
+
+    is_undefined = np.zeros(g_values.size, dtype=bool)
+    if limit.met_undefined:
+        suspects = (g_values == np.inf) & np.isfinite(x).all(axis=0)
+        is_undefined[suspects] = calls.undefined_at(x[:, suspects])
+    # A stream of their own, so that these two leave the analysis's random numbers as they are.
+    aside = partial(first.weighted, rng=np.random.default_rng(0))
+    zero, undefined = (aside(x[:, at], z[:, at]) for at in (g_values == 0, is_undefined))
+
+    for stage, count in enumerate(sizes.later, start=1):
+        if not len(failures):
+            break
+        wide = round(_WIDE_SHARE * count) if stage == len(sizes.later) else 0
+        sources = _sources(models, failures, rng)
+        centres = failures.centres(sources, count, rng)
+        proposal = _Proposal(sources, others, wide, _WIDENINGS[0], centres)
+        x, z = proposal.drawn(rng)
+        fails = calls.g(x) < 0
+        called += fails.size
+        if fails.any():  # a region too thin to hit again keeps the estimate that it had
+            failures = proposal.weighted(x[:, fails], z[:, fails], rng)
+
+    doubts = []
+    if limit.expensive and len(failures) < _FEW_FAILURES:
+        doubts.append(
+            f"Only {len(failures)} of the {called} points at which this expensive limit state "
+            "was called failed, so the draws of Pf are rough, and may be far too small."
+        )
+    return Regions(
+        failures.probability,
+        zero.probability,
+        undefined.probability,
+        doubts,
+        rough=failures.few(sources, rng).probability,
+        noise=_NOISE_IN_BETA * (2 if limit.expensive else 1),
+    )
