@@ -21,7 +21,7 @@ from pycopgeo._support.errors import InputError, check_count, listing
 from pycopgeo._support.files import write_text
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import SIMULATED, Result, Summary
-from pycopgeo.copulas import marginal, stacked
+from pycopgeo.copulas import log_censored, marginal, stacked
 
 if TYPE_CHECKING:
     from pycopgeo._numerics.tails import Tails
@@ -138,6 +138,34 @@ class JointDistribution(Result):
     def _probabilities(self, columns: Sequence[Array]) -> list[Tails]:
         return [m.cdf_tails(x) for m, x in zip(self.margins.values(), columns, strict=True)]
 
+    def _masses(self, columns: Sequence[Array]) -> dict[int, Array]:
+        """For each variable whose least value has a probability, by position: the points on it."""
+        return {
+            k: columns[k] == margin.support[0]
+            for k, margin in enumerate(self.margins.values())
+            if isinstance(margin, margins.Constant | margins.CutAtZero)
+        }
+
+    def _log_dependence(self, columns: Sequence[Array]) -> Array:
+        """The copula's part of `logpdf`. Of a value cut at 0 it takes the conditional cdf."""
+        kinds = list(self.margins.values())
+        varying = [k for k, kind in enumerate(kinds) if not isinstance(kind, margins.Constant)]
+        if len(varying) < 2:
+            return np.zeros(())
+        u = self._probabilities(columns)
+        terms = marginal(self.copula, varying).logpdf_tails([u[k] for k in varying])
+        cut = {k: on for k, on in self._masses(columns).items() if k in varying and on.any()}
+        if np.any(sum(cut.values()) > 1):
+            raise InputError(
+                "The density is not worked out where two variables are cut at 0 at once. Take "
+                "each soil by itself, with select."
+            )
+        for k, on_mass in cut.items():
+            order = [*(j for j in varying if j != k), k]
+            censored = log_censored(self.copula.select(order), [u[j] for j in order])
+            terms = np.where(on_mass, censored, terms)
+        return terms
+
     def _values(self, u: Sequence[Tails]) -> dict[str, Array]:
         return {name: m.ppf_tails(p) for (name, m), p in zip(self.margins.items(), u, strict=True)}
 
@@ -157,6 +185,28 @@ class JointDistribution(Result):
         """
         w = [tails.from_z(z[..., k]) for k in range(self.dim)]
         return self._values(self.copula.inverse_rosenblatt_tails(w))
+
+    @quiet
+    def scores(self, x: Points) -> Array:
+        """The inverse of `at_scores`. A value with a probability of its own stands in its middle.
+
+        Parameters
+        ----------
+        x
+            A DataFrame or mapping with the variables' names, or an array of shape (..., dim).
+
+        Returns
+        -------
+        ndarray
+            Independent standard normal scores, of shape (..., dim).
+        """
+        columns = self._columns(x)
+        u = self._probabilities(columns)
+        for k, on_mass in self._masses(columns).items():
+            p, q = u[k].p, u[k].q
+            u[k] = tails.from_pq(np.where(on_mass, p / 2, p), np.where(on_mass, q + p / 2, q))
+        scores = (each.z for each in self.copula.rosenblatt_tails(u))
+        return np.stack(np.broadcast_arrays(*scores), axis=-1)
 
     @quiet
     def draw(self, n: int, rng: np.random.Generator) -> Array:
@@ -191,6 +241,9 @@ class JointDistribution(Result):
     def logpdf(self, x: Points) -> Floats:
         """The logarithm of the joint density.
 
+        In a constant, or a variable that is cut at 0 and is 0, it is a probability. So its sum
+        over the tests is their log-likelihood.
+
         Parameters
         ----------
         x
@@ -203,7 +256,7 @@ class JointDistribution(Result):
         """
         columns = self._columns(x)
         alone = sum(m.logpdf(x) for m, x in zip(self.margins.values(), columns, strict=True))
-        total = alone + self.copula.logpdf_tails(self._probabilities(columns))
+        total = alone + self._log_dependence(columns)
         # NaN comes only from the very end of a margin's range.
         return np.where(np.isnan(total) | (alone == -np.inf), -np.inf, total)[()]
 

@@ -16,6 +16,7 @@ from pycopgeo.copulas._frank import Frank
 from pycopgeo.copulas._gaussian import Gaussian
 from pycopgeo.copulas._gumbel import Gumbel
 from pycopgeo.copulas._independence import Independence
+from pycopgeo.copulas._independence import log_censored as log_censored
 from pycopgeo.copulas._independence import marginal as marginal
 from pycopgeo.copulas._joe import Joe
 from pycopgeo.copulas._mixture import Mixture

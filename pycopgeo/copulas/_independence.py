@@ -77,3 +77,10 @@ class Independence(Copula):
 def marginal(copula: Copula, variables: Sequence[int]) -> Copula:
     """The copula of some of the variables, in the order given, even of one."""
     return copula.select(variables) if len(variables) > 1 else Independence(1)
+
+
+def log_censored(copula: Copula, u: Sequence[Tails]) -> Array:
+    """The mean density over all values of the last variable below its own, as a logarithm."""
+    *given, hidden = u
+    rest = marginal(copula, range(len(given))).logpdf_tails(given)
+    return rest + copula.rosenblatt_tails(u)[-1].logp - hidden.logp

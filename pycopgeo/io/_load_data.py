@@ -11,7 +11,8 @@ import pandas as pd
 from pycopgeo import datasets
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import FilePath
-from pycopgeo.io._read import check_zeros, extra_names, options_set, read
+from pycopgeo._support.zeros import check_zeros
+from pycopgeo.io._read import extra_names, options_set, read
 from pycopgeo.io.tables._frame import zero_notes
 
 
@@ -73,6 +74,6 @@ def _dataset(key: str, simulated: bool, read_options: dict[str, Any]) -> pd.Data
         raise InputError(f"{key} is a dataset, not a file: leave out {listing(refused)}.")
     data = datasets.load(key, simulated=simulated, gamma="gamma" in extra)
     if zeros:
-        data["c_censored"] = data.c <= 0
+        data[f"c_{zeros}"] = data.c <= 0
     data.attrs["notes"] += zero_notes(data)
     return data

@@ -14,6 +14,7 @@ import pandas as pd
 
 from pycopgeo._support.errors import InputError, check_choice, int_if_whole
 from pycopgeo._support.typing import FilePath
+from pycopgeo._support.zeros import check_zeros
 from pycopgeo.io.cells import given_units
 from pycopgeo.io.formats import Sheet, file_content, sheets_of
 from pycopgeo.io.sites._reading import reading_of
@@ -59,9 +60,10 @@ def read(
     by
         What becomes the column `group`: ``"stratum"``, ``"soil"``, ``"kind"``, ``"hole"``, or the
         heading of any column. In an AGS file that may be a heading of GEOL.
-    zeros : {None, "censored"}
+    zeros : {None, "censored", "cut"}
         With ``"censored"``, a column `c_censored` is true where c is 0 or less, or is an entry
-        such as ``<5``, for which `c` holds the limit. Without it those entries are left out.
+        such as ``<5``, for which `c` holds the limit. With ``"cut"`` that column is `c_cut`, and
+        a fit takes c as an intercept cut at 0. With neither, entries such as ``<5`` are left out.
     extra
         Further columns of numbers, such as ``"gamma"``. They are not converted, and a row that
         lacks one is left out.
@@ -159,7 +161,7 @@ def request_of(**options: Any) -> Request:
         **names,
         sheet=given["sheet"],
         units=given_units(given["units"]),
-        censored=given["zeros"] == "censored",
+        zeros=given["zeros"],
         extra=extra_names(given["extra"]),
         strength=given["strength"],
         stages=bool(given["stages"]),
@@ -171,13 +173,8 @@ def request_of(**options: Any) -> Request:
 _OPTIONS = tuple(read.__kwdefaults__ or ())
 
 
-def check_zeros(zeros: object) -> None:
-    if zeros is not None:
-        check_choice("treatment of zeros", zeros, ["censored"])
-
-
 def extra_names(extra: Iterable[str] | None) -> list[str]:
     names = [extra] if isinstance(extra, str) else list(dict.fromkeys(map(str, extra or ())))
-    if taken := {"c", "phi", "group", "c_censored"}.intersection(names):
+    if taken := {"c", "phi", "group", "c_censored", "c_cut"}.intersection(names):
         raise InputError(f"extra cannot name {min(taken)!r}: the result has its own such column.")
     return names

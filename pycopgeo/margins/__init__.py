@@ -5,6 +5,8 @@
 
 from pycopgeo.margins._base import Margin
 from pycopgeo.margins._beta import Beta
+from pycopgeo.margins._constant import Constant
+from pycopgeo.margins._cut_at_zero import CutAtZero
 from pycopgeo.margins._exponential import Exponential
 from pycopgeo.margins._gamma import Gamma
 from pycopgeo.margins._gumbel import Gumbel
@@ -31,6 +33,8 @@ from pycopgeo.margins._weibull import Weibull
 __all__ = [
     "FAMILIES",
     "Beta",
+    "Constant",
+    "CutAtZero",
     "Exponential",
     "FamilyLike",
     "Gamma",

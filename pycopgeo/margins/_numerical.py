@@ -62,15 +62,16 @@ def rough_quantiles(logpdf: Callable[[Array], Values]) -> Callable[[float], Arra
     return lambda p: x[np.argmax(shares >= p, axis=-1)]
 
 
+def integral(terms: Array, divergent: float, ends: Sequence[int] = (0, -1)) -> Array:
+    """The sum along the first axis, or `divergent` where the terms at the ends still count."""
+    converges = np.abs(terms[list(ends)]).max(axis=0) <= 1e-9 * np.abs(terms).sum(axis=0)
+    return np.where(converges & np.isfinite(terms).all(axis=0), terms.sum(axis=0), divergent)
+
+
 def moments(ppf_tails: Callable[[Tails], Array], ndim: int) -> tuple[Values, Values]:
     """The mean and sd by the trapezoid rule in the normal score. A divergent one is not finite."""
     z = _SCORES.reshape(-1, *[1] * ndim)
     x, weights = ppf_tails(tails.from_z(z)), _SCORE_STEP * np.exp(-0.5 * z**2 - LOG_SQRT_2PI)
-
-    def integral(terms: Array, divergent: float) -> Array:
-        converges = np.abs(terms[[0, -1]]).max(axis=0) < 1e-9 * np.abs(terms).sum(axis=0)
-        return np.where(converges, terms.sum(axis=0), divergent)
-
     mean = integral(weights * x, np.nan)
     return mean[()], np.sqrt(integral((np.sqrt(weights) * (x - mean)) ** 2, np.inf))[()]
 

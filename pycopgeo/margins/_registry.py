@@ -14,6 +14,8 @@ from pycopgeo._support.parameters import numbers
 from pycopgeo.margins import _scipy as adapter
 from pycopgeo.margins._base import Margin, holding
 from pycopgeo.margins._beta import Beta
+from pycopgeo.margins._constant import Constant
+from pycopgeo.margins._cut_at_zero import CutAtZero
 from pycopgeo.margins._exponential import Exponential
 from pycopgeo.margins._gamma import Gamma
 from pycopgeo.margins._gumbel import Gumbel
@@ -46,6 +48,8 @@ FAMILIES: dict[str, type[Margin]] = {
 _FURTHER: dict[str, type[Margin]] = {
     kind.family: kind for kind in (Uniform, Exponential, Beta, Logistic, LogLogistic, Triangular)
 }
+# These have a mass at one value. Files name them, and no ranking holds them.
+_WITH_A_MASS: dict[str, type[Margin]] = {kind.family: kind for kind in (Constant, CutAtZero)}
 _REGISTERED: dict[str, type[Margin]] = {}
 # No numerical search finds these two's maxima, which lie on edges.
 _FITTED_AS: dict[str, type[Margin]] = {"scipy.uniform": Uniform, "scipy.triang": Triangular}
@@ -137,6 +141,8 @@ def _named(name: object) -> type[Margin]:
         raise unknown("margin family", name, known)
     if name in known:
         return known[name]
+    if name in _WITH_A_MASS:
+        return _WITH_A_MASS[name]
     if name.startswith(adapter.PREFIX):
         return adapter.scipy_family(name)
     if name.startswith(adapter.UNNAMED):
@@ -269,6 +275,8 @@ def from_dict(spec: Mapping[str, Any]) -> Margin:
         for end, sign in (("lower", -1), ("upper", 1), ("a", -1), ("b", 1)):
             if end in params and params[end] is None:
                 params[end] = sign * np.inf
+        if kind is CutAtZero and "latent" in params:
+            params["latent"] = from_dict(params["latent"])
         return kind(**params)
     except InputError:
         raise

@@ -10,6 +10,7 @@ from pycopgeo._support.variables import (
     is_strength,
     strength_of,
 )
+from pycopgeo._support.zeros import CUT
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
 from pycopgeo.reliability.limit_states import Binding
@@ -84,9 +85,13 @@ def _weight_notes(name: str, margin: Margin) -> list[str]:
 
 
 def negative_strength_notes(model: JointDistribution, pf: float) -> list[str]:
-    return [
-        f"The {margin.family} margin makes {name} negative with probability {margin.cdf(0):.2g}, "
-        "which is not small beside Pf. A positive family would give another answer."
-        for name, margin in model.margins.items()
-        if is_strength(name) and margin.cdf(0) > NOT_SMALL * pf
-    ]
+    notes = []
+    for name, margin in model.margins.items():
+        if is_strength(name) and margin.support[0] < 0 and margin.cdf(0) > NOT_SMALL * pf:
+            cut = f", as would a c that is cut at 0: {CUT}" if strength_of(name) == "c" else ""
+            notes.append(
+                f"The {margin.family} margin makes {name} negative with probability "
+                f"{margin.cdf(0):.2g}, which is not small beside Pf. A positive family would give "
+                f"another answer{cut}."
+            )
+    return notes

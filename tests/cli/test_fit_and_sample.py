@@ -42,7 +42,7 @@ def test_each_stratum_is_fitted_alone_and_a_small_one_is_listed(run, tests):
     assert [(row["group"], row["n"]) for row in found["table"]] == [
         ("upper/clay", 10), ("=cmd", 10), ("peat", 3),
     ]  # fmt: skip
-    assert found["left_out"][0]["reason"] == "A fit needs at least 5 rows; there are 3."
+    assert found["left_out"][0]["reason"].startswith("A fit needs at least 5 rows; there are 3.")
     for name, file, rows in (
         ("upper/clay", "upper_clay", tests[:10]),
         ("=cmd", "cmd", tests[10:20]),

@@ -2,7 +2,14 @@
 
 from pycopgeo.inference.data._describe import skewness_and_kurtosis
 from pycopgeo.inference.data._ranks import TIES, kendall_tau, ranks_with_ties
-from pycopgeo.inference.data._sample import Data, Sample, Variable, as_sample, as_variable
+from pycopgeo.inference.data._sample import (
+    Data,
+    Sample,
+    Variable,
+    as_sample,
+    as_variable,
+    few_tests_note,
+)
 
 __all__ = [
     "TIES",
@@ -11,6 +18,7 @@ __all__ = [
     "Variable",
     "as_sample",
     "as_variable",
+    "few_tests_note",
     "kendall_tau",
     "ranks_with_ties",
     "skewness_and_kurtosis",

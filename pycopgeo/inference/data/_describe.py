@@ -36,7 +36,7 @@ def skewness_and_kurtosis(x: Array) -> tuple[Values, Values]:
 def describe(data: Data) -> pd.DataFrame:
     """Each variable's mean, sd (over n - 1), COV, range, skewness and kurtosis.
 
-    A censored value counts at its limit.
+    A censored value counts at its limit. A constant column has no skewness or kurtosis.
 
     Parameters
     ----------
@@ -57,16 +57,23 @@ def describe(data: Data) -> pd.DataFrame:
     0        c  10.0
     1      phi  29.6
     """
-    rows = []
-    for variable in as_sample(data).variables:
-        x = variable.x
+    sample, rows = as_sample(data), []
+    varying = {variable.name: variable.x for variable in sample.variables}
+    for name in sample.columns:
+        if name in sample.fixed:
+            value = sample.fixed[name]
+            cov = 0.0 if value else np.nan
+            rows.append((name, sample.n, value, 0.0, cov, value, value, np.nan, np.nan))
+            continue
+        x = varying[name]
         mean, sd = x.mean(), x.std(ddof=1)
         shape = skewness_and_kurtosis(x)
-        rows.append((variable.name, x.size, mean, sd, sd / abs(mean), x.min(), x.max(), *shape))
+        rows.append((name, x.size, mean, sd, sd / abs(mean), x.min(), x.max(), *shape))
     columns = ["variable", "n", "mean", "sd", "cov", "min", "max", "skewness", "kurtosis"]
     return pd.DataFrame(rows, columns=columns)
 
 
+@quiet  # perfect order has an infinite z
 def correlations(data: Data, level: float = 0.95) -> pd.DataFrame:
     """Pearson's, Kendall's (tau-b) and Spearman's correlation of each pair, with intervals.
 
@@ -84,7 +91,8 @@ def correlations(data: Data, level: float = 0.95) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        With the columns ``pair``, ``measure``, ``estimate``, ``low`` and ``high``.
+        With the columns ``pair``, ``measure``, ``estimate``, ``low`` and ``high``. A constant
+        column is in no pair, and a correlation of -1 or 1 has no such interval.
 
     Examples
     --------
@@ -106,6 +114,8 @@ def correlations(data: Data, level: float = 0.95) -> pd.DataFrame:
             ("spearman", spearman, (1 + spearman**2 / 2) / (n - 3)),
         ):
             low, high = np.tanh(np.arctanh(r) + np.array([-z, z]) * np.sqrt(variance))
+            if abs(r) > 1 - 1e-12:
+                low = high = np.nan
             rows.append((f"{first.name}, {second.name}", measure, r, low, high))
     return pd.DataFrame(rows, columns=["pair", "measure", "estimate", "low", "high"])
 

@@ -5,10 +5,10 @@ from pycopgeo.inference.fitting._common_margin import CommonMarginFit
 from pycopgeo.inference.fitting._coordinates import Coordinates
 from pycopgeo.inference.fitting._copula_errors import known_margins
 from pycopgeo.inference.fitting._copula_likelihood import Observed
-from pycopgeo.inference.fitting._fit import METHODS, observe
+from pycopgeo.inference.fitting._fit import METHODS, margins_by_name, model_of, observe
 from pycopgeo.inference.fitting._groups import AT_LIMITS
 from pycopgeo.inference.fitting._joint_likelihood import joint_loglik
-from pycopgeo.inference.fitting._margin_fit import MarginFit, rank_variable
+from pycopgeo.inference.fitting._margin_fit import MarginFit, margin_families, rank_variable
 from pycopgeo.inference.fitting._ranking import Ranking
 
 __all__ = [
@@ -23,6 +23,9 @@ __all__ = [
     "Ranking",
     "joint_loglik",
     "known_margins",
+    "margin_families",
+    "margins_by_name",
+    "model_of",
     "observe",
     "rank_variable",
     "templates",

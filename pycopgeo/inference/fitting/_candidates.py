@@ -133,6 +133,10 @@ def templates_for(
 ) -> list[Copula]:
     """`templates` for any number of variables: a name stands for the reflections that suit them."""
     dim = len(sample.variables)
+    if dim == 1:
+        for name in _names(candidates, 0):  # a misspelt one is refused all the same
+            parse_name(_split_flip(name, len(sample.columns))[0])
+        return [Independence(1)]
     found: list[Copula] = []
     for name in _names(candidates, sample.tau):
         family, flip = _split_flip(name, dim)

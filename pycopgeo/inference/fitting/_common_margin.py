@@ -90,6 +90,8 @@ def fit_common_margin(
     (30, 4)
     """
     sample = as_sample(data)
+    sample.need_varying("A fit with a common margin")
+    sample.need_imperfect_order("A fit with a common margin")
     sample.need_uncensored("A fit with a common margin")
     variables, dim = sample.variables, len(sample.variables)
     pooled = fit_margin(np.concatenate([variable.x for variable in variables]), margin).distribution

@@ -428,6 +428,8 @@ def fit_copula(
             "pg.inference.pseudo_observations(data)."
         )
     sample = as_sample({f"u{k + 1}": column for k, column in enumerate(points.T)})
+    sample.need_varying("A copula")
+    sample.need_imperfect_order("The fit of a copula")
     observed = Observed([tails.from_p(variable.x) for variable in sample.variables])
     df = "estimate" if method == "itau.mpl" else df
     member = named_template(family, len(observed.u), rotation, flip, df)

@@ -10,7 +10,7 @@ import numpy as np
 
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array
-from pycopgeo.copulas import Copula, marginal
+from pycopgeo.copulas import Copula, log_censored
 from pycopgeo.inference.data._ranks import pearson_r, scaled_ranks
 from pycopgeo.inference.data._sample import Variable
 from pycopgeo.inference.fitting.margin_likelihood import probabilities
@@ -56,13 +56,11 @@ class Observed:
     def terms(self, copula: Copula) -> Array:
         """Each test's log-likelihood, less what it would be under independence."""
         density = copula.logpdf_tails(self.u)
-        if self.censored is None:
+        if self.censored is None or copula.dim == 1:
             return density
-        others = [k for k in range(copula.dim) if k != self.which]
-        given, hidden = [self.u[k] for k in others], self.u[self.which]
-        below = copula.select([*others, self.which]).rosenblatt_tails([*given, hidden])[-1]
-        rest = marginal(copula, others).logpdf_tails(given)
-        return np.where(self.censored, rest + below.logp - hidden.logp, density)
+        order = [*(k for k in range(copula.dim) if k != self.which), self.which]
+        censored = log_censored(copula.select(order), [self.u[k] for k in order])
+        return np.where(self.censored, censored, density)
 
     @cached_property
     def rough_tau(self) -> Array:

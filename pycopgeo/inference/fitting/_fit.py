@@ -11,12 +11,14 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo.copulas import Copula, SignedClayton
+from pycopgeo._support.zeros import CENSORED, CUT
+from pycopgeo.copulas import Copula, Independence, IndependentBlocks, SignedClayton
 from pycopgeo.inference.data._describe import correlations, describe
 from pycopgeo.inference.data._ranks import doubled_ranks
-from pycopgeo.inference.data._sample import Data, Sample, as_sample
+from pycopgeo.inference.data._sample import Data, Sample, as_sample, few_tests_note
 from pycopgeo.inference.fitting._candidates import CopulaNames, templates_for
 from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_observed, need_likelihood
 from pycopgeo.inference.fitting._copula_likelihood import Observed
@@ -25,7 +27,7 @@ from pycopgeo.inference.fitting._joint_likelihood import refit_jointly
 from pycopgeo.inference.fitting._margin_fit import Families, MarginFit, Unsuitable, rank_variable
 from pycopgeo.inference.fitting._ranking import Ranking, rank
 from pycopgeo.joint import JointDistribution
-from pycopgeo.margins import Margin
+from pycopgeo.margins import Constant, CutAtZero, Margin
 
 METHODS = {
     "ifm": "margins first, then the copula (IFM)",
@@ -34,6 +36,8 @@ METHODS = {
     "itau": "the copula by inverting Kendall's tau",
     "irho": "the copula by inverting Spearman's rho",
 }
+# A Kendall's tau beyond this is all but perfect dependence, which soils do not have.
+_NEARLY_PERFECT = 0.85
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -43,9 +47,11 @@ class Fit(Result):
     Attributes
     ----------
     margins
-        A `Ranking` for each variable.
+        A `Ranking` for each column that varies. With ``zeros="cut"``, that of c holds the margins
+        of the intercept before the cut.
     copulas
-        The `Ranking` of the copulas, given each variable's best margin.
+        The `Ranking` of the copulas, given each variable's best margin. Where only one column
+        varies, it holds independence alone.
     method, criterion
         As given to `fit`.
 
@@ -85,7 +91,7 @@ class Fit(Result):
 
     @property
     def model(self) -> JointDistribution:
-        """The best margins joined by the best copula."""
+        """The best margins joined by the best copula, with every column of the data."""
         return self.model_with(0)
 
     def model_with(self, copula: str | int) -> JointDistribution:
@@ -102,28 +108,22 @@ class Fit(Result):
             The model.
         """
         chosen = self.copulas[copula]
-        margins = dict(zip(self.margins, chosen.margins, strict=True))
-        return JointDistribution(margins, chosen.copula, simulated=self.sample.simulated)
+        return model_of(self.sample, chosen.margins, chosen.copula)
 
     @property
     def _rankings(self) -> list[Ranking[Any]]:
-        return [*self.margins.values(), self.copulas]
+        joined = [self.copulas] if len(self.margins) > 1 else []
+        return [*self.margins.values(), *joined]
 
     @property
     def notes(self) -> list[str]:
         """What a reader of the numbers must know."""
-        notes = self.sample.notes
+        notes = [*self.sample.notes, *few_tests_note(self.n)]
         for ranking in self._rankings:
             notes += ranking.notes
         for ranking, margin in zip(self.margins.values(), self.copulas.best.margins, strict=True):
             notes += _margin_notes(ranking.best, margin, self.method)
-        best = self.copulas.best.copula
-        if isinstance(best, SignedClayton) and best.theta < 0:
-            notes.append(
-                f"The {best.name} copula gives one corner no probability at all. If failure lies "
-                "there, as where both strengths are low, its Pf can be far too small."
-            )
-        return notes
+        return [*notes, *_copula_notes(self.copulas.best.copula, self.sample)]
 
     @property
     def intervals(self) -> pd.DataFrame:
@@ -179,17 +179,65 @@ class Fit(Result):
             *(table for ranking in self._rankings for table in ranking.summary().tables),
             ("The best model's parameters, with 95% intervals", self.intervals),
         ]
-        facts = [*self.model.summary().facts, ("method", METHODS[self.method])]
-        return Summary(title, facts, tables, [*self.sample.attrs.get("notes", ()), *self.notes])
+        facts = list(self.model.summary().facts)
+        if len(self.margins) > 1:
+            facts.append(("method", METHODS[self.method]))
+        shown = [(caption, table) for caption, table in tables if not table.empty]
+        return Summary(title, facts, shown, [*self.sample.attrs.get("notes", ()), *self.notes])
+
+
+def model_of(sample: Sample, margins: Sequence[Margin], copula: Copula) -> JointDistribution:
+    """The model of a whole table, from the margins (before any cut) and copula of what varies."""
+    found: dict[str, Margin] = {name: Constant(value) for name, value in sample.fixed.items()}
+    for variable, margin in zip(sample.variables, margins, strict=True):
+        found[variable.name] = CutAtZero(margin) if variable.cut else margin
+    if sample.fixed and isinstance(copula, Independence):
+        copula = Independence(len(found))
+    elif sample.fixed:
+        groups = [list(map(sample.columns.index, names)) for names in (sample.names, sample.fixed)]
+        copula = IndependentBlocks([copula, Independence(len(sample.fixed))], groups)
+    in_order = {name: found[name] for name in sample.columns}
+    return JointDistribution(in_order, copula, simulated=sample.simulated)
+
+
+def _strongest_tau(copula: Copula) -> float:
+    if copula.dim == 1:
+        return 0.0
+    taus = np.abs(copula.tau())
+    return float(taus[np.triu_indices(copula.dim, 1)].max() if taus.ndim else taus)
+
+
+def _has_few_measured(sample: Sample) -> bool:
+    return min(np.sum(~variable.flags) for variable in sample.variables) < ENOUGH_TESTS
+
+
+def _copula_notes(best: Copula, sample: Sample) -> Iterator[str]:
+    if isinstance(best, SignedClayton) and best.theta < 0:
+        yield (
+            f"The {best.name} copula gives one corner no probability at all. If failure lies "
+            "there, as where both strengths are low, its Pf can be far too small."
+        )
+    if not _has_few_measured(sample):
+        return
+    if sample.ordered_pair:
+        yield f"{sample.ordered_pair} are in perfect order, as few tests can be by chance."
+    if (tau := _strongest_tau(best)) > _NEARLY_PERFECT:
+        yield (
+            f"The chosen {best.name} copula is nearly perfect dependence (|tau| = {tau:.2f}), "
+            "which so few measured values cannot show. Do not rely on this model's Pf: pg.assess "
+            "weighs the weaker dependence that they also allow."
+        )
 
 
 def _margin_notes(fit: MarginFit, margin: Margin, method: str) -> Iterator[str]:
     """On one variable's best margin. `margin` is the model's, which "ml" has fitted anew."""
     name, least = fit.variable.name, fit.variable.x.min()
-    if name == "c" and least <= 0:
+    if fit.variable.cut:
+        yield from _cut_notes(fit, margin)
+    elif name == "c" and least <= 0:
         yield (
-            'If c is 0 where the laboratory found a negative intercept, zeros="censored" '
-            "(--zeros censored) lets the positive families be fitted."
+            f"If c is 0 where the laboratory found a negative intercept, {CENSORED} lets the "
+            f"positive families be fitted, and {CUT} gives 0 itself a probability."
         )
     if fit.on_boundary:
         yield (
@@ -207,33 +255,55 @@ def _margin_notes(fit: MarginFit, margin: Margin, method: str) -> Iterator[str]:
                 f"For the copula, a test on an end of the range of {name} stands halfway to the "
                 "next test."
             )
-    if least >= 0 and margin.cdf(0) > 1e-3:
+    if (least >= 0 or name == "c") and not fit.variable.cut and margin.cdf(0) > 1e-3:
+        cure = f" {CUT} fits a soil whose c is never negative." if name == "c" else ""
         yield (
             f"The chosen {margin.family} margin makes {name} negative with "
-            f"probability {margin.cdf(0):.2g}."
+            f"probability {margin.cdf(0):.2g}.{cure}"
+        )
+
+
+def _cut_notes(fit: MarginFit, latent: Margin) -> Iterator[str]:
+    name, measured = fit.variable.name, np.sum(~fit.variable.flags)
+    if latent.cdf(0) > 1e-3:
+        yield f"The chosen model makes {name} exactly 0 with probability {latent.cdf(0):.2g}."
+    if measured < 3:
+        yield (
+            f"Only {measured} of the tests measured a {name} above 0, so its size and its copula "
+            f"are little more than a guess. {name} = 0 throughout is the cautious choice."
         )
 
 
 @quiet
 def observe(sample: Sample, margins: Sequence[Margin], method: str) -> Observed:
     """The data on the unit square: its ranks, or its probabilities under the margins."""
-    if method in RANK_METHODS:
+    if method in RANK_METHODS and len(sample.variables) > 1:
         sample.need_uncensored(f'method="{method}"')
         return Observed.of_ranks([doubled_ranks(variable.x) for variable in sample.variables])
     return Observed.through(margins, sample.variables)
 
 
-def _rank_margins(
-    sample: Sample, candidates: Families | Mapping[str, Families], criterion: str
-) -> dict[str, Ranking[MarginFit]]:
+def margins_by_name(
+    sample: Sample, candidates: Families | Mapping[str, Families]
+) -> dict[str, Families]:
+    """The candidates of each column that varies."""
     if not isinstance(candidates, Mapping):
         # An iterator would be used up by the first variable.
         shared = list(candidates) if isinstance(candidates, Iterator) else candidates
         candidates = dict.fromkeys(sample.names, shared)
-    strangers = [name for name in candidates if name not in sample.names]
+    strangers = [name for name in candidates if name not in sample.columns]
     if strangers:
         raise InputError(f"margins names {listing(strangers)}, which the data lacks.")
-    return {v.name: rank_variable(v, candidates.get(v.name), criterion) for v in sample.variables}
+    return {name: candidates.get(name) for name in sample.names}
+
+
+def _need_a_peak(fit: CopulaFit, sample: Sample) -> None:
+    """Few tests can line up by chance. The criterion would then measure only where theta ends."""
+    at_an_end = fit.coordinates.on_boundary(fit.position)[: fit.coordinates.size].any()
+    if at_an_end and _has_few_measured(sample) and _strongest_tau(fit.copula) > _NEARLY_PERFECT:
+        raise Unsuitable(
+            fit.name, "the estimate runs to perfect dependence, which so few tests cannot show"
+        )
 
 
 def _rank_copulas(
@@ -251,7 +321,11 @@ def _rank_copulas(
         first_method = "ifm" if method == "ml" else method
         found = fit_observed(family, observed, first_method, df, margins, structure)
         need_likelihood(found)
-        return refit_jointly(found, sample.variables) if method == "ml" else found
+        _need_a_peak(found, sample)
+        if method == "ml":
+            found = refit_jointly(found, sample.variables)
+            _need_a_peak(found, sample)
+        return found
 
     fits, left_out = [], {}
     for family in families:
@@ -284,7 +358,7 @@ def fit(
     data
         A DataFrame with a column for each variable, usually ``c`` and ``phi``. With three or more
         the copula is by default Gaussian, t or independence; Clayton, Frank, Gumbel and Joe join
-        them when named in `candidates`.
+        them when named in `candidates`. A constant column is fixed at its value.
     method
         ``"ifm"`` fits the copula given the best margins. ``"mpl"`` fits it to ranks. ``"ml"`` then
         refits margins and copula together. ``"itau"`` and ``"irho"`` invert a rank correlation.
@@ -305,7 +379,8 @@ def fit(
     zeros, detection_limit
         ``zeros="censored"`` takes a cohesion of 0 or less as lying anywhere below the detection
         limit, by default the least positive cohesion measured. A true/false column ``c_censored``,
-        as `pycopgeo.read` gives, marks further values as upper limits.
+        as `pycopgeo.read` gives, marks further values as upper limits. ``zeros="cut"`` fits a
+        cohesion that is never negative: an intercept cut at 0, which is 0 with some probability.
     structure
         The form of a Gaussian or t copula's matrix, as in `fit_copula`.
 
@@ -330,7 +405,8 @@ def fit(
     sample = as_sample(data, zeros, detection_limit)
     if margins is None and isinstance(candidates, str) and candidates == "wu2015":
         margins = candidates
-    rankings = _rank_margins(sample, margins, criterion)
+    by_name = margins_by_name(sample, margins)
+    rankings = {v.name: rank_variable(v, by_name[v.name], criterion) for v in sample.variables}
     families = templates_for(candidates, sample, df)
     best = [ranking.best for ranking in rankings.values()]
     copulas = _rank_copulas(sample, best, families, method, criterion, df, structure)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from dataclasses import dataclass
 from typing import Any
@@ -33,8 +34,8 @@ class GroupFits(Result):
     >>> import pycopgeo as pg
     >>> data = pg.datasets.load("example").assign(group=["clay"] * 20 + ["silt"] * 3)
     >>> groups = pg.inference.fit_groups(data, candidates="gaussian")
-    >>> groups["clay"].n, groups.left_out
-    (20, {'silt': 'A fit needs at least 5 rows; there are 3.'})
+    >>> groups["clay"].n, groups.left_out["silt"][:41]
+    (20, 'A fit needs at least 5 rows; there are 3.')
     """
 
     fits: Mapping[str, Fit]
@@ -139,9 +140,11 @@ def _row(result: Fit) -> dict[str, Any]:
     statistics = result.statistics.set_index("variable")
     return {
         **{
-            f"{name}_{k}": statistics.at[name, k] for name in result.margins for k in ("mean", "sd")
+            f"{name}_{k}": statistics.at[name, k]
+            for name in statistics.index
+            for k in ("mean", "sd")
         },
-        "kendall": result.sample.tau,
+        "kendall": result.sample.tau if len(result.margins) > 1 else math.nan,
         **{f"{name}_margin": margin.family for name, margin in result.model.margins.items()},
         "copula": result.copulas.best.name,
     }

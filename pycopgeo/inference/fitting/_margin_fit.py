@@ -209,6 +209,9 @@ def check_support(kind: type[Margin], variable: Variable) -> None:
     if kind.tuned and least > 0:
         return
     low, high = widest_range(kind, variable)
+    if variable.cut and least == 0 and low >= 0:
+        zeros = f"{variable.name} is 0 in {np.sum(x == 0)} of {x.size} tests"
+        raise Unsuitable(kind.family, f"{zeros}, which needs a family that reaches below the cut")
     if kind.positive and least <= 0:
         outside, what = x <= 0, "0" if least == 0 else "0 or below"
     elif least < low:
@@ -280,7 +283,8 @@ def fit_variable(kind: type[Margin], variable: Variable) -> MarginFit:
     return MarginFit(margin, loglik, variable.x.size, variable)
 
 
-def _families(candidates: Families) -> list[type[Margin]]:
+def margin_families(candidates: Families) -> list[type[Margin]]:
+    """The classes that `candidates` stands for."""
     if candidates is None:
         return list(margins.FAMILIES.values())
     if isinstance(candidates, str) and candidates == "wu2015":
@@ -297,7 +301,7 @@ def _families(candidates: Families) -> list[type[Margin]]:
 
 def rank_variable(variable: Variable, candidates: Families, criterion: str) -> Ranking[MarginFit]:
     fits, left_out = [], {}
-    for kind in _families(candidates):
+    for kind in margin_families(candidates):
         try:
             fits.append(fit_variable(kind, variable))
         except Unsuitable as error:
@@ -326,6 +330,8 @@ def fit_margin(
         class. `pycopgeo.margins.family` says which parameters are fitted, and holds others.
     zeros
         ``"censored"`` takes each value of 0 or less as lying anywhere below `detection_limit`.
+        ``"cut"`` takes it as lying below 0, and fits the margin inside a
+        `pycopgeo.margins.CutAtZero`.
     censored
         True for each value that is only an upper limit, such as the 5 of ``<5``.
     detection_limit

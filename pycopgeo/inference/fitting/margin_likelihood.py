@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import special
 
 from pycopgeo._numerics.solvers import Rows, derivatives, jacobian, maximise_several
+from pycopgeo._numerics.special import LOG_SQRT_2PI
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.inference.data._sample import Variable
@@ -81,10 +83,24 @@ def _censored_estimate(kind: type[Margin], samples: Variable) -> Margin:
         fallback = zip(start.fitted_values, kind.match_moments(mean, 0.9 * mean), strict=True)
         start = kind.unchecked(*(np.where(usable, one, other) for one, other in fallback))
 
+    if samples.cut and not kind.positive:
+        start = _start_below_the_cut(start, samples)
+
     def loglik(moves: Array, rows: Rows) -> Array:
         return terms(moved(start.take(rows), moves), samples.take(rows)).sum(axis=-1)
 
     return moved(start, maximise_several(loglik, np.zeros((len(samples.x), 2)))[0])
+
+
+def _start_below_the_cut(start: Margin, samples: Variable) -> Margin:
+    """Where most tests are 0, the moments of the normal with that share and that mean above 0."""
+    share = np.mean(samples.x == 0, axis=-1, keepdims=True)
+    z = special.ndtri(share)
+    sd = samples.x.mean(axis=-1, keepdims=True) / (
+        np.exp(-z * z / 2 - LOG_SQRT_2PI) - z * (1 - share)
+    )
+    pairs = zip(start.match_moments(-z * sd, sd), start.fitted_values, strict=True)
+    return start.unchecked(*(np.where(share > 0.5, wide, plain) for wide, plain in pairs))
 
 
 def covariance_of_moves(

@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import generator, tracker
+from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, check_count
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.copulas import Copula
-from pycopgeo.inference.data._sample import LEAST_ROWS, Data, Sample
+from pycopgeo.inference.data._sample import Data, Sample
 from pycopgeo.inference.fitting._candidates import named_template
 from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_observed
 from pycopgeo.inference.fitting._copula_likelihood import Observed
@@ -112,9 +113,9 @@ def cross_validation(
     folds = n if folds is None else check_count("The number of folds", folds, 2)
     if folds > n:
         raise InputError(f"There are {n} tests, so there can be at most {n} folds, not {folds}.")
-    if n - np.ceil(n / folds) < LEAST_ROWS:
+    if n - np.ceil(n / folds) < LEAST_TESTS:
         raise InputError(
-            f"{folds} folds of {n} tests leave fewer than the {LEAST_ROWS} that a fit needs."
+            f"{folds} folds of {n} tests leave fewer than the {LEAST_TESTS} that a fit needs."
         )
     whole = fit(Observed.of_ranks([doubled(x, ties) for x in columns]))
     order = np.arange(n)
@@ -185,6 +186,7 @@ def cross_validate(
     """
     check_choice("method", method, RANK_METHODS)
     sample = complete_sample(data, "Cross-validation")
+    sample.need_imperfect_order("Cross-validation")
     member = named_template(family, len(sample.variables), rotation, flip, df)
     fit = partial(fit_observed, member, method=method, df=df, structure=structure)
     return cross_validation(sample, fit, folds, rng, progress)

@@ -19,6 +19,7 @@ def complete_sample(data: Data, what: str) -> Sample:
         if len(shape) == 2 and shape[1] > 2:
             data = {f"x{k + 1}": column for k, column in enumerate(np.asarray(data).T)}
     sample = as_sample(data)
+    sample.need_varying(what)
     sample.need_uncensored(what)
     return sample
 

@@ -179,6 +179,8 @@ def bootstrap_selection(
     {'gaussian': 0.0, 'clayton': 1.0}
     """
     n, sample = check_count("n", n), as_sample(data)
+    sample.need_varying("Bootstrap selection")
+    sample.need_imperfect_order("Bootstrap selection")
     if candidates is None or candidates == "tang2015":
         sample.need_pair("Bootstrap selection among Tang's copulas")
     sample.need_uncensored("Bootstrap selection")

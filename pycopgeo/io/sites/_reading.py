@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -41,6 +42,8 @@ def reading_of(sheets: Sequence[Sheet], request: Request, *, labelled: bool = Fa
     notes, values = found.notes, found.values
     notes.sentences += pooling_notes(found, request)
     note_doubtful_values(values, notes)
+    if request.zeros == "cut":
+        found = replace(found, values=values.rename(columns={"c_censored": "c_cut"}))
     attrs = {}
     if "envelope" in found.labels:
         tests = found.labels.assign(c=values.c, phi=values.phi, group=values.get("group"))

@@ -27,7 +27,7 @@ class Request:
     sheet: str | int | None = None
     units: Mapping[str, Unit] = field(default_factory=dict)
     by: str | None = None
-    censored: bool = False
+    zeros: str | None = None
     extra: Sequence[str] = ()
     kind: Sequence[str] = ()
     strength: str | None = None
@@ -45,6 +45,11 @@ class Request:
             raise InputError(f"--c and --phi name the columns, so leave out {other}.")
         if self.merge and not (self.by or self.stratum):
             raise InputError("--merge names units for --by stratum or --stratum. Add one of them.")
+
+    @property
+    def censored(self) -> bool:
+        """Whether zeros and limits are flagged."""
+        return self.zeros is not None
 
     @property
     def selects(self) -> bool:

@@ -12,6 +12,7 @@ import pandas as pd
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
+from pycopgeo._support.zeros import CENSORED, CUT
 from pycopgeo.io.cells import Unit, cell_at, text_of
 from pycopgeo.io.cells._words import STRATUM, fold
 from pycopgeo.io.tables._layout import Table
@@ -19,7 +20,6 @@ from pycopgeo.io.tables._notes import Notes
 from pycopgeo.io.tables._scan import Scan
 from pycopgeo.io.tables._values import Numbers, converted, drop_placeholders, settle_thousands
 
-_CENSORED = 'zeros="censored" (--zeros censored)'
 _PER_VOLUME = re.compile(r"[pk]cf|\bpci\b|/\s*cc\b|\bcu\W*(?:c?m|ft|in)\b|(?:m|м|ft|in)\W*3")
 _KN_PER_M3 = re.compile(r"(?:kn|кн)[\W_]*(?:per[\W_]*)?(?:[mм]\W*3|cu\W*m\b)")
 
@@ -116,7 +116,7 @@ def _leave_out_non_results(columns: Sequence[Numbers], rows: _Rows, *, censored:
     for numbers in (phi, *extra):
         rows.leave_out(numbers.where(below=True), f"{numbers.column} gives only a limit")
     if not censored:
-        reason = f'c is only a limit, such as "<5"; {_CENSORED} keeps these tests'
+        reason = f'c is only a limit, such as "<5"; {CENSORED} keeps these tests'
         rows.leave_out(c.where(below=True), reason)
 
 
@@ -136,10 +136,12 @@ def _leave_out_impossible(c: Array, phi: Array, written_phi: Numbers, rows: _Row
 
 def zero_notes(data: pd.DataFrame) -> list[str]:
     """Advice, if some c are 0 or less and are not taken as censored."""
-    if "c_censored" in data:
+    if "c_censored" in data or "c_cut" in data:
         return []  # every result made from it says how many, and below what
+    if len(data) > 1 and not data.c.any():
+        return []  # a fit fixes c, and says so
     count = int((data.c <= 0).sum())
-    advice = f"if the laboratory wrote 0 for a negative intercept, use {_CENSORED}"
+    advice = f"if the laboratory wrote 0 for a negative intercept, use {CUT} or {CENSORED}"
     return [f"c is 0 or less in {count} of {len(data)} tests; {advice}."] if count else []
 
 

@@ -172,7 +172,7 @@ def test_a_fit_is_strict_json_and_can_be_pickled():
     ("data", "cause"),
     [
         (EXAMPLE.head(4), "at least 5 rows; there are 4"),
-        (EXAMPLE.assign(c=3.0), "c is constant"),
+        (EXAMPLE.assign(c=3.0, phi=30.0), "Every column is constant"),
         (EXAMPLE.assign(c=EXAMPLE["c"].mask(EXAMPLE.index == 2)), "NaN.*row 3"),
         (EXAMPLE.assign(phi=EXAMPLE["phi"].mask(EXAMPLE.index == 0, np.inf)), "phi is infinite"),
         (EXAMPLE.assign(phi=1 / EXAMPLE["c"]), "perfectly monotone"),
