@@ -130,4 +130,4 @@ class CutAtZero(Margin):
 
     @property
     def _values(self) -> dict[str, Values]:
-        return self.latent._values
+        return self.params | self.fixed
