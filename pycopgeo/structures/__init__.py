@@ -16,8 +16,9 @@ from pycopgeo.structures._checks import (
 from pycopgeo.structures._materials import Layer, Material, Strength
 from pycopgeo.structures._registry import STRUCTURES, from_dict, register
 from pycopgeo.structures._section import Arrow, Label, Line, Region, Section
+from pycopgeo.structures._units import unit_of
 from pycopgeo.structures.circular_slip import CircularSlip
-from pycopgeo.structures.foundation import ShallowFoundation
+from pycopgeo.structures.foundation import PadFooting, ShallowFoundation
 from pycopgeo.structures.infinite_slope import InfiniteSlope
 from pycopgeo.structures.residual_thrust import ResidualThrust
 from pycopgeo.structures.retaining_wall import RetainingWall
@@ -35,6 +36,7 @@ __all__ = [
     "Layer",
     "Line",
     "Material",
+    "PadFooting",
     "Region",
     "ResidualThrust",
     "RetainingWall",
@@ -50,4 +52,5 @@ __all__ = [
     "require_not_negative",
     "require_positive",
     "require_within",
+    "unit_of",
 ]

@@ -12,7 +12,7 @@ from pycopgeo.structures._base import Structure
 from pycopgeo.structures._checks import build
 from pycopgeo.structures._fields import field_types
 from pycopgeo.structures.circular_slip import CircularSlip
-from pycopgeo.structures.foundation import ShallowFoundation
+from pycopgeo.structures.foundation import PadFooting, ShallowFoundation
 from pycopgeo.structures.infinite_slope import InfiniteSlope
 from pycopgeo.structures.residual_thrust import ResidualThrust
 from pycopgeo.structures.retaining_wall import RetainingWall
@@ -21,6 +21,7 @@ from pycopgeo.structures.rock_wedge import RockWedge
 _BUILT_IN = (
     InfiniteSlope,
     ShallowFoundation,
+    PadFooting,
     CircularSlip,
     ResidualThrust,
     RetainingWall,

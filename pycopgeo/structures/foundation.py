@@ -3,24 +3,32 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from functools import partial
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from pycopgeo._support.errors import check_choice
 from pycopgeo._support.typing import Floats, Values
 from pycopgeo.structures._base import Inputs, Structure
-from pycopgeo.structures._checks import require, require_not_negative, require_positive
+from pycopgeo.structures._checks import (
+    require,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from pycopgeo.structures._materials import Strength
 from pycopgeo.structures._section import Arrow, Label, Line, Region, Section, box
+from pycopgeo.structures._stresses import under_footing
 
 
 @dataclass(frozen=True)
 class ShallowFoundation(Structure):
-    """A rectangular footing on dry, uniform soil (Wu 2015, Eqs. 9 and 10).
+    """A rectangular footing on uniform soil, with its loads per metre (Wu 2015, Eqs. 9 and 10).
 
     FS = q_u / q_L: the ultimate bearing capacity over the resultant load spread on the
-    effective width B' = B - 2e.
+    effective width B' = B - 2e. For total loads, and a length that follows the width, see
+    `PadFooting`.
 
     Parameters
     ----------
@@ -35,6 +43,11 @@ class ShallowFoundation(Structure):
     inclination_factor
         "meyerhof" is i_q = (1 - α/90°)². "printed" is the paper's 1 - (α/90°)², which gives a
         higher FS.
+    water_depth
+        Of the water table below the ground, m. Without it the soil is dry. A random one that
+        rises above the ground acts as at ground level. Its uplift is not taken off the load.
+    saturated_unit_weight, water_unit_weight
+        Of the soil below the water table, and of water, kN/m³; `unit_weight` and 9.81 by default.
 
     Examples
     --------
@@ -52,71 +65,214 @@ class ShallowFoundation(Structure):
     load_height: float
     unit_weight: float
     inclination_factor: Literal["meyerhof", "printed"] = "meyerhof"
+    water_depth: float | None = None
+    saturated_unit_weight: float | None = None
+    water_unit_weight: float | None = None
 
     type_name = "shallow_foundation"
+    input_units: ClassVar[dict[str, str]] = {"vertical_load": "kN/m", "horizontal_load": "kN/m"}
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        # Only the stated load is refused: a random one that tips the footing is a failure.
-        require(
-            _eccentricity(self) < self.width / 2,
-            "The resultant load must act within the base",
-            eccentricity=_eccentricity(self),
-            width=self.width,
-        )
+        _check_stated(Inputs(**self._scalars))
 
     def _prepare(self) -> None:
         check_choice("inclination_factor", self.inclination_factor, ("meyerhof", "printed"))
 
     def check(self, given: Inputs) -> None:
-        require_positive(given, "width", "length", "vertical_load", "unit_weight")
-        require_not_negative(given, "depth", "load_height")
+        require_positive(given, "length", "vertical_load")
+        _check_footing(given)
         require(
             given.width <= given.length,
-            "width must be the shorter side",
+            "width must be the shorter side (a PadFooting's length follows its width)",
             width=given.width,
             length=given.length,
         )
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
-        effective_width = given.width - 2 * _eccentricity(given)
-        upright = effective_width > 0
-        effective_width = np.where(upright, effective_width, given.width)
-        capacity = bearing_capacity(
-            strengths[0],
-            given.unit_weight,
-            effective_width,
-            given.length,
-            given.depth,
-            np.degrees(np.arctan2(np.abs(given.horizontal_load), given.vertical_load)),
-            printed=self.inclination_factor == "printed",
-        )
-        pressure = np.hypot(given.horizontal_load, given.vertical_load) / effective_width
-        return np.where(upright, capacity / pressure, 0.0)
+        return _factor(given, strengths[0], printed=self.inclination_factor == "printed")
+
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        given, (strength,), _ = self._read(values)
+        return _working_stresses(given, strength)
 
     def section(self, **strengths: float) -> Section:
-        b, base = self.width, -self.depth
-        level = base + self.load_height
-        top = max(level, 0.0, base + 0.15 * b) + 0.1 * b
-        arrows = [Arrow((0.0, top + 0.4 * b), (0.0, top), f"{self.vertical_load:g} kN/m")]
-        if self.horizontal_load:
-            side = -b if self.horizontal_load > 0 else b
-            text = f"{abs(self.horizontal_load):g} kN/m"
-            arrows.append(Arrow((0.5 * side, level), (0.08 * side, level), text))
-        return Section(
-            regions=(
-                Region(box(-1.3 * b, 1.3 * b, base - 0.6 * b, 0.0), "soil"),
-                Region(box(-b / 2, b / 2, base, base + 0.15 * b), "concrete"),
-                Region(box(-0.08 * b, 0.08 * b, base + 0.15 * b, top), "concrete"),
-            ),
-            lines=(Line(((-1.3 * b, 0.0), (1.3 * b, 0.0)), "ground"),),
-            arrows=tuple(arrows),
-            labels=(Label((0.0, base - 0.15 * b), f"B = {b:g} m, D = {self.depth:g} m"),),
+        return _sketch(self, self.vertical_load, self.horizontal_load, "kN/m")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PadFooting(Structure):
+    """A square or rectangular pad under a column's total loads. Its length follows its width.
+
+    So a design on "width" sizes it. The mechanics are those of `ShallowFoundation`.
+
+    Parameters
+    ----------
+    width, depth
+        B, and the depth D of the base, m.
+    vertical_force
+        The total on the pad, kN.
+    unit_weight
+        Of the soil, kN/m³.
+    length_ratio
+        L / B: 1 for a square, and never less.
+    horizontal_force, load_height
+        The total across the width, either way, kN; and its height above the base, m.
+    footing_unit_weight
+        The mean of the pad and the backfill on it, kN/m³. It adds their weight, which grows with
+        the pad. Without it, `vertical_force` must include that weight.
+    water_depth, saturated_unit_weight, water_unit_weight
+        As for `ShallowFoundation`.
+
+    Examples
+    --------
+    >>> from pycopgeo.structures import PadFooting
+    >>> pad = PadFooting(width=2, depth=1, vertical_force=900, unit_weight=18, water_depth=1.5)
+    >>> pad.factor_of_safety(c=5, phi=30, width=[2, 2.5]).round(2)
+    array([4.13, 6.49])
+    """
+
+    width: float
+    depth: float
+    vertical_force: float
+    unit_weight: float
+    length_ratio: float = 1.0
+    horizontal_force: float = 0.0
+    load_height: float = 0.0
+    footing_unit_weight: float | None = None
+    water_depth: float | None = None
+    saturated_unit_weight: float | None = None
+    water_unit_weight: float | None = None
+
+    type_name = "pad_footing"
+    input_units: ClassVar[dict[str, str]] = {"vertical_force": "kN", "horizontal_force": "kN"}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _check_stated(_per_metre(Inputs(**self._scalars)))
+
+    def check(self, given: Inputs) -> None:
+        require_positive(given, "vertical_force", "footing_unit_weight")
+        require_within(given, "[1, inf)", "length_ratio")
+        _check_footing(given)
+
+    def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
+        return _factor(_per_metre(given), strengths[0], printed=False)
+
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        given, (strength,), _ = self._read(values)
+        return _working_stresses(_per_metre(given), strength)
+
+    def section(self, **strengths: float) -> Section:
+        return _sketch(self, self.vertical_force, self.horizontal_force, "kN")
+
+
+def _per_metre(pad: Inputs) -> Inputs:
+    """A pad's inputs, with those of the `ShallowFoundation` that it amounts to."""
+    length = pad.length_ratio * pad.width
+    vertical = pad.vertical_force / length
+    if pad.footing_unit_weight is not None:
+        vertical = vertical + pad.footing_unit_weight * pad.depth * pad.width
+    horizontal = pad.horizontal_force / length
+    return Inputs(**vars(pad), length=length, vertical_load=vertical, horizontal_load=horizontal)
+
+
+def _check_footing(given: Inputs) -> None:
+    require_positive(given, "width", "unit_weight", "saturated_unit_weight", "water_unit_weight")
+    require_not_negative(given, "depth", "load_height")
+    if given.water_depth is not None:
+        require(
+            _buoyant_unit_weight(given) > 0,
+            "The soil must outweigh the water in it (give total unit weights, not buoyant ones)",
+            buoyant_unit_weight=_buoyant_unit_weight(given),
         )
 
 
-def _eccentricity(given: Inputs | ShallowFoundation) -> Values:
+def _check_stated(given: Inputs) -> None:
+    """What is refused only as stated. A random load may tip the footing, and a flood cover it."""
+    require_not_negative(given, "water_depth")
+    require(
+        _eccentricity(given) < given.width / 2,
+        "The resultant load must act within the base",
+        eccentricity=_eccentricity(given),
+        width=given.width,
+    )
+
+
+def _eccentricity(given: Inputs) -> Values:
     return np.abs(given.horizontal_load) * given.load_height / given.vertical_load
+
+
+def _buoyant_unit_weight(given: Inputs) -> Values:
+    wet = given.unit_weight if given.saturated_unit_weight is None else given.saturated_unit_weight
+    return wet - (9.81 if given.water_unit_weight is None else given.water_unit_weight)
+
+
+def _overburden(given: Inputs, below_base: Values) -> Values:
+    """The effective vertical stress beside the footing."""
+    depth = given.depth + below_base
+    if given.water_depth is None:
+        return given.unit_weight * depth
+    dry = np.clip(given.water_depth, 0, depth)
+    return given.unit_weight * dry + _buoyant_unit_weight(given) * (depth - dry)
+
+
+def _factor(given: Inputs, strength: Strength, printed: bool) -> Floats:
+    effective_width = given.width - 2 * _eccentricity(given)
+    upright = effective_width > 0
+    effective_width = np.where(upright, effective_width, given.width)
+    overburden, unit_weight = _overburden(given, 0), given.unit_weight
+    if given.water_depth is not None:  # the mean effective one, down to B' below the base
+        unit_weight = (_overburden(given, effective_width) - overburden) / effective_width
+    capacity = bearing_capacity(
+        strength,
+        unit_weight,
+        effective_width,
+        given.length,
+        given.depth,
+        np.degrees(np.arctan2(np.abs(given.horizontal_load), given.vertical_load)),
+        printed=printed,
+        overburden=overburden,
+    )
+    pressure = np.hypot(given.horizontal_load, given.vertical_load) / effective_width
+    return np.where(upright, capacity / pressure, 0.0)
+
+
+def _working_stresses(given: Inputs, strength: Strength) -> dict[str, tuple[float, float]]:
+    width = float(given.width - 2 * _eccentricity(given))
+    if width <= 0:
+        return {}
+    pressure = float(given.vertical_load) / width
+    return {"": under_footing(strength, pressure, width, partial(_overburden, given))}
+
+
+def _sketch(
+    footing: ShallowFoundation | PadFooting, vertical: float, horizontal: float, unit: str
+) -> Section:
+    b, base = footing.width, -footing.depth
+    level = base + footing.load_height
+    top = max(level, 0.0, base + 0.15 * b) + 0.1 * b
+    arrows = [Arrow((0.0, top + 0.4 * b), (0.0, top), f"{vertical:g} {unit}")]
+    if horizontal:
+        side = -b if horizontal > 0 else b
+        arrows.append(
+            Arrow((0.5 * side, level), (0.08 * side, level), f"{abs(horizontal):g} {unit}")
+        )
+    lines, floor = [Line(((-1.3 * b, 0.0), (1.3 * b, 0.0)), "ground")], base - 0.6 * b
+    if footing.water_depth is not None and footing.water_depth <= footing.depth + b:
+        water = -footing.water_depth
+        lines.append(Line(((-1.3 * b, water), (1.3 * b, water)), "water", "water table"))
+        floor = min(floor, water - 0.1 * b)
+    return Section(
+        regions=(
+            Region(box(-1.3 * b, 1.3 * b, floor, 0.0), "soil"),
+            Region(box(-b / 2, b / 2, base, base + 0.15 * b), "concrete"),
+            Region(box(-0.08 * b, 0.08 * b, base + 0.15 * b, top), "concrete"),
+        ),
+        lines=tuple(lines),
+        arrows=tuple(arrows),
+        labels=(Label((0.0, base - 0.15 * b), f"B = {b:g} m, D = {footing.depth:g} m"),),
+    )
 
 
 def bearing_capacity(
@@ -127,8 +283,15 @@ def bearing_capacity(
     depth: Values,
     alpha: Values,
     printed: bool = False,
+    overburden: Values | None = None,
 ) -> Values:
-    """q_u in kPa, for the effective `width` and a load `alpha` degrees off the vertical."""
+    """q_u in kPa, for the effective `width` and a load `alpha` degrees off the vertical.
+
+    `unit_weight` is the effective one below the base. `overburden` is the effective stress beside
+    the base; by default that of the same soil.
+    """
+    if overburden is None:
+        overburden = unit_weight * depth
     tan_phi = np.clip(strength.tan_phi, -100, 100)  # N_q overflows not far beyond
     # N_q = tan²(45° + φ/2) exp(π tan φ), in a form that takes N_c smoothly to 2 + π at φ = 0.
     log_n_q = np.pi * tan_phi + 2 * np.arcsinh(tan_phi)
@@ -153,7 +316,7 @@ def bearing_capacity(
     d_c = 1 + 0.4 * embedment
 
     return (
-        unit_weight * depth * n_q * s_q * d_q * i_q
+        overburden * n_q * s_q * d_q * i_q
         + strength.c * n_c * s_c * d_c * i_c
         + 0.5 * width * unit_weight * n_gamma * s_gamma * i_gamma
     )

@@ -79,10 +79,12 @@ class InfiniteSlope(Structure):
     def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
         ((c, tan_phi),) = strengths
         alpha = np.radians(given.angle)
-        overburden, cos = _overburden(given), np.cos(alpha)
-        normal = (overburden - given.water_unit_weight * given.water_height) * cos**2
-        shear = overburden * np.sin(alpha) * cos
-        return (c + normal * tan_phi) / shear
+        shear = _overburden(given) * np.sin(alpha) * np.cos(alpha)
+        return (c + _normal_stress(given) * tan_phi) / shear
+
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        stress = float(_normal_stress(self._read(values)[0]))
+        return {"": (stress, stress)}
 
     def section(self, **strengths: float) -> Section:
         alpha, depth = math.radians(self.angle), self.height
@@ -102,6 +104,11 @@ class InfiniteSlope(Structure):
             lines=tuple(lines),
             labels=(Label((0.65 * run, 0.1 * rise), f"H = {depth:g} m, α = {self.angle:g}°"),),
         )
+
+
+def _normal_stress(given: Inputs) -> Values:
+    effective = _overburden(given) - given.water_unit_weight * given.water_height
+    return effective * np.cos(np.radians(given.angle)) ** 2
 
 
 def _overburden(given: Inputs) -> Values:

@@ -17,6 +17,7 @@ from pycopgeo.structures._base import Inputs, Structure
 from pycopgeo.structures._checks import require, require_positive, require_within
 from pycopgeo.structures._materials import Material, Strength, materials, numbered
 from pycopgeo.structures._section import Label, Line, Points, Region, Section, between
+from pycopgeo.structures._stresses import ALONG, middle_range
 
 _CHUNK = 8192  # keeps the iteration in the processor's cache
 _ITERATIONS = 200
@@ -28,6 +29,7 @@ class _Block(NamedTuple):
     area: float
     wet_area: float
     material: int
+    ends: tuple[float, float]  # x, m
 
 
 @dataclass(frozen=True)
@@ -157,20 +159,17 @@ class ResidualThrust(Structure):
                 area=lines.area_under(self.ground, x0, x1) - lines.area_under(self.slip, x0, x1),
                 wet_area=lines.area_under(water, x0, x1) - lines.area_under(dry, x0, x1),
                 material=n - 1,
+                ends=(x0, x1),
             )
             blocks.append(block)
         return blocks[::-1] if leftwards else blocks
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
-        forces: list[Values] = []
-        for block in self._blocks:
-            c, tan_phi = strengths[block.material]
-            sin, cos = np.sin(block.alpha), np.cos(block.alpha)
-            weight = given.unit_weight * block.area
-            uplift = (given.ru * weight + given.water_unit_weight * block.wet_area) / cos
-            normal = np.maximum(weight * (cos - given.seismic_coefficient * sin) - uplift, 0)
-            driving = weight * (sin + given.seismic_coefficient * cos)
-            forces += [driving, c * block.length + normal * tan_phi, tan_phi]
+        forces = [
+            force
+            for block in self._blocks
+            for force in _forces(given, block, strengths[block.material])
+        ]
         forces = list(np.broadcast_arrays(*forces))
         flat = [force.reshape(-1) for force in forces]
         alpha = np.array([block.alpha for block in self._blocks])
@@ -181,6 +180,37 @@ class ResidualThrust(Structure):
             table = np.array([force[part] for force in flat]).reshape(len(alpha), 3, -1)
             factor[part] = _solve(table, turns)
         return factor.reshape(forces[0].shape)
+
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        given, strengths, _ = self._read(values)
+        factor = float(self.factors(given, strengths))
+        mobilised = 1 / factor if factor > 0 else 1.0
+        stresses, thrust, before = [], 0.0, self._blocks[0].alpha
+        for block in self._blocks:
+            sin, cos = np.sin(before - block.alpha), np.cos(before - block.alpha)
+            stresses.append(self._own_stresses(given, block) + thrust * sin / block.length)
+            driving, resisting, tan_phi = _forces(given, block, strengths[block.material])
+            transfer = max(cos - mobilised * sin * tan_phi, 0)
+            thrust = max(transfer * thrust + driving - mobilised * resisting, 0)
+            before = block.alpha
+        lengths = np.array([[block.length] for block in self._blocks])
+        numbers = np.array([block.material + 1 for block in self._blocks])
+        return {
+            str(n): middle_range(np.array(stresses)[numbers == n], lengths[numbers == n])
+            for n in np.unique(numbers)
+        }
+
+    def _own_stresses(self, given: Inputs, block: _Block) -> Array:
+        """The effective normal stress along a block's base, from the ground above each point."""
+        x = np.interp(ALONG, (0, 1), block.ends)
+        base = lines.elevation(self.slip, x)
+        overburden = given.unit_weight * (lines.elevation(self.ground, x) - base)
+        pore = given.ru * overburden
+        if self.water_table is not None:
+            head = np.maximum(lines.elevation(self.water_table, x) - base, 0)
+            pore = given.water_unit_weight * head
+        sin, cos = np.sin(block.alpha), np.cos(block.alpha)
+        return np.asarray(overburden * cos * (cos - given.seismic_coefficient * sin) - pore)
 
     def section(self, **strengths: float) -> Section:
         ground, slip = np.array(self.ground), np.array(self.slip)
@@ -204,6 +234,17 @@ class ResidualThrust(Structure):
                 for (x0, y0), n in zip(middles.tolist(), self.segment_materials or (), strict=True)
             ),
         )
+
+
+def _forces(given: Inputs, block: _Block, strength: Strength) -> tuple[Values, Values, Values]:
+    """A block's own driving force T and resisting force R, and its tan φ."""
+    c, tan_phi = strength
+    sin, cos = np.sin(block.alpha), np.cos(block.alpha)
+    weight = given.unit_weight * block.area
+    uplift = (given.ru * weight + given.water_unit_weight * block.wet_area) / cos
+    normal = np.maximum(weight * (cos - given.seismic_coefficient * sin) - uplift, 0)
+    driving = weight * (sin + given.seismic_coefficient * cos)
+    return driving, c * block.length + normal * tan_phi, tan_phi
 
 
 def _toe_thrust(table: Array, turns: Array, mobilised: Array) -> tuple[Array, Array]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,25 @@ from pycopgeo.structures._checks import (
 )
 from pycopgeo.structures._materials import Material, Strength
 from pycopgeo.structures._section import Arrow, Line, Region, Section, as_points
+from pycopgeo.structures._stresses import ALONG, middle_range, on_active_plane, under_footing
 from pycopgeo.structures.foundation import bearing_capacity
 
 _GAUSS = np.polynomial.legendre.leggauss(8)
+
+
+class _OnBase(NamedTuple):
+    """The resultant under the wall, per metre, and its moments about the toe."""
+
+    width: Values
+    vertical: Values
+    horizontal: Values
+    restoring: Values
+    overturning: Values
+    bounded: Values  # whether the backfill's thrust is
+
+    @property
+    def eccentricity(self) -> Values:
+        return np.abs(self.width / 2 - (self.restoring - self.overturning) / self.vertical)
 
 
 @dataclass(frozen=True)
@@ -113,16 +130,8 @@ class RetainingWall(Structure):
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> tuple[Floats, ...]:
         backfill, soil = strengths
-        beta = np.radians(given.backfill_angle)
-        width = given.toe + given.stem_bottom + given.heel
-        gamma = given.foundation_unit_weight
-        gamma = given.unit_weight if gamma is None else gamma
-
-        thrust, thrust_moment, bounded = _active_thrust(given, backfill)
-        horizontal, overturning = thrust * np.cos(beta), thrust_moment * np.cos(beta)
-        loads = [*_weights(given), (thrust * np.sin(beta), width)]
-        vertical = sum(force for force, _ in loads)
-        restoring = sum(force * arm for force, arm in loads)
+        base, gamma = _on_base(given, backfill), _foundation_unit_weight(given)
+        width, vertical, horizontal, restoring, overturning, bounded = base
 
         root_kp = np.exp(np.arcsinh(soil.tan_phi))  # tan(45° + φ/2)
         passive = given.embedment * root_kp * (gamma * given.embedment * root_kp / 2 + 2 * soil.c)
@@ -132,7 +141,7 @@ class RetainingWall(Structure):
             + given.passive_ratio * passive
         )
 
-        eccentricity = np.abs(width / 2 - (restoring - overturning) / vertical)
+        eccentricity = base.eccentricity
         upright = eccentricity < width / 2
         effective_width = np.where(upright, width - 2 * eccentricity, width)
         peak_pressure = np.where(
@@ -149,6 +158,22 @@ class RetainingWall(Structure):
             np.where(upright, capacity / peak_pressure, 0.0),
         )
         return tuple(np.where(bounded, factor, np.minimum(factor, 0)) for factor in factors)
+
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        given, (backfill, soil), _ = self._read(values)
+        vertical_stress = given.surcharge + given.unit_weight * _plane_height(given) * ALONG
+        found = {"_backfill": middle_range(on_active_plane(backfill, vertical_stress))}
+        base, gamma = _on_base(given, backfill), _foundation_unit_weight(given)
+        width = float(base.width - 2 * base.eccentricity)
+        if width <= 0:
+            return found
+        sliding, _, bearing = self.factors(given, [backfill, soil])
+        if sliding <= bearing:
+            return found | {"_foundation": middle_range(_contact_pressures(base))}
+        stresses = under_footing(
+            soil, base.vertical / width, width, lambda below: gamma * (given.embedment + below)
+        )
+        return found | {"_foundation": stresses}
 
     def section(self, **strengths: float) -> Section:
         h, slab, front = self.height, self.base_thickness, self.embedment
@@ -185,6 +210,38 @@ class RetainingWall(Structure):
         )
 
 
+def _foundation_unit_weight(given: Inputs) -> Values:
+    own = given.foundation_unit_weight
+    return given.unit_weight if own is None else own
+
+
+def _plane_height(given: Inputs) -> Values:
+    """Of the vertical plane through the heel, on which the backfill presses."""
+    return given.height + given.heel * np.tan(np.radians(given.backfill_angle))
+
+
+def _on_base(given: Inputs, backfill: Strength) -> _OnBase:
+    beta = np.radians(given.backfill_angle)
+    width = given.toe + given.stem_bottom + given.heel
+    thrust, thrust_moment, bounded = _active_thrust(given, backfill)
+    loads = [*_weights(given), (thrust * np.sin(beta), width)]
+    return _OnBase(
+        width=width,
+        vertical=sum(force for force, _ in loads),
+        horizontal=thrust * np.cos(beta),
+        restoring=sum(force * arm for force, arm in loads),
+        overturning=thrust_moment * np.cos(beta),
+        bounded=bounded,
+    )
+
+
+def _contact_pressures(base: _OnBase) -> Values:
+    """Along the part of the base that touches: a trapezium, or a triangle once the heel lifts."""
+    contact = min(base.width, 3 * (base.width / 2 - base.eccentricity))
+    tilt = min(6 * base.eccentricity / base.width, 1)
+    return base.vertical / contact * (1 + tilt * (2 * ALONG - 1))
+
+
 def _weights(given: Inputs) -> list[tuple[Values, Values]]:
     """The wall and the soil on its heel, as (kN/m, lever arm about the toe)."""
     stem, batter = given.height - given.base_thickness, given.stem_bottom - given.stem_top
@@ -208,7 +265,7 @@ def _active_thrust(given: Inputs, backfill: Strength) -> tuple[Values, Values, V
     cos, sin = np.cos(beta), np.sin(beta)
     c, tan_phi = backfill.c, np.clip(backfill.tan_phi, -100, 100)  # rounding swamps K_a beyond
     sec_phi = np.sqrt(1 + tan_phi**2)
-    plane = given.height + given.heel * np.tan(beta)
+    plane = _plane_height(given)
     at_base = given.surcharge + given.unit_weight * plane
     # Soil takes no tension, so the pressure starts below the crack.
     loaded = np.clip((at_base - 2 * c * (sec_phi + tan_phi)) / given.unit_weight, 0, plane)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,14 @@ class _Tetrahedron(NamedTuple):
     normals: tuple[Array, Array]  # of the joints, into the wedge
     areas: tuple[Array, Array]
     volume: Array
+
+
+class _Contact(NamedTuple):
+    """The resultant on the wedge, and the normal force on each joint: 0 where it has opened."""
+
+    resultant: Array
+    normal1: Array
+    normal2: Array
 
 
 @dataclass(frozen=True)
@@ -91,6 +99,7 @@ class RockWedge(Structure):
 
     modes = ("both_planes", "plane1", "plane2", "loss_of_contact")
     type_name = "rock_wedge"
+    input_units: ClassVar[dict[str, str]] = {"force": "kN"}
 
     def _materials(self) -> dict[str, Material]:
         return {"1": self.joint1, "2": self.joint2}
@@ -110,38 +119,36 @@ class RockWedge(Structure):
         _tetrahedron(given)
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> tuple[Floats, ...]:
-        apex, (n1, n2), (area1, area2), volume = _tetrahedron(given)
+        wedge = _tetrahedron(given)
+        apex, (n1, n2), (area1, area2), _ = wedge
         (c1, tan_phi1), (c2, tan_phi2) = strengths
-        weight = given.unit_weight * volume
-        resultant = (
-            _times(-weight, _UP)
-            + _times(-given.seismic_coefficient * weight, _unit(apex * (1 - _UP)))
-            + _times(given.water_pressure1 * area1, n1)
-            + _times(given.water_pressure2 * area2, n2)
-            + _times(given.force, _direction(given.force_trend, given.force_plunge))
-        )
-        # The normal force on each joint if it bore the wedge alone, and if both bear it.
-        alone1, alone2 = -np.vecdot(resultant, n1), -np.vecdot(resultant, n2)
-        cos = np.vecdot(n1, n2)
-        shared1 = (alone1 - cos * alone2) / (1 - cos**2)
-        shared2 = (alone2 - cos * alone1) / (1 - cos**2)
-
-        on_both = (shared1 > 0) & (shared2 > 0)
-        on_1 = (shared2 <= 0) & (alone1 > 0)
-        on_2 = (shared1 <= 0) & (alone2 > 0)
+        resultant, normal1, normal2 = _contact(given, wedge)
+        on_both = (normal1 > 0) & (normal2 > 0)
+        on_1, on_2 = (normal1 > 0) & ~on_both, (normal2 > 0) & ~on_both
 
         both = ratio(
-            c1 * area1 + shared1 * tan_phi1 + c2 * area2 + shared2 * tan_phi2,
+            c1 * area1 + normal1 * tan_phi1 + c2 * area2 + normal2 * tan_phi2,
             np.abs(np.vecdot(resultant, _unit(apex))),
         )
-        plane1 = ratio(c1 * area1 + alone1 * tan_phi1, _length(np.cross(resultant, n1)))
-        plane2 = ratio(c2 * area2 + alone2 * tan_phi2, _length(np.cross(resultant, n2)))
+        plane1 = ratio(c1 * area1 + normal1 * tan_phi1, _length(np.cross(resultant, n1)))
+        plane2 = ratio(c2 * area2 + normal2 * tan_phi2, _length(np.cross(resultant, n2)))
         return (
             np.where(on_both, both, np.inf),
             np.where(on_1, plane1, np.inf),
             np.where(on_2, plane2, np.inf),
             np.where(on_both | on_1 | on_2, np.inf, 0.0),
         )
+
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        # A rigid wedge tells only the mean stress on each joint.
+        given = self._read(values)[0]
+        wedge = _tetrahedron(given)
+        _, *normals = _contact(given, wedge)
+        return {
+            joint: (float(normal / area), float(normal / area))
+            for joint, normal, area in zip("12", normals, wedge.areas, strict=True)
+            if normal > 0
+        }
 
     def section(self, **strengths: float) -> Section:
         # The vertical section along the joints' line of intersection.
@@ -171,6 +178,28 @@ class RockWedge(Structure):
                 ),
             ),
         )
+
+
+def _contact(given: Inputs, wedge: _Tetrahedron) -> _Contact:
+    apex, (n1, n2), (area1, area2), volume = wedge
+    weight = given.unit_weight * volume
+    resultant = (
+        _times(-weight, _UP)
+        + _times(-given.seismic_coefficient * weight, _unit(apex * (1 - _UP)))
+        + _times(given.water_pressure1 * area1, n1)
+        + _times(given.water_pressure2 * area2, n2)
+        + _times(given.force, _direction(given.force_trend, given.force_plunge))
+    )
+    # The normal force on each joint if it bore the wedge alone, and if both bear it.
+    alone1, alone2 = -np.vecdot(resultant, n1), -np.vecdot(resultant, n2)
+    cos = np.vecdot(n1, n2)
+    shared1 = (alone1 - cos * alone2) / (1 - cos**2)
+    shared2 = (alone2 - cos * alone1) / (1 - cos**2)
+    return _Contact(
+        resultant,
+        np.maximum(np.where(shared2 > 0, shared1, alone1), 0),
+        np.maximum(np.where(shared1 > 0, shared2, alone2), 0),
+    )
 
 
 def _tetrahedron(given: Inputs) -> _Tetrahedron:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pycopgeo import structures
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo.inference import Fit
 
@@ -25,13 +26,6 @@ _DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)))
 _MARKERS = "osDPX*h"
 _MANY_POINTS = 1500
 
-_UNITS = {
-    r"c(\d+|_\w+)?|surcharge|water_pressure\d*": "kPa",
-    r"phi(\d+|_\w+)?|\w*angle|\w*dip(_direction)?\d*": "°",
-    r"gamma|\w*unit_weight\d*": "kN/m³",
-    r"\w*(height|width|depth|length|thickness)|toe|heel|embedment|stem_(top|bottom)": "m",
-    r"(vertical|horizontal)_load": "kN/m",
-}
 _WORDS = {
     "c": "cohesion c",
     "phi": "friction angle φ",
@@ -46,7 +40,8 @@ _WORDS = {
 def unit_of(name: str) -> str:
     """The unit that a variable's name implies, or ""."""
     stem = re.sub(r"\.(mean|sd)$", "", name)
-    return next((unit for pattern, unit in _UNITS.items() if re.fullmatch(pattern, stem)), "")
+    footings = (structures.ShallowFoundation, structures.PadFooting)
+    return next(filter(None, (structures.unit_of(kind, stem) for kind in footings)), "")
 
 
 def label(name: str) -> str:
