@@ -24,6 +24,7 @@ from pycopgeo.structures.residual_thrust import ResidualThrust
 from pycopgeo.structures.retaining_wall import RetainingWall
 from pycopgeo.structures.rock_wedge import RockWedge
 from pycopgeo.structures.slope._geometry import Circle
+from pycopgeo.structures.slope._loads import Load
 
 __all__ = [
     "STRUCTURES",
@@ -35,6 +36,7 @@ __all__ = [
     "Label",
     "Layer",
     "Line",
+    "Load",
     "Material",
     "PadFooting",
     "Region",

@@ -39,11 +39,11 @@ class Region:
     """
 
     points: Points
-    kind: Literal["soil", "rock", "concrete", "sliding"]
+    kind: Literal["soil", "rock", "concrete", "sliding", "water"]
     label: str = ""
 
     def __post_init__(self) -> None:
-        check_choice("kind of region", self.kind, ("soil", "rock", "concrete", "sliding"))
+        check_choice("kind of region", self.kind, ("soil", "rock", "concrete", "sliding", "water"))
 
 
 @dataclass(frozen=True)
@@ -67,11 +67,11 @@ class Line:
     """
 
     points: Points
-    kind: Literal["ground", "slip", "water", "boundary"]
+    kind: Literal["ground", "slip", "water", "boundary", "crack"]
     label: str = ""
 
     def __post_init__(self) -> None:
-        check_choice("kind of line", self.kind, ("ground", "slip", "water", "boundary"))
+        check_choice("kind of line", self.kind, ("ground", "slip", "water", "boundary", "crack"))
 
 
 @dataclass(frozen=True)

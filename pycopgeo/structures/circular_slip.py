@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
@@ -17,18 +17,28 @@ from pycopgeo.structures import _polyline as lines
 from pycopgeo.structures._base import Inputs, Structure
 from pycopgeo.structures._checks import number, require, require_positive, require_within
 from pycopgeo.structures._materials import Layer, Strength, materials, numbered
-from pycopgeo.structures._section import (
-    Point,
-    Points,
-    Section,
-    as_points,
-)
-from pycopgeo.structures.slope import _bishop
-from pycopgeo.structures.slope._bishop import Arcs, Cases
+from pycopgeo.structures._section import Point, Points, Section, as_points
+from pycopgeo.structures.slope import _bishop, _water
+from pycopgeo.structures.slope._bishop import Cases
 from pycopgeo.structures.slope._circle_search import CircleSearch
-from pycopgeo.structures.slope._geometry import Circle, Geometry, arc_under, origin_of, profile_of
+from pycopgeo.structures.slope._geometry import (
+    Circle,
+    Geometry,
+    arc_under,
+    circle_of,
+    origin_of,
+    profile_of,
+)
+from pycopgeo.structures.slope._loads import Load, as_loads
 from pycopgeo.structures.slope._sketch import sketch
+from pycopgeo.structures.slope._slices import Arcs, Profile
 from pycopgeo.structures.slope._stability_chart import StabilityChart
+from pycopgeo.structures.slope._water import LEVELS, WaterTable
+
+# The inputs that decide which circles there are.
+_SHAPE = ("height", "angle", "base", "crack_depth")
+# These can vary only where the slope has a value of its own for them.
+_OPTIONAL = ("height", "angle", "crack_depth", "crack_water", *LEVELS)
 
 
 @dataclass(frozen=True)
@@ -37,8 +47,8 @@ class CircularSlip(Structure):
 
     Give either `ground`, or `height` and `angle`. The strengths are ``c`` and ``phi`` (or
     ``tan_phi``) for one layer, or for the only layer that is not fully fixed; otherwise ``c1``,
-    ``phi1``, ``c2``, ... from the top down. A layer's own unit weight is the input
-    ``unit_weight1``, ``unit_weight2``, ...
+    ``phi1``, ``c2``, ... from the top down. Each layer's unit weight is the input
+    ``unit_weight1``, ``unit_weight2``, ..., and each load's size ``load1``, ``load2``, ...
 
     Parameters
     ----------
@@ -53,13 +63,27 @@ class CircularSlip(Structure):
     base
         Elevation of firm ground that no circle enters, m.
     water_table
-        An elevation or a polyline, m, not above the ground.
+        An elevation or a polyline, m, or ``"ground"``. It must not lie above the ground, unless
+        `water_rise` is given.
     ru
         Pore pressure over overburden pressure, in place of a water table.
     seismic_coefficient
         Horizontal acceleration in g, out of the slope.
     water_unit_weight
         kN/m³.
+    loads
+        Strip and line loads, each a `Load` or a mapping of its fields.
+    water_level
+        In place of `water_table`: the elevation of a level one, m. Where the ground is lower, the
+        water table follows the ground.
+    water_rise
+        Raises `water_table` by so many m, but nowhere above the ground. Negative lowers it.
+    standing_water
+        The elevation of free water against the face, m. The soil is saturated at least up to it.
+    crack_depth
+        Of a vertical tension crack at the head of each slip, m.
+    crack_water
+        The share of the crack's depth that water fills, from 0 (the default) to 1.
 
     Examples
     --------
@@ -75,10 +99,16 @@ class CircularSlip(Structure):
     height: float | None = None
     angle: float | None = None
     base: float | None = None
-    water_table: float | Points | None = None
+    water_table: WaterTable = None
     ru: float = 0.0
     seismic_coefficient: float = 0.0
     water_unit_weight: float = 9.81
+    loads: tuple[Load, ...] | None = None
+    water_level: float | None = None
+    water_rise: float | None = None
+    standing_water: float | None = None
+    crack_depth: float | None = None
+    crack_water: float | None = None
 
     type_name = "circular_slip"
 
@@ -113,10 +143,7 @@ class CircularSlip(Structure):
         Circle
             With its FS.
         """
-        given, case = self._one_case(values)
-        search = _search(self._geometry(given.height, given.angle, given.base))
-        factor, point = search.run(case)
-        return _circle(search.space.arcs(point)[0], factor, self._origin)
+        return circle_of(*self._critical(values)[:3], self._origin)
 
     def circle(self, centre: Point, radius: float, **values: float) -> Circle:
         """A circle of your own, whose lower half must cut the ground exactly twice.
@@ -134,44 +161,82 @@ class CircularSlip(Structure):
             With its ends and its FS.
         """
         given, case = self._one_case(values)
-        profile = profile_of(self._geometry(given.height, given.angle, given.base))
+        profile = profile_of(self._geometry(given))
         if np.shape(centre) != (2,):
             raise InputError(f"centre must be a point (x, y), not {centre!r}.")
         xc, yc = np.array([number("centre", value) for value in centre]) - self._origin
         arc = arc_under(profile, xc, yc, number("radius", radius))
-        return _circle(arc, _bishop.factors(profile, arc, case), self._origin)
+        return circle_of(profile, arc, _bishop.factors(profile, arc, case), self._origin)
 
     def section(self, **strengths: float) -> Section:
         # The critical circle is drawn if the strengths are given or all fixed.
         known = strengths or all(layer._is_fixed for layer in self.layers)
         circle = self.critical_circle(**strengths) if known else None
         given = self._read(strengths)[0] if known else Inputs(**self._scalars)
-        given = self._with_geometry(given)
-        return sketch(self._geometry(given.height, given.angle, given.base), self.layers, circle)
+        given = self._filled_in(given)
+        loads = [
+            load._with_size(max(float(getattr(given, name)), 0))
+            for name, load in self._loads.items()
+        ]
+        filled = float(given.crack_water or 0)
+        return sketch(self._geometry(given), self.layers, loads, filled, circle)
+
+    def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
+        profile, arc, _, case = self._critical(values)
+        stress, length, layer = _bishop.normal_stresses(profile, arc, case)
+        ranges = {}
+        for j, suffix in enumerate(self._materials()):
+            if (within := layer == j).any():
+                low, high = np.quantile(
+                    stress[within], [0.1, 0.9], weights=length[within], method="inverted_cdf"
+                )
+                ranges[suffix] = (float(low), float(high))
+        return ranges
 
     def is_expensive(self, varying: Collection[str]) -> bool:
-        if len(self.layers) > 1:
-            return True
-        return not self._fixed_in_chart.isdisjoint(map(input_name, varying))
+        return not self._has_chart(varying)
+
+    @property
+    def input_units(self) -> dict[str, str]:
+        """The units of the inputs whose names do not tell them."""
+        units = {name: load.unit for name, load in self._loads.items()}
+        return units | dict.fromkeys(LEVELS, "m")
+
+    @property
+    def _loads(self) -> dict[str, Load]:
+        return {f"load{n}": load for n, load in enumerate(self.loads or (), 1)}
+
+    @property
+    def _has_water_table(self) -> bool:
+        return self.water_table is not None or self.water_level is not None
+
+    def _has_chart(self, varying: Collection[str]) -> bool:
+        """Whether one material's c / (γ H) and tan φ are all that vary."""
+        if len(self.layers) > 1 or self.loads or self.crack_depth is not None:
+            return False
+        if self.standing_water is not None:
+            return False
+        return self._fixed_in_chart.isdisjoint(map(input_name, varying))
 
     @property
     def _scales_with_height(self) -> bool:
         """Whether the height is the only length, so that one chart serves every height."""
-        return self.ground is None and self.water_table is None and self.base is None
+        return self.ground is None and not self._has_water_table and self.base is None
 
     @cached_property
     def _fixed_in_chart(self) -> frozenset[str]:
         """The inputs that a one-material slope's chart is made for. If one varies, it is no use."""
-        names = {"angle", "base", "ru", "seismic_coefficient"}
+        names = {"angle", "base", "ru", "seismic_coefficient", *LEVELS}
         if not self._scales_with_height:
             names.add("height")
-        if self.water_table is not None:
+        if self._has_water_table:
             names |= {"unit_weight", "unit_weight1", "water_unit_weight"}
         return frozenset(names)
 
     def _prepare(self) -> None:
         self._set("layers", materials(Layer, self.layers, "layer"))
-        self._set("water_table", lines.level_or_polyline("water_table", self.water_table))
+        self._set("water_table", _water.as_water_table(self.water_table))
+        self._set("loads", as_loads(self.loads))
         face_given = [self.height is not None, self.angle is not None]
         by_ground = self.ground is not None and not any(face_given)
         by_face = self.ground is None and all(face_given)
@@ -195,7 +260,7 @@ class CircularSlip(Structure):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        profile_of(self._geometry(self.height, self.angle, self.base))
+        profile_of(self._geometry(self._filled_in(Inputs(**self._scalars))))
 
     def _materials(self) -> dict[str, Any]:
         return numbered(self.layers)
@@ -203,7 +268,9 @@ class CircularSlip(Structure):
     def _scalar_inputs(self) -> dict[str, float | None]:
         scalars = super()._scalar_inputs()
         scalars |= {f"unit_weight{n}": m.unit_weight for n, m in self._materials().items()}
-        return {k: value for k, value in scalars.items() if value is not None or k == "base"}
+        scalars |= {name: load._size for name, load in self._loads.items()}
+        unset = [name for name in (*_OPTIONAL, "unit_weight") if scalars[name] is None]
+        return {name: value for name, value in scalars.items() if name not in unset}
 
     def _replace(self, scalars: dict[str, Any]) -> Self:
         own = {name: value for name, value in scalars.items() if not name[-1].isdigit()}
@@ -211,9 +278,19 @@ class CircularSlip(Structure):
             replace(layer, unit_weight=scalars.get(f"unit_weight{n}", layer.unit_weight))
             for n, layer in self._materials().items()
         )
-        return replace(self, layers=layers, **own)
+        if all(layer.unit_weight is not None for layer in layers):
+            own.setdefault("unit_weight", None)
+        loads = [load._with_size(scalars.get(k, load._size)) for k, load in self._loads.items()]
+        return replace(self, layers=layers, loads=tuple(loads), **own)
+
+    def _read(self, values: Mapping[str, Values]) -> tuple[Inputs, list[Strength], tuple[int, ...]]:
+        for name in ("crack_depth", "crack_water", *LEVELS):
+            if name in values and name not in self._scalars:
+                raise InputError(f"To vary {name}, give the slope a {name} of its own as well.")
+        return super()._read(values)
 
     def check(self, given: Inputs) -> None:
+        given = self._filled_in(given)
         require_positive(given, *(name for name in vars(given) if "unit_weight" in name))
         require_within(given, "[0, 1)", "ru", "seismic_coefficient")
         if self.ground is None:
@@ -223,74 +300,112 @@ class CircularSlip(Structure):
             lowest = min(y for _, y in self.ground or [(0, 0)])
             rule = f"base must not be above the lowest ground, at y = {lowest:g}"
             require(given.base <= lowest, rule, base=given.base)
-        if self.water_table is not None:
-            require(given.ru == 0, "Give a water_table or ru, not both", ru=given.ru)
+        _water.check_water(self.water_table, self.ground, given)
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
-        given = self._with_geometry(given)
-        if (charted := self._from_chart(given, strengths)) is not None:
-            return charted
-        sizes = [np.nan if v is None else v for v in (given.height, given.angle, given.base)]
-        cases, shape = self._cases(given, strengths, *map(np.shape, sizes))
+        given = self._filled_in(given)
+        if self._has_chart(_varying(given)):
+            return self._from_chart(given, *strengths)
+        names = [name for name in _varying(given) if name in (*_SHAPE, *LEVELS)]
+        cases, shape = self._cases(given, strengths)
+        columns = [np.broadcast_to(getattr(given, name), shape).ravel().tolist() for name in names]
         factor = np.empty(len(cases.ru))
-        geometries: dict[tuple[float | None, ...], list[int]] = {}
-        for i, row in enumerate(zip(*(np.broadcast_to(v, shape).flat for v in sizes), strict=True)):
-            geometries.setdefault(tuple(None if math.isnan(v) else v for v in row), []).append(i)
-        for size, rows in geometries.items():
-            factor[rows] = _search(self._geometry(*size)).run(cases.take(rows))[0]
+        geometries: dict[tuple[float, ...], list[int]] = {}
+        for i in range(len(factor)):
+            geometries.setdefault(tuple(column[i] for column in columns), []).append(i)
+        for sizes, rows in geometries.items():
+            one = Inputs(**vars(given) | dict(zip(names, sizes, strict=True)))
+            factor[rows] = _search(self._geometry(one)).run(cases.take(rows))[0]
         return factor.reshape(shape)
 
-    def _from_chart(self, given: Inputs, strengths: list[Strength]) -> Array | None:
-        """FS from a table, where one material's c / (γ H) and tan φ are all that vary."""
-        # Only the values given for this call are arrays.
-        if self.is_expensive([k for k, value in vars(given).items() if type(value) is np.ndarray]):
-            return None
-        ((c, tan_phi),), (gamma,) = strengths, self._unit_weights(given)
-        water_ratio = 0.0 if self.water_table is None else given.water_unit_weight / gamma
-        size = (1.0 if self._scales_with_height else given.height, given.angle, given.base)
-        loads = (given.ru, given.seismic_coefficient, water_ratio)
-        geometry = self._geometry(*size)
+    def _from_chart(self, given: Inputs, strength: Strength) -> Array:
+        (gamma,) = self._unit_weights(given)
+        water_ratio = given.water_unit_weight / gamma if self._has_water_table else 0.0
+        unit_height = {"height": 1.0} if self._scales_with_height else {}
+        geometry = self._geometry(Inputs(**vars(given) | unit_height))
         height = given.height if self.ground is None else profile_of(geometry).height
-        return _chart(geometry, *loads)(c / (gamma * height), tan_phi)
+        chart = _chart(geometry, given.ru, given.seismic_coefficient, water_ratio)
+        return chart(strength.c / (gamma * height), strength.tan_phi)
 
     @staticmethod
-    def _with_geometry(given: Inputs) -> Inputs:
-        return Inputs(**{"height": None, "angle": None, **vars(given)})
+    def _filled_in(given: Inputs) -> Inputs:
+        return Inputs(**dict.fromkeys(_OPTIONAL) | vars(given))
 
     @cached_property
     def _origin(self) -> Array:
         return origin_of(self.ground or ((0.0, 0.0),))
 
-    def _geometry(self, height: Values, angle: Values, base: Values) -> Geometry:
+    def _geometry(self, given: Inputs, moving: bool = False) -> Geometry:
+        """With `moving` water, the levels are left at 0 for each case to raise."""
         ground = self.ground
         if ground is None:
-            ground = as_points([(0, 0), (height / math.tan(math.radians(angle)), height)])
-        bottoms = tuple(layer.bottom for layer in self.layers[:-1])
-        return Geometry(ground, bottoms, self.water_table, None if base is None else float(base))
+            run = given.height / math.tan(math.radians(given.angle))
+            ground = as_points([(0, 0), (run, given.height)])
+        table = ground if self.water_table == "ground" else self.water_table
+        if table is not None and given.water_rise is None:
+            _water.check_under_ground(table, ground)
+        rise, pond = _levels(given)
+        return Geometry(
+            ground,
+            bottoms=tuple(layer.bottom for layer in self.layers[:-1]),
+            water_table=table if given.water_level is None else 0.0,
+            base=None if given.base is None else float(given.base),
+            water_rise=0.0 if moving else float(rise),
+            pond=None if given.standing_water is None else 0.0 if moving else float(pond),
+            strips=tuple(load._ends(ground) for load in self._loads.values()),
+            crack=float(given.crack_depth or 0),
+            moving=moving,
+        )
 
     def _unit_weights(self, given: Inputs) -> list[Values]:
-        return [
-            getattr(given, "unit_weight" if layer.unit_weight is None else f"unit_weight{n}")
-            for n, layer in self._materials().items()
+        own = [getattr(given, f"unit_weight{n}") for n in self._materials()]
+        return [given.unit_weight if weight is None else weight for weight in own]
+
+    def _cases(self, given: Inputs, strengths: list[Strength]) -> tuple[Cases, tuple[int, ...]]:
+        # A random load below 0 is no load.
+        pressures = [
+            np.maximum(getattr(given, name), 0) * load._pressure_per_unit
+            for name, load in self._loads.items()
         ]
-
-    def _cases(
-        self, given: Inputs, strengths: list[Strength], *shapes: tuple[int, ...]
-    ) -> tuple[Cases, tuple[int, ...]]:
-        layered = [*zip(*strengths, strict=True), self._unit_weights(given)]
-        loads = [given.ru, given.seismic_coefficient, given.water_unit_weight]
-        shape = np.broadcast_shapes(*shapes, *(np.shape(v) for vs in (*layered, loads) for v in vs))
-        c, tan_phi, unit_weight, others = (
-            np.array([np.broadcast_to(value, shape).ravel() for value in values], dtype=float)
-            for values in (*layered, loads)
+        filled = 0.0 if given.crack_water is None else given.crack_water
+        singles = [given.ru, given.seismic_coefficient, given.water_unit_weight, filled]
+        singles += _levels(given)
+        groups = [*zip(*strengths, strict=True), self._unit_weights(given), pressures, singles]
+        every = [*vars(given).values(), *(value for group in groups for value in group)]
+        shape = np.broadcast_shapes(*map(np.shape, every))
+        c, tan_phi, unit_weight, pressure, others = (
+            np.array([np.broadcast_to(value, shape) for value in group], dtype=float).reshape(
+                len(group), math.prod(shape)
+            )
+            for group in groups
         )
-        return Cases(c, tan_phi, unit_weight, *others), shape
+        return Cases(c, tan_phi, unit_weight, pressure, *others), shape
 
-    def _one_case(self, values: dict[str, Any]) -> tuple[Inputs, Cases]:
+    def _one_case(self, values: Mapping[str, Values]) -> tuple[Inputs, Cases]:
         given, strengths, shape = self._read(values)
         if shape:
             raise InputError("A circle belongs to one set of values; give numbers, not arrays.")
-        return self._with_geometry(given), self._cases(given, strengths)[0]
+        given = self._filled_in(given)
+        return given, self._cases(given, strengths)[0]
+
+    def _critical(self, values: Mapping[str, Values]) -> tuple[Profile, Arcs, Array, Cases]:
+        """The critical arc of one case, and its FS."""
+        given, case = self._one_case(values)
+        search = _search(self._geometry(given))
+        factor, point = search.run(case)
+        return search.profile, search.space.arcs(point)[0], factor, case
+
+
+def _varying(given: Inputs) -> list[str]:
+    """Only the values given for this call are arrays."""
+    return [name for name, value in vars(given).items() if type(value) is np.ndarray]
+
+
+def _levels(given: Inputs) -> tuple[Values, Values]:
+    """The rise of the water table, from 0 if it is level; and the standing water's elevation."""
+    rise = given.water_rise if given.water_level is None else given.water_level
+    pond = given.standing_water
+    return 0.0 if rise is None else rise, 0.0 if pond is None else pond
 
 
 @lru_cache(maxsize=8)
@@ -301,11 +416,3 @@ def _search(geometry: Geometry) -> CircleSearch:
 @lru_cache(maxsize=32)
 def _chart(geometry: Geometry, ru: float, seismic: float, water_ratio: float) -> StabilityChart:
     return StabilityChart(_search(geometry), ru, seismic, water_ratio)
-
-
-def _circle(arc: Arcs, factor: Array, origin: Array) -> Circle:
-    xc, yc, radius = arc.circles()
-    centre, left, right = as_points(
-        np.c_[np.r_[xc, arc.x1, arc.x2], np.r_[yc, arc.y1, arc.y2]] + origin
-    )
-    return Circle(centre, float(radius[0]), (left, right), float(factor[0]))

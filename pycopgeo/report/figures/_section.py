@@ -19,12 +19,14 @@ _REGIONS: dict[str, dict[str, Any]] = {
     "rock": {"facecolor": "#DADADA"},
     "concrete": {"facecolor": "#9AA3AB", "edgecolor": look.INK, "linewidth": 0.8, "zorder": 2.1},
     "sliding": {"facecolor": look.RED, "alpha": 0.22},
+    "water": {"facecolor": look.BLUE, "alpha": 0.18},
 }
 _LINES: dict[str, dict[str, Any]] = {
     "ground": {"color": look.INK, "linewidth": 1.5},
     "slip": {"color": look.RED, "linewidth": 2},
     "water": {"color": look.BLUE, "linewidth": 1.4, "linestyle": "--"},
     "boundary": {"color": "#6B6B6B", "linewidth": 0.8, "linestyle": ":"},
+    "crack": {"color": look.RED, "linewidth": 0.8, "linestyle": ":"},
 }
 _TEXT: dict[str, Any] = {
     "fontsize": "small",
@@ -36,7 +38,8 @@ _TEXT: dict[str, Any] = {
 def _load(ax: Axes, arrow: Arrow) -> None:
     head = {"arrowstyle": "-|>", "color": look.INK, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", arrow.end, arrow.start, arrowprops=head)
-    ax.annotate(arrow.label, arrow.start, (0, 5), textcoords="offset points", **_TEXT)
+    if arrow.label:
+        ax.annotate(arrow.label, arrow.start, (0, 5), textcoords="offset points", **_TEXT)
     ax.update_datalim([arrow.start, arrow.end])
 
 

@@ -1,125 +1,89 @@
-"""Bishop's simplified factor of safety of given circles.
-
-The slices are the nodes of Gauss rules between the kinks of the integrand. Equal slices would
-make FS jump whenever one of them changed layer, and no search could follow that.
-"""
+"""Bishop's simplified factor of safety of given circles."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array, Values
-from pycopgeo.structures._polyline import elevation, vertices
+from pycopgeo.structures.slope._slices import Arcs, Levels, Profile, Slices
 
-_NODES, _WEIGHTS = (column[:, None] for column in np.polynomial.legendre.leggauss(4))
-_PANELS = np.array([0, 0.3, 0.65, 0.9, 1])  # the least division of an arc, from its lower end
 _ITERATIONS = 100
 # Taylor's c / (FS γ H) for a deep circle with φ = 0: the rate at which negative strength counts.
 TAYLOR = 0.181
 
 
-@dataclass(frozen=True, eq=False)
-class Profile:
-    """A slope's geometry. Each line spans the ground and lies on or below the one before it."""
-
-    ground: Array
-    bottoms: tuple[Array, ...]
-    water: Array | None
-    base: float | None
-
-    @cached_property
-    def height(self) -> float:
-        return float(np.ptp(self.ground[:, 1]))
-
-    @cached_property
-    def interfaces(self) -> tuple[Array, ...]:
-        return self.bottoms if self.water is None else (*self.bottoms, self.water)
-
-    @cached_property
-    def kinks(self) -> Array:
-        return vertices(self.ground[0, 0], self.ground[-1, 0], self.ground, *self.interfaces)[1:-1]
-
-
 class Cases(NamedTuple):
-    """Strengths and loads, one case along the last axis. The first three have a row a layer."""
+    """Strengths and loads, one case along the last axis.
+
+    The first three have a row a layer, and `pressure` a row a load. The last two are `Levels`.
+    """
 
     c: Array
     tan_phi: Array
     unit_weight: Array
+    pressure: Array
     ru: Array
     seismic: Array
     water_unit_weight: Array
+    crack_water: Array
+    table_rise: Array
+    pond_rise: Array
 
     def take(self, which: Values) -> Cases:
         return Cases(*(values[..., which] for values in self))
 
-
-class Arcs(NamedTuple):
-    """Arcs that hang below the chord from (x1, y1) to (x2, y2) and subtend twice `half_angle`."""
-
-    x1: Array
-    y1: Array
-    x2: Array
-    y2: Array
-    half_angle: Array
-
-    def take(self, which: Values) -> Arcs:
-        return Arcs(*(values[which] for values in self))
-
-    def circles(self) -> tuple[Array, Array, Array]:
-        """The centres' x and y, and the radii."""
-        dx, dy, reach = self.x2 - self.x1, self.y2 - self.y1, 0.5 / np.tan(self.half_angle)
-        radius = np.hypot(dx, dy) / (2 * np.sin(self.half_angle))
-        return self.x1 + dx / 2 - dy * reach, self.y1 + dy / 2 + dx * reach, radius
+    def levels(self, profile: Profile) -> Levels | None:
+        return Levels(self.table_rise, self.pond_rise) if profile.moving else None
 
 
-class Slices:
-    """The slices of many arcs, as arrays of shape (Gauss node, panel)."""
+class Forces(NamedTuple):
+    """What acts on some arcs, whatever their strength.
 
-    def __init__(self, profile: Profile, arcs: Arcs) -> None:
-        xc, yc, radius = arcs.circles()
-        breaks = _panel_ends(profile, arcs, xc[:, None], yc[:, None], radius[:, None])
-        spans = np.diff(breaks, axis=1)
-        self.arc, panel = np.nonzero(spans > 1e-11)
-        self.count = len(radius)
-        self.first = np.searchsorted(self.arc, np.arange(self.count))
-        half = spans[self.arc, panel] / 2
-        theta = breaks[self.arc, panel] + half * (1 + _NODES)
-        xc, yc, radius = xc[self.arc], yc[self.arc], radius[self.arc]
+    Attributes
+    ----------
+    effective
+        The effective vertical stress on each slice's base, kPa.
+    driving
+        Each arc's driving moment over its radius, kN/m; 0 where nothing drives it.
+    uphill
+        The sign that makes sin α positive where a slice's weight drives.
+    """
 
-        self.sin, self.cos = np.sin(theta), np.cos(theta)
-        self.length = _WEIGHTS * (half * radius)
-        self.width = self.length * self.cos
-        x, y = xc + radius * self.sin, yc - radius * self.cos
-        tops = [np.maximum(elevation(line, x), y) for line in (profile.ground, *profile.bottoms)]
-        self.layer = sum((top[1] > y[1] for top in tops[1:]), np.zeros(len(half), dtype=int))
-        strata = list(zip(tops, [*tops[1:], y], strict=True))
-        self.thickness = [top - bottom for top, bottom in strata]
-        self.seismic_arm = [(yc - (top + bottom) / 2) / radius for top, bottom in strata]
-        self.head = 0.0 if profile.water is None else np.maximum(elevation(profile.water, x) - y, 0)
+    effective: Array
+    driving: Array
+    uphill: Array
 
-    def total(self, values: Array) -> Array:
-        """The sum over each arc, in an order that does not depend on the other arcs."""
-        return np.bincount(self.arc, sum(values[1:], values[0]), self.count)
+
+def forces(slices: Slices, cases: Cases) -> Forces:
+    """On each arc in its own case."""
+    arc, total, levels = slices.arc, slices.total, cases.levels(slices.profile)
+    weights = [g[arc] * h for g, h in zip(cases.unit_weight, slices.thickness, strict=True)]
+    overburden = sum(weights[1:], weights[0])
+    surcharge = sum(q[arc] * on for q, on in zip(cases.pressure, slices.loaded, strict=True))
+    head, submerged = slices.water(levels)
+    water = cases.water_unit_weight[arc]
+
+    turning = total((overburden + (surcharge - water * submerged)) * slices.width * slices.sin)
+    uphill = slices.uphill if slices.profile.downhill_only else np.where(turning < 0, -1.0, 1.0)
+    driving = uphill * turning
+    driving += cases.water_unit_weight * slices.crack_thrust(cases.crack_water, levels)
+    if cases.seismic.any():
+        shaking = sum(w * arm for w, arm in zip(weights, slices.seismic_arm, strict=True))
+        driving += cases.seismic * total(shaking * slices.width)
+    driven = driving > 1e-9 * total(overburden * slices.width)
+    effective = overburden * (1 - cases.ru[arc]) + (surcharge - water * head)
+    return Forces(np.maximum(effective, 0), np.where(driven, driving, 0.0), uphill)
 
 
 def factors(profile: Profile, arcs: Arcs, cases: Cases) -> Array:
     """FS of each arc in its own case; infinite where nothing drives it."""
-    slices = Slices(profile, arcs)
+    slices = Slices(profile, arcs, cases.levels(profile))
     arc, total = slices.arc, slices.total
-    loads = [g[arc] * h for g, h in zip(cases.unit_weight, slices.thickness, strict=True)]
-    overburden = sum(loads[1:], loads[0])
-    turning = total(overburden * slices.width * slices.sin)
-    driving = np.abs(turning)
-    if cases.seismic.any():
-        shaking = sum(load * arm for load, arm in zip(loads, slices.seismic_arm, strict=True))
-        driving = driving + cases.seismic * total(shaking * slices.width)
-    driven = driving > 1e-9 * total(overburden * slices.width)
+    effective, driving, uphill = forces(slices, cases)
+    driven = driving > 0
     driving = np.where(driven, driving, 1.0)
 
     c, tan_phi = cases.c[slices.layer, arc], cases.tan_phi[slices.layer, arc]
@@ -131,13 +95,25 @@ def factors(profile: Profile, arcs: Arcs, cases: Cases) -> Array:
         shortfall = total(negative * slices.length) / total(slices.length) / TAYLOR
         c, tan_phi = np.maximum(c, 0), np.maximum(tan_phi, 0)
 
-    effective = overburden * (1 - cases.ru[arc]) - cases.water_unit_weight[arc] * slices.head
-    share = (c + np.maximum(effective, 0) * tan_phi) * slices.length / driving[arc]
-    offset = slices.sin / slices.cos * (tan_phi * np.where(turning < 0, -1, 1)[arc])
-    return np.where(driven, _root(slices, share, offset, driven) + shortfall, np.inf)
+    share = (c + effective * tan_phi) * slices.length / driving[arc]
+    offset = slices.sin / slices.cos * (tan_phi * uphill[arc])
+    return np.where(driven, root(slices, share, offset, driven) + shortfall, np.inf)
 
 
-def _root(slices: Slices, share: Array, offset: Array, wanted: Array) -> Array:
+def normal_stresses(profile: Profile, arc: Arcs, case: Cases) -> tuple[Array, Array, Array]:
+    """The effective normal stress on each slice of one arc, with its length and its layer."""
+    slices = Slices(profile, arc, case.levels(profile), np.linspace(0, 1, 51))
+    effective, _, uphill = forces(slices, case)
+    case = case._replace(c=np.maximum(case.c, 0), tan_phi=np.maximum(case.tan_phi, 0))
+    factor = max(float(factors(profile, arc, case)[0]), 1e-100)
+    c, tan_phi = case.c[slices.layer, 0] / factor, case.tan_phi[slices.layer, 0] / factor
+    tan_alpha = uphill * slices.sin / slices.cos
+    stress = (effective - c * tan_alpha) / (1 + tan_phi * tan_alpha)
+    layer = np.broadcast_to(slices.layer, stress.shape)
+    return np.maximum(stress, 0).ravel(), slices.length.ravel(), layer.ravel()
+
+
+def root(slices: Slices, share: Array, offset: Array, wanted: Array) -> Array:
     """Solve Bishop's equation, written as Σ share / (FS + offset) = 1.
 
     At most one positive root has every m_α positive; with none, FS is 0. The reciprocal of the
@@ -161,21 +137,3 @@ def _root(slices: Slices, share: Array, offset: Array, wanted: Array) -> Array:
         if not live.any():
             return factor
     raise ConvergenceError(f"Bishop's equation did not converge on {live.sum()} circles.")
-
-
-def _panel_ends(profile: Profile, arcs: Arcs, xc: Array, yc: Array, radius: Array) -> Array:
-    """Sorted angles from the downward vertical: the ends, the kinks and every crossing."""
-    tilt = np.arctan2(arcs.y2 - arcs.y1, arcs.x2 - arcs.x1)[:, None]
-    half = arcs.half_angle[:, None]
-    ends = [
-        tilt + np.where(tilt < 0, -half, half) * (2 * _PANELS - 1),
-        np.arcsin(np.clip((profile.kinks - xc) / radius, -1, 1)),
-    ]
-    for line in profile.interfaces:
-        (x, y), (dx, dy) = line[:-1].T, np.diff(line, axis=0).T
-        below = ((yc - y) * dx - (xc - x) * dy) / (np.hypot(dx, dy) * radius)
-        opening = np.arccos(np.clip(below, -1, 1))
-        for theta in (np.arctan2(dy, dx) - opening, np.arctan2(dy, dx) + opening):
-            along = xc + radius * np.sin(theta) - x
-            ends.append(np.where((below < 1) & (along >= 0) & (along <= dx), theta, np.pi))
-    return np.sort(np.clip(np.hstack(ends), tilt - half, tilt + half), axis=1)

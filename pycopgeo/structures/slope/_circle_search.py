@@ -6,6 +6,7 @@ circle of each promising cell then descends, on Bishop's FS, to a minimum.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 from itertools import pairwise, product
 
@@ -13,9 +14,10 @@ import numpy as np
 
 from pycopgeo._support.errors import ConvergenceError, InputError
 from pycopgeo._support.typing import Array
-from pycopgeo.structures.slope._bishop import Cases, Profile, Slices, factors
+from pycopgeo.structures.slope._bishop import Cases, factors
 from pycopgeo.structures.slope._circle_space import CircleSpace
 from pycopgeo.structures.slope._minimise import best_of, inside, newton, simplex
+from pycopgeo.structures.slope._slices import Profile, Slices
 
 _ALONG = (0.02, 0.1, 0.2, 0.34, 0.5, 0.66, 0.8, 0.9, 0.98)
 # A cell can have a shallow minimum, a deeper one and one at its floor; each is given a start.
@@ -82,14 +84,19 @@ class CircleSearch:
         slices = Slices(self.profile, self.space.arcs(points)[0])
         total, width, heights = slices.total, slices.width, slices.thickness
         bases = [slices.layer == layer for layer in range(len(heights))]
+        head, submerged = slices.water()
+        # Each layer's weight, and then each load, for a unit of it.
+        pressures = [*heights, *slices.loaded]
         return [
             np.array([total(slices.length * base) for base in bases]),
-            np.array([[total(h * width * slices.cos * base) for h in heights] for base in bases]),
-            np.array([total(slices.head * width * slices.cos * base) for base in bases]),
-            np.array([total(h * width * slices.sin) for h in heights]),
+            np.array([[total(p * width * slices.cos * on) for p in pressures] for on in bases]),
+            np.array([total(head * width * slices.cos * base) for base in bases]),
+            np.array([total(p * width * slices.sin) for p in (*pressures, -submerged)])
+            * slices.uphill,
             np.array(
                 [total(h * width * a) for h, a in zip(heights, slices.seismic_arm, strict=True)]
             ),
+            slices.crack_thrust(1.0) + np.zeros(slices.count),
         ]
 
     def _starts(self, cases: Cases) -> Array:
@@ -97,21 +104,25 @@ class CircleSearch:
         c, tan_phi, *loads = (values[..., None] for values in cases)
         if all((load == load[..., :1, :]).all() for load in loads):
             loads = [load[..., :1, :] for load in loads]
-        unit_weight, ru, seismic, water = loads
+        unit_weight, pressure, ru, seismic, water, filled = loads[:6]
 
-        def weighed(terms: Array) -> Array:
-            return sum((g * term for g, term in zip(unit_weight, terms, strict=True)), np.zeros(1))
+        def weighed(sizes: Iterable[Array], terms: Array) -> Array:
+            return sum((size * term for size, term in zip(sizes, terms, strict=True)), np.zeros(1))
 
+        effective = [*((1 - ru) * unit_weight), *pressure]
         best, scores = [], []
         for cell in self._cells:
-            length, normal, head, turning, shaking = (term[..., cell] for term in self._terms)
+            length, normal, head, turning, shaking, thrust = (t[..., cell] for t in self._terms)
             resisting = sum(
                 np.maximum(c[j], 0) * length[j]
-                + tan_phi[j] * ((1 - ru) * weighed(normal[j]) - water * head[j])
+                + tan_phi[j] * (weighed(effective, normal[j]) - water * head[j])
                 for j in range(len(c))
             )
-            driving = np.abs(weighed(turning)) + seismic * weighed(shaking)
-            ordinary = resisting / np.maximum(driving, 1e-100)
+            driving = weighed([*unit_weight, *pressure, water], turning)
+            if not self.profile.downhill_only:
+                driving = np.abs(driving)
+            driving = driving + seismic * weighed(unit_weight, shaking) + water * filled**2 * thrust
+            ordinary = np.where(driving > 0, resisting / np.maximum(driving, 1e-100), np.inf)
             best.append(cell.start + ordinary.argmin(axis=1))
             scores.append(ordinary.min(axis=1))
         ranked = np.argsort(np.transpose(scores), axis=1, kind="stable")[:, :_RANKED]

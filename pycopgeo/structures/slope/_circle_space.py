@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from pycopgeo._support.typing import Array
-from pycopgeo.structures._polyline import bends, elevation
-from pycopgeo.structures.slope._bishop import Arcs, Profile
+from pycopgeo.structures._polyline import bends, elevation, lower_of
+from pycopgeo.structures.slope._slices import Arcs, Profile
 
 _CORNERS = 8  # the sharpest ones; a surveyed profile has too many to give each a cell
 _SHORTEST = 0.01  # chord, as a share of the slope's height
@@ -28,7 +28,8 @@ class CircleSpace:
         self.surveyed = np.count_nonzero(turn > 1e-6) > _CORNERS
         sharpest = np.argsort(-turn, kind="stable")[:_CORNERS]
         x = [ground[[0, -1], 0], ground[1:-1, 0][sharpest[turn[sharpest] > 1e-6]]]
-        for line in profile.interfaces:
+        x.append(np.ravel(profile.strips))
+        for line in _outcropping(profile):
             buried = np.r_[False, line[:, 1] < elevation(ground, line[:, 0]) - 1e-9, False]
             x.append(line[~buried[1:-1] & (buried[:-2] | buried[2:]), 0])
         stations = np.unique(np.concatenate(x))
@@ -76,10 +77,19 @@ class CircleSpace:
             deepest = np.minimum(deepest, _tangent(chords, 0.0, profile.base, 0.0))
         admissible = (x2 > x1) & (np.hypot(x2 - x1, y2 - y1) >= _SHORTEST * profile.height)
         admissible &= flattest < deepest
+        if profile.downhill_only:
+            admissible &= y1 != y2
         levels = [flattest]
         for bottom in profile.bottoms:
             levels.append(np.clip(_touching(chords, bottom), levels[-1], deepest))
         return chords, np.array([*levels, deepest]), admissible
+
+
+def _outcropping(profile: Profile) -> list[Array]:
+    """The layers' bottoms, and the water where it is the same in every case."""
+    water, pond = (None, None) if profile.moving else profile.water_lines
+    pond = None if pond is None else lower_of(profile.ground, pond)
+    return [*profile.bottoms, *(line for line in (water, pond) if line is not None)]
 
 
 def _through(chords: Arcs, line: Array) -> Array:

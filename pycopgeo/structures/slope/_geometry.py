@@ -13,8 +13,8 @@ import numpy as np
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.structures import _polyline as lines
-from pycopgeo.structures._section import Point, Points
-from pycopgeo.structures.slope._bishop import Arcs, Profile
+from pycopgeo.structures._section import Point, Points, as_points
+from pycopgeo.structures.slope._slices import Arcs, Profile, Slices
 
 _REACH = 6  # slope heights
 
@@ -31,6 +31,9 @@ class Circle:
         Where the slip surface meets the ground, from left to right.
     factor_of_safety
         By Bishop's simplified method.
+    crack_tip
+        Where the arc meets the tension crack, which rises from there to one of the ends. None
+        without a crack.
 
     Examples
     --------
@@ -44,21 +47,27 @@ class Circle:
     radius: float
     ends: tuple[Point, Point]
     factor_of_safety: float
+    crack_tip: Point | None = None
 
 
 class Geometry(NamedTuple):
-    """All that a search depends on, as a key to the cached ones."""
+    """All that a search depends on, as a key to the cached ones. See `Profile`."""
 
     ground: Points
     bottoms: tuple[float | Points | None, ...]
     water_table: float | Points | None
     base: float | None
+    water_rise: float = 0.0
+    pond: float | None = None
+    strips: tuple[tuple[float, float], ...] = ()
+    crack: float = 0.0
+    moving: bool = False
 
 
 @lru_cache(maxsize=32)
 def profile_of(geometry: Geometry) -> Profile:
     """The geometry about its lowest ground, since survey coordinates would cost digits."""
-    ground = _extended(np.array(geometry.ground))
+    ground = extended(np.array(geometry.ground))
     stack = [ground]
     for n, bottom in enumerate(geometry.bottoms, 1):
         above = stack[-1]
@@ -68,12 +77,40 @@ def profile_of(geometry: Geometry) -> Profile:
             raise InputError(f"Layer {n} is empty: its bottom is nowhere below its top.")
     if geometry.base is not None and stack[-1][:, 1].max() <= geometry.base:
         raise InputError(f"Layer {len(stack)} is empty: it lies wholly below base.")
-    water, origin = None, origin_of(geometry.ground)
+    origin, extent = origin_of(geometry.ground), ground[[0, -1], 0]
+    water = None
     if geometry.water_table is not None:
-        lines.check_below("water_table", geometry.water_table, ground, *ground[[0, -1], 0])
-        water = lines.lower_of(ground, geometry.water_table) - origin
-    base = None if geometry.base is None else geometry.base - origin[1]
-    return Profile(ground - origin, tuple(line - origin for line in stack[1:]), water, base)
+        x = lines.vertices(*extent, geometry.water_table)
+        water = np.column_stack([x, lines.elevation(geometry.water_table, x) + geometry.water_rise])
+        water = (water if geometry.moving else lines.lower_of(ground, water)) - origin
+    base, pond = (None if y is None else y - origin[1] for y in (geometry.base, geometry.pond))
+    strips = as_points(np.clip(np.reshape(geometry.strips, (-1, 2)), *extent) - origin[0])
+    for n, (left, right) in enumerate(strips, 1):
+        if left == right:
+            raise InputError(
+                f"Load {n} is out of every circle's reach, which is from x = {extent[0]:g} to "
+                f"{extent[1]:g}. Move it or leave it out."
+            )
+    bottoms = tuple(line - origin for line in stack[1:])
+    return Profile(
+        ground - origin, bottoms, water, base, pond, strips, geometry.crack, geometry.moving
+    )
+
+
+def circle_of(profile: Profile, arc: Arcs, factor: Array, origin: Array) -> Circle:
+    """One arc in the user's coordinates."""
+    xc, yc, radius = arc.circles()
+    centre, left, right = as_points(
+        np.c_[np.r_[xc, arc.x1, arc.x2], np.r_[yc, arc.y1, arc.y2]] + origin
+    )
+    tip = None
+    if profile.crack:
+        x, y = Slices(profile, arc).crack_tip
+        tip, mouth = as_points(
+            np.c_[np.r_[x, x], np.r_[y, lines.elevation(profile.ground, x)]] + origin
+        )
+        left, right = (mouth, right) if arc.y2[0] < arc.y1[0] else (left, mouth)
+    return Circle(centre, float(radius[0]), (left, right), float(factor[0]), tip)
 
 
 def origin_of(ground: Points) -> Array:
@@ -81,7 +118,7 @@ def origin_of(ground: Points) -> Array:
     return np.array(min(reversed(ground), key=lambda point: point[1]))
 
 
-def _extended(ground: Array) -> Array:
+def extended(ground: Array) -> Array:
     """With enough level ground on each side that a short drawing hides no circle."""
     sloping = np.flatnonzero(np.diff(ground[:, 1]))
     face = ground[sloping[0] : sloping[-1] + 2]

@@ -58,8 +58,9 @@ class StabilityChart:
 
     def _cases(self, z: Array) -> Cases:
         ones, share = np.ones(len(z)), z[None] ** 3
-        loads = (load * ones for load in self._loads)
-        return Cases(share * self._search.profile.height, 1 - share, ones[None], *loads)
+        c, loads = share * self._search.profile.height, (load * ones for load in self._loads)
+        no_pressure, zeros = np.empty((0, len(z))), np.zeros((3, len(z)))
+        return Cases(c, 1 - share, ones[None], no_pressure, *loads, *zeros)
 
     def _slope(self, z: Array, circles: Array) -> Array:
         """At a minimum, the circle's own movement adds nothing to the derivative."""
