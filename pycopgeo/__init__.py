@@ -27,7 +27,7 @@ if _TYPE_CHECKING:
         report,
         structures,
     )
-    from pycopgeo.assessment import assess
+    from pycopgeo.assessment import assess, design
     from pycopgeo.inference import bootstrap_selection, fit, fit_copula, fit_margin, rank_margins
     from pycopgeo.io import inspect, read
     from pycopgeo.joint import JointDistribution, load_model
@@ -45,6 +45,7 @@ __all__ = [
     "compare_copulas",
     "copulas",
     "datasets",
+    "design",
     "failure_probability",
     "fit",
     "fit_copula",
@@ -70,6 +71,7 @@ _HOMES = {
     **dict.fromkeys(["compare_copulas", "failure_probability"], "reliability"),
     **dict.fromkeys(["JointDistribution", "load_model"], "joint"),
     "assess": "assessment",
+    "design": "assessment",
     **dict.fromkeys(["inspect", "read"], "io"),
 }
 

@@ -4,10 +4,14 @@ from pycopgeo.assessment._assess import assess
 from pycopgeo.assessment._ground import Ground as Ground
 from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
 from pycopgeo.assessment.regions import LEAST_PF as LEAST_PF
+from pycopgeo.assessment.studies import AssessedDesign, design, sweep
 
 __all__ = [
+    "AssessedDesign",
     "Assessment",
     "LayerTests",
     "WithoutPrior",
     "assess",
+    "design",
+    "sweep",
 ]

@@ -112,7 +112,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
 
     # What the numbers rest on.
     odd = _cautions.odd_regions(outcome)
-    doubts = [*outcome.regions.doubts, *_cautions.disagreement_notes(outcome, ground, best)]
+    doubts = _cautions.doubts(outcome, ground, best)
     footing = _cautions.footing(outcome, ground)
 
     # Where the spread comes from, and what more tests would do.
@@ -145,7 +145,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
         *footing.notes,
         *_cautions.notes_of_best(best),
     ]
-    shares = ([part.shares() for part in (*soil.margins, soil.copula)] for soil in models.soils)
+    shares = ([*(m.shares() for m in soil.margins), soil.copula.shares()] for soil in models.soils)
     return Assessment(
         best=best,
         fit=None if ground.is_layered else ground.soils[UNNAMED].fit,
@@ -162,7 +162,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
         families=_by_part(ground, shares),
         layers=layers,
         test_next=_most_worth_testing(layers) if len(layers) > 1 else None,
-        without_prior=alone and WithoutPrior(float(alone.pf.mean()), alone.interval),
+        without_prior=WithoutPrior(float(alone.pf.mean()), alone.interval) if alone else None,
         design_point=footing.design_point,
         extrapolates=footing.extrapolates,
         allows_negative_strength=footing.allows_negative_strength,

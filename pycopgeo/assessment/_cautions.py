@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from pycopgeo._numerics.special import quiet
-from pycopgeo._support.errors import listing
+from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.results import SIMULATED
-from pycopgeo._support.variables import is_strength
+from pycopgeo._support.typing import Array
+from pycopgeo._support.variables import is_strength, strength_of
 from pycopgeo.assessment._ground import UNNAMED, Ground
 from pycopgeo.assessment._naming import structures_in
 from pycopgeo.assessment._result import LayerTests
@@ -20,7 +22,7 @@ from pycopgeo.reliability import Reliability
 from pycopgeo.reliability.limit_states import Evaluator, Limit
 from pycopgeo.reliability.methods import NOT_SMALL, design_points, undefined_note, zero_note
 
-_ENOUGH_TESTS = 15
+ENOUGH_TESTS = 15
 _NOISY_COV = 0.3
 # Two estimates of one Pf disagree if they are this far apart, and not both too small to compare.
 _DISAGREEING_RATIO = 2.0
@@ -60,25 +62,45 @@ def _extrapolation_notes(ground: Ground, design: Mapping[str, float] | None) -> 
 
 
 @quiet
+def _chances_of_negative(outcome: Outcome, ground: Ground) -> dict[str, Array]:
+    """Under each drawn model, of each strength that is not cut at 0."""
+    all_margins = [margins for soil in outcome.models.soils for margins in soil.margins]
+    return {
+        name: margins.cdf(np.zeros(1)).p[:, 0]
+        for name, margins in zip(ground.names, all_margins, strict=False)
+        if is_strength(name) and name not in ground.cut
+    }
+
+
+def against_negative(names: Iterable[str]) -> str:
+    """How to keep these strengths from going below 0."""
+    positive = 'margins=["lognormal", "weibull", "gamma", "truncnormal"]'
+    if any(strength_of(name) != "c" for name in names):
+        return f"To rule that out, give {positive}."
+    return f'To rule that out, give zeros="cut", which holds c at 0 or more, or {positive}.'
+
+
+def negative_in_failures(outcome: Outcome, ground: Ground) -> list[str]:
+    """The strengths whose chance of being negative can account for the predictive Pf."""
+    chances, pf = _chances_of_negative(outcome, ground), outcome.pf
+    return [name for name, p in chances.items() if np.minimum(p, pf).sum() > 0.5 * pf.sum()]
+
+
 def _negative_strength_notes(
     outcome: Outcome, ground: Ground, design: Mapping[str, float] | None
 ) -> list[str]:
     pf = outcome.pf
     upper = np.argsort(pf)[-max(pf.size // 5, 1) :]  # the draws that set the interval's upper end
-    all_margins = [margins for soil in outcome.models.soils for margins in soil.margins]
-    names = []
-    for name, margins in zip(ground.names, all_margins, strict=False):
-        p_negative = margins.take(upper).cdf(np.zeros(1)).p[:, 0]
-        in_upper_draws = np.mean(p_negative > 0.1 * pf[upper]) > 0.25
-        at_design_point = design is not None and design[name] < 0
-        if is_strength(name) and name not in ground.cut and (in_upper_draws or at_design_point):
-            names.append(name)
+    names = [
+        name
+        for name, p_negative in _chances_of_negative(outcome, ground).items()
+        if np.mean(p_negative[upper] > 0.1 * pf[upper]) > 0.25 or (design and design[name] < 0)
+    ]
     if not names:
         return []
     return [
-        f"The answer rests on margins that allow a negative {listing(names)}. To rule that out, "
-        'give zeros="cut", which holds c at 0 or more, or margins=["lognormal", "weibull", '
-        '"gamma", "truncnormal"].'
+        f"The answer rests on margins that allow a negative {listing(names)}. "
+        + against_negative(names)
     ]
 
 
@@ -90,7 +112,7 @@ def footing(outcome: Outcome, ground: Ground) -> Footing:
 
 
 def few_tests_notes(layers: Mapping[str, LayerTests]) -> list[str]:
-    few = {name: layer for name, layer in layers.items() if layer.n < _ENOUGH_TESTS}
+    few = {name: layer for name, layer in layers.items() if layer.n < ENOUGH_TESTS}
     if not few:
         return []
     counts = [
@@ -153,7 +175,20 @@ def odd_regions(outcome: Outcome) -> OddRegions:
     return OddRegions(zero, undefined, zero > max(NOT_SMALL * predictive_pf, LEAST_PF), notes)
 
 
-def disagreement_notes(outcome: Outcome, ground: Ground, best: Reliability) -> list[str]:
+def check_odd_regions(outcome: Outcome, target_beta: float) -> None:
+    """Judged beside the target too, since on the way to it Pf may be next to nothing."""
+    pf = max(float(outcome.pf.mean()), float(special.ndtr(-target_beta)))
+    if (zero := float(outcome.regions.zero(outcome.models).mean())) > pf:
+        raise InputError(zero_note(zero))
+    if (undefined := float(outcome.regions.undefined(outcome.models).mean())) > 0:
+        undefined_note(outcome.limit, undefined, pf)
+
+
+def doubts(outcome: Outcome, ground: Ground, best: Reliability) -> list[str]:
+    return [*outcome.regions.doubts, *_disagreement_notes(outcome, ground, best)]
+
+
+def _disagreement_notes(outcome: Outcome, ground: Ground, best: Reliability) -> list[str]:
     """Two separate searches each give the best model's Pf. If one missed a region, they differ."""
     if ground.best_as_row is None:
         return []

@@ -21,9 +21,7 @@ _LEEWAY = 1.1
 def _checked(given: Span) -> Span:
     ends = np.ravel(parameter("stress_range", given)).tolist()
     if len(ends) != 2 or not 0 <= ends[0] < ends[1]:
-        raise InputError(
-            f"stress_range must be (low, high) in kPa, as in (50, 200); got {given}."
-        )
+        raise InputError(f"stress_range must be (low, high) in kPa, as in (50, 200); got {given}.")
     return ends[0], ends[1]
 
 

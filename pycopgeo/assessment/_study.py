@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment import _interval, _pool
+from pycopgeo.assessment import _interval
 from pycopgeo.assessment._ground import Ground
 from pycopgeo.assessment._models import Models
+from pycopgeo.assessment._pool import Standing, cov_of_mean, multiple_needed, standing_for
 from pycopgeo.assessment.posterior import Draws
 from pycopgeo.assessment.regions import Calls, Regions, by_reweighting, by_strips
 from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit, bind
@@ -93,18 +94,18 @@ class Study:
         with_best = models if best is None else Models.joined([best, models])
         return by_reweighting(calls, with_best, self.stream("regions"))
 
-    def outcome(self, state: Limit, standing: _pool.Standing | None = None) -> Outcome:
+    def outcome(self, state: Limit, standing: Standing | None = None) -> Outcome:
         """Of the first draws, or of those that stand for a pool."""
         models = self.models if standing is None else standing.models
         limit = Evaluator(state, self.ground.model, self.executor, self.checkpoint)
         return self._outcome(state, limit, self._regions(limit, models), standing)
 
     def _outcome(
-        self, state: Limit, limit: Evaluator, regions: Regions, standing: _pool.Standing | None
+        self, state: Limit, limit: Evaluator, regions: Regions, standing: Standing | None
     ) -> Outcome:
         models = self.models if standing is None else standing.models
         pf = regions.pf(models)
-        cov = _pool.cov_of_mean(pf) if standing is None else standing.cov
+        cov = cov_of_mean(pf) if standing is None else standing.cov
         even = _interval.central(np.log(pf), self.level)
         # The bootstrap has no prior to vary.
         robust = self.method == "posterior"
@@ -112,21 +113,23 @@ class Study:
         (low, high), (even_low, even_high) = np.exp([stated, even]).tolist()
         return Outcome(state, limit, regions, models, pf, cov, (low, high), (even_low, even_high))
 
-    def standing(self, outcome: Outcome) -> _pool.Standing | None:
+    def standing(self, outcome: Outcome) -> Standing | None:
         """Models whose mean Pf is steadier than that of the outcome's; None if those will do."""
         tests = max(soil.n for soil in self.ground.soils.values())
-        multiple = _pool.multiple_needed(outcome.pf, tests)
+        multiple = multiple_needed(outcome.pf, tests)
         if multiple == 1 or self.method != "posterior":
             return None
         pool = self._pool(multiple)
-        return _pool.standing_for(pool, self.count, outcome.regions, self.stream("strata"))
+        return standing_for(pool, self.count, outcome.regions, self.stream("strata"))
+
+    def restated(self, outcome: Outcome, standing: Standing | None) -> Outcome:
+        """Of other models, with no further call of the limit state."""
+        return self._outcome(outcome.state, outcome.limit, outcome.regions, standing)
 
     def steadied(self, first: Outcome) -> Outcome:
-        """The same, from a pool if it needs one, with no further call of the limit state."""
+        """The same, from a pool if it needs one."""
         standing = self.standing(first)
-        if standing is None:
-            return first
-        return self._outcome(first.state, first.limit, first.regions, standing)
+        return first if standing is None else self.restated(first, standing)
 
     def without_priors(self, outcome: Outcome) -> Outcome | None:
         """What the tests alone say of the same limit state; None if they are too few."""
@@ -136,7 +139,7 @@ class Study:
         alone = replace(self, ground=ground)
         same_variables = (ground.names, ground.cut) == (self.ground.names, self.ground.cut)
         if outcome.limit.expensive and same_variables:
-            first = alone._outcome(outcome.state, outcome.limit, outcome.regions, None)
+            first = alone.restated(outcome, None)
         else:
             first = alone.outcome(outcome.state)
         return alone.steadied(first)

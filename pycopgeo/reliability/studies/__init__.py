@@ -3,5 +3,19 @@
 from pycopgeo.reliability._further_inputs import further_inputs, with_others
 from pycopgeo.reliability.studies._compare import for_reading
 from pycopgeo.reliability.studies._correlated import MEASURES, Correlated
+from pycopgeo.reliability.studies._search import NoDesign, Search, first_trial
+from pycopgeo.reliability.studies._sweep import check_input, combinations, grid_of
 
-__all__ = ["MEASURES", "Correlated", "for_reading", "further_inputs", "with_others"]
+__all__ = [
+    "MEASURES",
+    "Correlated",
+    "NoDesign",
+    "Search",
+    "check_input",
+    "combinations",
+    "first_trial",
+    "for_reading",
+    "further_inputs",
+    "grid_of",
+    "with_others",
+]

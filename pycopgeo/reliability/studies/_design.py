@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-import numpy as np
-
-from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo.joint import JointDistribution
@@ -18,7 +15,10 @@ from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitLike, as_limit_state
 from pycopgeo.reliability.methods import NOT_SMALL, UndefinedRegion, zero_note
 from pycopgeo.reliability.studies._compare import common_options
+from pycopgeo.reliability.studies._search import Search, first_trial
 from pycopgeo.reliability.studies._sweep import check_input
+
+_USUAL_COV = 0.01  # of a sampled Pf
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,23 +57,6 @@ class Design(Result):
         there = self.result.summary()
         facts = [(self.input, self.value), *there.facts]
         return Summary(f"Design for beta = {self.target_beta:g}", facts, there.tables, there.notes)
-
-
-def _bracket(miss: Callable[[float], float], start: float, name: str) -> tuple[float, float]:
-    """Walk outwards both ways, as far as the structure allows, to the nearest change of sign."""
-    ends, factors = [start, start], [1 / 1.1, 1.1]
-    for _ in range(40):
-        for side in (0, 1):
-            trial = ends[side] * factors[side]
-            try:
-                if miss(trial) * miss(ends[side]) <= 0:
-                    return ends[side], trial
-                ends[side] = trial
-            except (InputError, ConvergenceError):  # an impossible geometry: creep up on it
-                factors[side] **= 0.5
-    raise InputError(
-        f"No {name} from {min(ends):.4g} to {max(ends):.4g} meets the target. Give between=."
-    )
 
 
 def solve_design(
@@ -116,7 +99,7 @@ def solve_design(
     >>> print(f"{design.value:.4f}")
     5.0000
     """
-    from scipy import optimize, special
+    from scipy import special
 
     state, target = as_limit_state(limit_state), parameter("target_beta", target_beta)
     target_pf = special.ndtr(-target)
@@ -133,30 +116,18 @@ def solve_design(
                 return error.result
             raise
 
-    def miss(value: float) -> float:
+    def beta_at(value: float) -> float:
         result = at(value)
         if result.upper_bound and result.zero_probability:
             raise InputError(zero_note(result.zero_probability))
         if result.upper_bound and result.beta < target:
             raise InputError(f"Too few trials to show beta = {target:g}. Raise n.")
-        return float(np.clip(result.beta - target, -40, 40))
+        return result.beta
 
-    if between is None:
-        start = state.inputs.get(input)
-        if not start:
-            raise InputError(f"Give between=(low, high), the range in which to look for {input}.")
-        miss(start)  # an error here is the user's to see
-        low, high = _bracket(miss, start, input)
-    else:
-        low, high = parameter("between", between).tolist()
-        if miss(low) * miss(high) > 0:
-            raise InputError(
-                f"beta is {at(low).beta:.3g} at {input} = {low:g} and {at(high).beta:.3g} at "
-                f"{high:g}, so {target:g} does not lie between."
-            )
-    sampled = at(low).cov is not None and at(low).error is None
-    step_tolerance, beta_tolerance = (1e-4, 0.1) if sampled else (1e-9, 1e-3)
-    value = optimize.brentq(miss, low, high, xtol=step_tolerance * abs(high - low))
-    if abs(miss(value)) > beta_tolerance:
-        raise ConvergenceError(f"beta jumps past {target:g} at {input} = {value:.5g}.")
+    start = state.inputs.get(input)
+    first = first_trial(input, start, between)
+    noise = 0.0
+    if at(first).cov is not None and at(first).error is None:
+        noise = (options.get("target_cov") or _USUAL_COV) / max(target, 1)
+    value = Search(beta_at, input, target, noise / 2, noise).solve(start, between)
     return Design(input, value, target, state.with_inputs(**{input: value}), at(value))

@@ -106,7 +106,10 @@ def sweep(
     """
     state = as_limit_state(limit_state)
     model = strengths if isinstance(strengths, JointDistribution) else independent_model(strengths)
-    grid = _grid(over, state, model)
+    grid = grid_of(over)
+    for name in grid:
+        if name not in _of_model(model):
+            check_input(state, name, model.names, _of_model(model))
     if set(grid) & set(MEASURES):
         options = {key: value for key, value in options.items() if key not in MEASURES}
     if model is not strengths or candidates or {*grid, *options} & set(_COMPARING):
@@ -115,7 +118,7 @@ def sweep(
         rows_at = partial(_by_model)
     options = common_options(options, state, model, grid)
 
-    settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    settings = combinations(grid)
     rows = []
     with tracker(progress, "Sweep", len(settings)) as report:
         for done, setting in enumerate(settings, start=1):
@@ -136,16 +139,17 @@ def _of_model(model: JointDistribution) -> list[str]:
     return [*MEASURES, _DIVISOR, *moments]
 
 
-def _grid(
-    over: Mapping[str, Iterable[float]], limit: Limit, model: JointDistribution
-) -> dict[str, list[float]]:
+def grid_of(over: Mapping[str, Iterable[float]]) -> dict[str, list[float]]:
+    """`over`, checked."""
     grid = {name: np.ravel(parameter(name, list(values))).tolist() for name, values in over.items()}
     if not grid or not all(grid.values()):
         raise InputError('Say what to sweep, such as {"angle": [25, 30, 35]}.')
-    for name in grid:
-        if name not in _of_model(model):
-            check_input(limit, name, model.names, _of_model(model))
     return grid
+
+
+def combinations(grid: Mapping[str, list[float]]) -> list[dict[str, float]]:
+    """Every setting of the grid's values."""
+    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
 def _at(

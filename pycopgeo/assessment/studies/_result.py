@@ -1,0 +1,58 @@
+"""The result of `design`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from pycopgeo._support.results import Summary, plain
+from pycopgeo.assessment._result import Assessment
+from pycopgeo.reliability import Design
+
+CRITERIA = {
+    "predictive": "the predictive Pf",
+    "upper": "the interval's upper end",
+    "best": "the best model's Pf",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class AssessedDesign(Design):
+    """The value of one input that meets a target, given all that the tests leave open.
+
+    Attributes
+    ----------
+    input, value, target_beta, limit_state
+        As in `pycopgeo.reliability.Design`.
+    on
+        Which Pf meets the target: ``"predictive"``, ``"upper"`` or ``"best"``.
+    assessment, result
+        The `Assessment` at `value`, and the best model's `Reliability` there.
+    best_value
+        The value that the best model alone would give; None if it gives none.
+
+    Examples
+    --------
+    >>> import pycopgeo as pg
+    >>> slope = pg.structures.InfiniteSlope(height=5, angle=35, unit_weight=18)
+    >>> found = pg.design(pg.datasets.load("example"), slope, "angle", 2.5, explain=False, rng=1)
+    >>> print(f"{found.assessment.predictive_beta:.1f}")
+    2.5
+    """
+
+    on: str
+    assessment: Assessment
+    best_value: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        more = {key: getattr(self, key) for key in ("on", "best_value", "assessment")}
+        return super().to_dict() | plain(more)
+
+    def summary(self) -> Summary:
+        there = self.assessment.summary()
+        facts: list[tuple[str, object]] = [(self.input, self.value), *there.facts]
+        if self.on != "best":
+            beside = "none" if self.best_value is None else self.best_value
+            facts.insert(1, (f"{self.input} by the best model alone", beside))
+        title = f"Design for beta = {self.target_beta:g}, on {CRITERIA[self.on]}"
+        return Summary(title, facts, there.tables, there.notes)

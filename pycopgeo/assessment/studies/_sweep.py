@@ -1,0 +1,76 @@
+"""The predictive Pf and its interval over a range of inputs, as a tidy table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from pycopgeo._support.chunks import tracker
+from pycopgeo.assessment import _cautions
+from pycopgeo.assessment._account import best_reliability
+from pycopgeo.assessment._assess import prepare
+from pycopgeo.assessment._ground import Tests
+from pycopgeo.assessment._study import Study
+from pycopgeo.reliability import LimitLike, beta_of
+from pycopgeo.reliability.limit_states import Limit
+from pycopgeo.reliability.studies import check_input, combinations, grid_of
+
+
+def _row(study: Study, state: Limit) -> dict[str, object]:
+    best, outcome = best_reliability(study, state), study.steadied(study.outcome(state))
+    doubts = _cautions.doubts(outcome, study.ground, best)
+    return {
+        "predictive_pf": outcome.pf.mean(),
+        "predictive_beta": float(beta_of(outcome.pf.mean())),
+        "interval_low": outcome.interval[0],
+        "interval_high": outcome.interval[1],
+        "copula": study.ground.model.copula.name,
+        "pf": best.pf,
+        "beta": best.beta,
+        "upper_bound": best.upper_bound,
+        "doubtful": _cautions.odd_regions(outcome).zero_matters or bool(doubts) or best.doubtful,
+    }
+
+
+def sweep(
+    data: Tests, limit_state: LimitLike, over: Mapping[str, Iterable[float]], **options: object
+) -> pd.DataFrame:
+    """Assess every combination of some inputs, with the models drawn once.
+
+    Parameters
+    ----------
+    data, limit_state
+        As in `assess`.
+    over
+        For inputs of the limit state, the values to try. To vary a mean, a COV or a correlation,
+        which the tests here decide, use `pycopgeo.reliability.sweep` on one model.
+    **options
+        Those of `assess`, such as `prior`, `level` and `rng`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each combination: ``predictive_pf``, ``predictive_beta``, ``interval_low`` and
+        ``interval_high``; then the best model's columns, as in `pycopgeo.reliability.sweep`.
+
+    Examples
+    --------
+    >>> import pycopgeo as pg
+    >>> slope = pg.structures.InfiniteSlope(height=5, angle=35, unit_weight=18)
+    >>> table = pg.assessment.sweep(pg.datasets.load("example"), slope, {"angle": [33, 38]}, rng=1)
+    >>> table["predictive_pf"].is_monotonic_increasing
+    True
+    """
+    settings = combinations(grid_of(over))
+    study, state, extras = prepare(data, limit_state, **options)
+    for name in over:
+        check_input(state, name, study.ground.model.names)
+    rows = []
+    with tracker(extras.progress, "Sweep", len(settings)) as report:
+        for setting in settings:
+            rows.append(setting | _row(study, state.with_inputs(**setting)))
+            report(len(rows))
+    table = pd.DataFrame(rows)
+    table.attrs.update(swept=list(over), simulated=study.ground.model.simulated)
+    return table
