@@ -10,7 +10,7 @@ from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.variables import MODEL_FACTOR
 from pycopgeo.copulas import Independence, IndependentBlocks
 from pycopgeo.joint import JointDistribution
-from pycopgeo.margins import Margin, MarginLike
+from pycopgeo.margins import Constant, Margin, MarginLike
 
 # No published model factor comes near these; 110 for 1.1, or a bias of 0.1, does.
 _PLAUSIBLE_FACTORS = (0.3, 5.0)
@@ -29,9 +29,7 @@ def further_inputs(
         if MODEL_FACTOR in given:
             raise InputError(f"{MODEL_FACTOR} is given twice.")
         if isinstance(model_factor, Real):
-            from pycopgeo.margins import Constant
-
-            model_factor = Constant(model_factor)
+            model_factor = Constant(float(model_factor))
         given[MODEL_FACTOR] = model_factor
     margins = dict(independent_model(given).margins) if given else {}
     if model_factor is not None:

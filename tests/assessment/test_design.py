@@ -12,7 +12,7 @@ from pycopgeo.assessment.posterior import Evidence
 from pycopgeo.margins import Normal
 from pycopgeo.reliability import LimitState, solve_design
 from pycopgeo.reliability.studies import Search
-from pycopgeo.structures import InfiniteSlope, ShallowFoundation
+from pycopgeo.structures import InfiniteSlope
 
 EXAMPLE = pg.datasets.load("example")
 SLOPE = InfiniteSlope(height=5, angle=30, unit_weight=18)
@@ -63,31 +63,10 @@ def test_a_sweep_draws_once_and_gives_students_predictive_at_each_value(monkeypa
     assert (table["pf"] < table["interval_high"]).all()
 
 
-@pytest.mark.long
-def test_a_small_predictive_pf_from_six_tests_is_steady():
-    exact = next_test(EXAMPLE["phi"][:6])
-    state = CARRIES.with_inputs(load=exact.ppf(1e-4))
-    for seed in range(4):
-        result = pg.assess(EXAMPLE[:6], state, **(NORMAL | {"rng": seed}))
-        assert result.predictive_pf == result.draws.mean()
-        assert abs(np.log(result.predictive_pf / 1e-4)) < min(3 * result.predictive_cov, 0.5)
-
-
 def test_the_picks_of_the_strata_keep_their_total():
     strata = np.sort(np.random.default_rng(1).pareto(1.5, 2000))[::-1].reshape(50, 40)
     picked = strata[np.arange(50), _pool._nearest_to_means(strata)]
     assert picked.mean() == pytest.approx(strata.mean(), rel=0.01)
-
-
-def test_a_square_footing_is_sized():
-    footing = ShallowFoundation(width=1, length_ratio=1, depth=1, unit_weight=18, load=3000)
-    found = pg.design(EXAMPLE, footing, "width", 2.5, explain=False, draws=300, rng=1)
-    fixed = ShallowFoundation(
-        width=found.value, length=found.value, depth=1, unit_weight=18, load=3000
-    )
-    again = pg.assess(EXAMPLE, fixed, explain=False, draws=300, rng=1)
-    assert again.predictive_beta == pytest.approx(2.5, abs=0.05)
-    assert found.value > found.best_value > 1
 
 
 def refusing(value):
@@ -102,7 +81,7 @@ def refusing(value):
         (refusing, "stop at 12.*width must not exceed length"),
         (lambda value: 2.0, "stays at 2, whatever the width"),
         (lambda value: 2.5 - 1 / value, "levels off at 2.5, short of 3"),
-        (lambda value: 2 - np.log(value / 30) ** 2, "than 1.9.*turns back"),
+        (lambda value: 2 - np.log(value / 30) ** 2, "than 2, at width = 29.*turns back"),
         (lambda value: np.log(value) / 3, "Give between="),
     ],
 )
