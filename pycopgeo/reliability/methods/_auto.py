@@ -10,7 +10,7 @@ from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states import Evaluator
 from pycopgeo.reliability.methods._base import Method, Settings
 from pycopgeo.reliability.methods._importance import ImportanceSampling
-from pycopgeo.reliability.methods._integration import Integration
+from pycopgeo.reliability.methods._integration import Integration, can_be_integrated, varying
 from pycopgeo.reliability.methods._monte_carlo import DirectSimulation
 from pycopgeo.reliability.methods.search._crossings import Tangled
 
@@ -28,15 +28,16 @@ class Auto(Method):
     description = "the most exact method that applies"
 
     def run(self, limit: Evaluator, settings: Settings) -> Reliability:
-        dim = limit.model.dim
+        dim = len(varying(limit.model))
         if limit.expensive:
             why = "calls of the limit state are expensive"
-        elif dim == 2:
+        elif can_be_integrated(limit.model):
             with suppress(Tangled):
                 exact = Integration().run(limit, settings)
                 if not limit.vectorized:
                     exact = _with_interval(exact, settings.level)
-                return replace(exact, picked="there are two variables, for which it is exact")
+                few = "there are two variables" if dim == 2 else "at most one variable varies"
+                return replace(exact, picked=f"{few}, for which it is exact")
             why = "the failure region is too intricate for integration"
         else:
             why = "the model has 1 variable" if dim == 1 else f"the model has {dim} variables"

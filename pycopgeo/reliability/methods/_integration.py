@@ -15,7 +15,7 @@ from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.joint import JointDistribution
-from pycopgeo.margins import Margin
+from pycopgeo.margins import Constant, Margin
 from pycopgeo.reliability._result import Reliability, SystemModes
 from pycopgeo.reliability.limit_states import Evaluator
 from pycopgeo.reliability.methods import _modes
@@ -85,6 +85,10 @@ def _within(g: Plane, model: JointDistribution, reach: float) -> tuple[float, fl
         failing = found.probability(model.copula.rosenblatt_tails(point)[1])
         return np.exp(-z * z / 2 - LOG_SQRT_2PI) * failing
 
+    if isinstance(first, Constant):  # every line is the same
+        found = crossings(g, first.ppf_tails(tails.from_z(np.zeros(1))), scan)
+        value = found.probability(second.cdf_tails(found.place)).item()
+        return value, _TOLERANCE * value
     return _adaptive(density_of_failure, np.union1d(scores[::2], _slivers(g, first, scores, scan)))
 
 
@@ -105,6 +109,32 @@ def probability(g: Plane, model: JointDistribution, far: bool = True) -> tuple[f
     return min(float(value), 1.0), float(error)
 
 
+def varying(model: JointDistribution) -> list[str]:
+    """The variables that are no constants."""
+    return [name for name, margin in model.margins.items() if not isinstance(margin, Constant)]
+
+
+def can_be_integrated(model: JointDistribution) -> bool:
+    return model.dim >= 2 and len(varying(model)) <= 2
+
+
+def _in_the_plane(g: Plane, model: JointDistribution) -> tuple[Plane, JointDistribution]:
+    """g of the two variables that vary, and their model. If only one does, it is the second."""
+    names = varying(model)
+    if len(names) == model.dim:
+        return g, model
+    names = [*(name for name in model.names if name not in names), *names][-2:]
+    rows = [model.names.index(name) for name in names]
+    medians = np.array([[margin.ppf(0.5)] for margin in model.margins.values()])
+
+    def of_two(x: Array) -> Array:
+        points = medians.repeat(x.shape[1], axis=1)
+        points[rows] = x
+        return g(points)
+
+    return of_two, model.select(names)
+
+
 def _opposite(g: Plane) -> Plane:
     """Fails exactly where g does not, which includes g = 0."""
 
@@ -120,7 +150,8 @@ def _of_modes(limit: Evaluator) -> SystemModes:
     joint, bounds = np.zeros((count, count)), np.zeros(count)
 
     def both(i: int, j: int) -> tuple[float, float]:
-        return probability(lambda x: limit.modes(x)[[i, j]].max(axis=0), limit.model, far=False)
+        plane = _in_the_plane(lambda x: limit.modes(x)[[i, j]].max(axis=0), limit.model)
+        return probability(*plane, far=False)
 
     for i in range(count):
         pf, error = both(i, i)
@@ -138,12 +169,13 @@ class Integration(Method):
     description = "integration"
 
     def run(self, limit: Evaluator, settings: Settings) -> Reliability:
-        if limit.model.dim != 2:
+        if not can_be_integrated(limit.model):
+            count = max(len(varying(limit.model)), 1)
             raise InputError(
-                f"Integration takes two variables, and the model has {limit.model.dim}. Use "
+                f"Integration takes two variables, and the model has {count}. Use "
                 'method="importance", "subset" or "mc".'
             )
-        result = self._of_whole(limit.g, limit.model)
+        result = self._of_whole(*_in_the_plane(limit.g, limit.model))
         return replace(result, system=_of_modes(limit)) if len(limit.binding.modes) > 1 else result
 
     def _of_whole(self, g: Plane, model: JointDistribution) -> Reliability:
