@@ -51,7 +51,7 @@ def sample(
     n, seed = check_count("-n", count), shared.settled(seed)
     model, notes = _model(data, options)
     about = {"n": n, "seed": seed, "output": output, "model": model, "notes": notes}
-    chunks = model.rvs_in_chunks(n, seed, progress=bool(output) and shared.shows_progress())
+    chunks = model.rvs_in_chunks(n, seed, progress=bool(output))
     if output:
         io.write_table(chunks, output)
     if as_json:

@@ -1,6 +1,7 @@
 """Fitting, ranking, testing and resampling."""
 
 from pycopgeo.inference.data._describe import correlations, describe, pseudo_observations
+from pycopgeo.inference.data._screen import Screening, screen
 from pycopgeo.inference.fitting._common_margin import fit_common_margin
 from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_copula
 from pycopgeo.inference.fitting._fit import Fit, fit
@@ -51,6 +52,7 @@ __all__ = [
     "MutualIndependenceTest",
     "ParameterBootstrap",
     "Ranking",
+    "Screening",
     "Selection",
     "WeightedRuns",
     "beta_from_runs",
@@ -83,4 +85,5 @@ __all__ = [
     "rank_margins",
     "sample_values",
     "sample_weights",
+    "screen",
 ]

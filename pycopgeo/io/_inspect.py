@@ -10,8 +10,9 @@ from typing import Any
 
 import pandas as pd
 
+from pycopgeo._support.counts import LEAST_TESTS, USE_A_PRIOR
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.results import SIMULATED, Result, Summary, plain
 from pycopgeo._support.shell import command_line
 from pycopgeo._support.typing import FilePath
 from pycopgeo.io._read import opened, options_set, request_of
@@ -22,7 +23,6 @@ from pycopgeo.io.sites._reading import Reading, reading_of
 from pycopgeo.io.sites._selection import BLANK
 from pycopgeo.io.tables._layout import find_table
 
-_FEWEST_FITTED = 5
 _MOST_SHOWN = 40
 _MOST_SETS = 20
 _LABELS = ("kind", "hole", "depth", "sample")
@@ -92,7 +92,7 @@ class Inspection(Result):
             cut = f" (the first {_MOST_SHOWN} of {len(table)})" if len(table) > _MOST_SHOWN else ""
             tables.append((f"By {label}{cut}", self._shown(table)))
         if (commands := self._sensible()) is not None:
-            tables.append((f"Selections with {_FEWEST_FITTED} tests or more", commands))
+            tables.append((f"Selections with {LEAST_TESTS} tests or more", commands))
         return Summary(f"What {data.attrs['source']} holds", facts, tables, self.notes)
 
     def _shown(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -104,9 +104,9 @@ class Inspection(Result):
         """Whole sets, and parts that may be one soil or one kind of test."""
         parts = [self.tables[name] for name in ("kind", "stratum", "soil") if name in self.tables]
         rows = pd.concat([self.sets, *(table for table in parts if len(table) > 1)])
-        rows = rows.loc[rows.n >= _FEWEST_FITTED, ["n", "command"]].drop_duplicates()
+        rows = rows.loc[rows.n >= LEAST_TESTS, ["n", "command"]].drop_duplicates()
         for label in ("stratum", "soil"):
-            if label in self.tables and (self.tables[label].n >= _FEWEST_FITTED).sum() > 1:
+            if label in self.tables and (self.tables[label].n >= LEAST_TESTS).sum() > 1:
                 apart = {"n": [len(self.data)], "command": [f"{self._command} --by {label}"]}
                 rows = pd.concat([rows, pd.DataFrame(apart)])
         return rows.head(_MOST_SHOWN) if len(rows) > 1 else None
@@ -146,14 +146,22 @@ def inspect(path: FilePath, **read_options: Any) -> Inspection:
     sets = [Share(name, each.found.values, its, {}) for name, its, each in readings]
     data = reading.frame()
     data.attrs.update(origin)
+    notes = [SIMULATED, *notes] if origin["simulated"] else notes
+    soils = [*sets, *shares.get("stratum", ()), *shares.get("soil", ())]
     return Inspection(
         data,
         _tests(reading, shares.get("stratum", ())),
         _table("set", sets, path, {}),
         {label: _table(label, each, path, options) for label, each in shares.items()},
-        [*notes, *(note for note in data.attrs["notes"] if "pycopgeo inspect" not in note)],
+        [*notes, *data.attrs["notes"], *_few_tests_note(soils)],
         _command(path, options),
     )
+
+
+def _few_tests_note(shares: Sequence[Share]) -> list[str]:
+    if all(len(share.values) >= LEAST_TESTS for share in shares):
+        return []
+    return [f"A set or a stratum needs {LEAST_TESTS} tests to be fitted by itself. {USE_A_PRIOR}"]
 
 
 def _readings(

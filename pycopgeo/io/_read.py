@@ -88,8 +88,9 @@ def read(
     -------
     pandas.DataFrame
         One row a test: `c` in kPa and `phi` in degrees, then the columns asked for. Its ``attrs``
-        hold the `source` (the file's name), its `sha256`, `simulated` (False), and `notes` on
-        what was taken and what was left out. Where the file has stages they also hold the
+        hold the `source` (the file's name), its `sha256`, `simulated` (true only where an AGS
+        file's TRAN_STAT says so), `notes` on what was taken and what was left out, and the `places`
+        of up to 1000 tests, by which warnings name them. Where the file has stages they hold the
         `stress_range` that was tested, the `envelopes` and the `regression_error`.
 
     Raises
@@ -136,7 +137,8 @@ def opened(path: FilePath, request: Request) -> Iterator[tuple[list[Sheet], dict
         content = file_content(Path(path))
         sheets = sheets_of(content, [name for name in (request.c, request.phi) if name])
         checksum = hashlib.sha256(content).hexdigest()
-        yield sheets, {"source": Path(path).name, "simulated": False, "sha256": checksum}
+        simulated = any(sheet.simulated for sheet in sheets)
+        yield sheets, {"source": Path(path).name, "simulated": simulated, "sha256": checksum}
     except InputError as error:
         raise InputError(f"Cannot read {os.fspath(path)}. {error}") from error.__cause__
 

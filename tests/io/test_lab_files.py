@@ -37,7 +37,9 @@ def test_each_lab_file_gives_its_recorded_result(case, files, root, need):
 
 def test_attrs_name_the_file_its_checksum_and_the_units_taken(files):
     path = files / "mpa_tan.txt"
-    assert pg.read(path).attrs == {
+    attrs = pg.read(path).attrs
+    assert attrs.pop("places")["c"] == pg.read(path).c.tolist()
+    assert attrs == {
         "source": "mpa_tan.txt",
         "simulated": False,
         "sha256": hashlib.sha256(path.read_bytes()).hexdigest(),

@@ -10,16 +10,19 @@ from pycopgeo.inference.data._sample import (
     as_variable,
     few_tests_note,
 )
+from pycopgeo.inference.data._screen import Screening, screen
 
 __all__ = [
     "TIES",
     "Data",
     "Sample",
+    "Screening",
     "Variable",
     "as_sample",
     "as_variable",
     "few_tests_note",
     "kendall_tau",
     "ranks_with_ties",
+    "screen",
     "skewness_and_kurtosis",
 ]

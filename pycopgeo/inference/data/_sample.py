@@ -19,6 +19,7 @@ from pycopgeo._support.results import SIMULATED
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import strength_of
 from pycopgeo._support.zeros import check_zeros
+from pycopgeo.inference.data._places import Places
 from pycopgeo.inference.data._ranks import kendall_tau
 
 _CENSORED, _CUT = "_censored", "_cut"
@@ -82,6 +83,7 @@ class Sample:
     attrs: Mapping[str, Any] = field(default_factory=dict)
     fixed: Mapping[str, float] = field(default_factory=dict)
     columns: Sequence[str] = ()
+    places: Places = field(default_factory=Places, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", list(self.columns or [*self.names, *self.fixed]))
@@ -342,7 +344,7 @@ def as_sample(
         values = listing(f"{name} = {value:g}" for name, value in fixed.items())
         raise InputError(f"Every column is constant ({values}), so there is nothing to fit.")
     sample = Sample.of(variables, getattr(data, "attrs", None))
-    return replace(sample, fixed=fixed, columns=list(columns))
+    return replace(sample, fixed=fixed, columns=list(columns), places=Places.of(data, columns))
 
 
 def _tau(first: Variable, second: Variable) -> float:

@@ -6,7 +6,7 @@ from pycopgeo.inference.fitting._coordinates import Coordinates
 from pycopgeo.inference.fitting._copula_errors import known_margins
 from pycopgeo.inference.fitting._copula_likelihood import Observed
 from pycopgeo.inference.fitting._fit import METHODS, margins_by_name, model_of, observe
-from pycopgeo.inference.fitting._groups import AT_LIMITS
+from pycopgeo.inference.fitting._groups import AT_LIMITS, split_groups
 from pycopgeo.inference.fitting._joint_likelihood import joint_loglik
 from pycopgeo.inference.fitting._margin_fit import MarginFit, margin_families, rank_variable
 from pycopgeo.inference.fitting._ranking import Ranking
@@ -28,5 +28,6 @@ __all__ = [
     "model_of",
     "observe",
     "rank_variable",
+    "split_groups",
     "templates",
 ]

@@ -19,6 +19,7 @@ from pycopgeo.copulas import Copula, Independence, IndependentBlocks, SignedClay
 from pycopgeo.inference.data._describe import correlations, describe
 from pycopgeo.inference.data._ranks import doubled_ranks
 from pycopgeo.inference.data._sample import Data, Sample, as_sample, few_tests_note
+from pycopgeo.inference.data._screen import Screening, screen
 from pycopgeo.inference.fitting._candidates import CopulaNames, templates_for
 from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_observed, need_likelihood
 from pycopgeo.inference.fitting._copula_likelihood import Observed
@@ -89,6 +90,11 @@ class Fit(Result):
         """`correlations` of the data, with 95% intervals."""
         return correlations(self.sample)
 
+    @cached_property
+    def screening(self) -> Screening:
+        """`screen` of the data: whether it looks like one soil."""
+        return screen(self.sample)
+
     @property
     def model(self) -> JointDistribution:
         """The best margins joined by the best copula, with every column of the data."""
@@ -118,7 +124,7 @@ class Fit(Result):
     @property
     def notes(self) -> list[str]:
         """What a reader of the numbers must know."""
-        notes = [*self.sample.notes, *few_tests_note(self.n)]
+        notes = [*self.sample.notes, *few_tests_note(self.n), *self.screening.notes]
         for ranking in self._rankings:
             notes += ranking.notes
         for ranking, margin in zip(self.margins.values(), self.copulas.best.margins, strict=True):
@@ -158,6 +164,7 @@ class Fit(Result):
                 "criterion": self.criterion,
                 "statistics": self.statistics,
                 "correlations": self.correlations,
+                "screening": self.screening,
                 "margins": {name: ranking["ranked"] for name, ranking in margins.items()},
                 "copulas": copulas["ranked"],
                 "left_out": {

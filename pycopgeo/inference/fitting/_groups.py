@@ -11,6 +11,7 @@ import pandas as pd
 
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Array
 from pycopgeo.inference.fitting._fit import Fit, fit
 
 AT_LIMITS = ", counting each censored value at its limit"
@@ -156,7 +157,24 @@ def _attrs_of_group(whole: Mapping[str, Any], name: str) -> dict[str, Any]:
     attrs = {key: value for key, value in whole.items() if key not in of_whole}
     if own := [each for each in whole.get("envelopes", ()) if each["group"] == name]:
         attrs["envelopes"] = own
+    if stresses := [stress for each in own if not each["far"] for stress in each["normal"]]:
+        attrs["stress_range"] = [min(stresses), max(stresses)]
     return {**attrs, "source": f"{whole.get('source', 'the data')}, {name}", "notes": []}
+
+
+def _group_names(data: pd.DataFrame, by: str) -> Array:
+    return data[by].astype(str).where(data[by].notna(), "(blank)").replace("", "(blank)").to_numpy()
+
+
+def split_groups(data: pd.DataFrame, by: str = "group") -> dict[str, pd.DataFrame]:
+    """Each group's tests, with its own attrs. They keep their index, by which notes name them."""
+    if not isinstance(data, pd.DataFrame) or data.empty:
+        raise InputError("fit_groups takes a DataFrame of tests, with a column of group names.")
+    check_choice("column", by, map(str, data.columns))
+    groups = dict(iter(data.drop(columns=by).groupby(_group_names(data, by), sort=False)))
+    for name, rows in groups.items():
+        rows.attrs = _attrs_of_group(data.attrs, name)
+    return groups
 
 
 def fit_groups(data: pd.DataFrame, by: str = "group", **options: Any) -> GroupFits:
@@ -185,15 +203,9 @@ def fit_groups(data: pd.DataFrame, by: str = "group", **options: Any) -> GroupFi
     0  upper  12  frank
     1  lower  11  frank
     """
-    if not isinstance(data, pd.DataFrame) or data.empty:
-        raise InputError("fit_groups takes a DataFrame of tests, with a column of group names.")
-    check_choice("column", by, map(str, data.columns))
-    names = data[by].astype(str).where(data[by].notna(), "(blank)").replace("", "(blank)")
-    tests = data.drop(columns=by).set_axis(names.to_numpy())
     fits, left_out, sizes = {}, {}, {}
-    for name, rows in tests.groupby(level=0, sort=False):
-        rows, sizes[name] = rows.reset_index(drop=True), len(rows)
-        rows.attrs = _attrs_of_group(data.attrs, name)
+    for name, rows in split_groups(data, by).items():
+        sizes[name] = len(rows)
         try:
             fits[name] = fit(rows, **options)
         except (InputError, ConvergenceError) as error:
@@ -201,4 +213,5 @@ def fit_groups(data: pd.DataFrame, by: str = "group", **options: Any) -> GroupFi
     if not fits:
         reasons = list(dict.fromkeys(left_out.values()))
         raise InputError(f"No group could be fitted ({len(sizes)} tried). {' '.join(reasons[:3])}")
+    tests = data.drop(columns=by).set_axis(_group_names(data, by))
     return GroupFits(fits, left_out, sizes, tests)

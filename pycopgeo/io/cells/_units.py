@@ -67,7 +67,8 @@ _KILONEWTONS = {
     "short-ton": 2000 * _LBF,
     "long-ton": 2240 * _LBF,
 }
-_METRES = {"m": 1, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048, "in": 0.3048 / 12}
+FOOT = 0.3048
+_METRES = {"m": 1, "cm": 1e-2, "mm": 1e-3, "ft": FOOT, "in": FOOT / 12}
 _IMPERIAL_LENGTHS = ("ft", "in")
 _CYRILLIC_LENGTHS = {"м": "m", "см": "cm"}
 

@@ -59,7 +59,10 @@ def ags_sheets(text: str, notes: Sequence[str]) -> list[Sheet]:
     """An `AgsGroup` for each group that bears on shear strength. The others are not parsed."""
     version = 4 if _IS_4.search(text[:100_000]) else 3
     drafts: dict[str, _Draft] = {}
+    simulated = False
     for name, lines in _groups(text, version):
+        if name == "TRAN":
+            simulated |= _says_simulated(_parsed(lines, version))
         if name in (*TEST_GROUPS, *_SUPPORTING_GROUPS) or _names_c_and_phi(lines):
             draft = _parsed(lines, version)
             if name in drafts:
@@ -71,7 +74,12 @@ def ags_sheets(text: str, notes: Sequence[str]) -> list[Sheet]:
             "It has no group of shear-box tests (SHBG) or of triaxial tests (TREG, TRIG), in cells "
             "that commas divide."
         )
-    return [_finished(name, draft, notes) for name, draft in drafts.items()]
+    return [_finished(name, draft, notes, simulated) for name, draft in drafts.items()]
+
+
+def _says_simulated(transfer: _Draft) -> bool:
+    rows = (dict(zip(transfer.headings, cells, strict=False)) for _, cells in transfer.records)
+    return any(row.get("TRAN_STAT", "").strip().casefold() == "simulated" for row in rows)
 
 
 def _groups(text: str, version: int) -> list[tuple[str, list[_Line]]]:
@@ -184,7 +192,7 @@ def _append(first: _Draft, again: _Draft, line: int) -> None:
         first.faults.append(f"line {line} begins it again with other headings or units")
 
 
-def _finished(name: str, draft: _Draft, notes: Sequence[str]) -> AgsGroup:
+def _finished(name: str, draft: _Draft, notes: Sequence[str], simulated: bool) -> AgsGroup:
     width = len(draft.headings)
     units = [*draft.units, *[""] * width][:width]
     rows: list[Row] = [(0, draft.headings), (0, units), *draft.records]
@@ -192,6 +200,7 @@ def _finished(name: str, draft: _Draft, notes: Sequence[str]) -> AgsGroup:
         rows.__iter__,
         name,
         notes=notes,
+        simulated=simulated,
         headings=draft.headings,
         units=units,
         records=draft.records,

@@ -31,6 +31,7 @@ class Sheet:
     separator: str = ""
     hidden: bool = False
     notes: Sequence[str] = ()
+    simulated: bool = False
 
 
 def check_size(size: int) -> None:

@@ -131,7 +131,7 @@ def _named_columns(
     choice = choose(
         [each.sheet for each in holding or usual or groups], None, request.c, request.phi
     )
-    notes.sentences += [note for note in choice.notes if not note.startswith("Not used")]
+    notes.sentences += choice.notes
     (group,) = (each for each in groups if each.name == choice.table.sheet.name)
     c, phi = group.headings[choice.c.index], group.headings[choice.phi.index]
     known = [each for each in every if each.general is group and (each.c, each.phi) == (c, phi)]

@@ -11,10 +11,10 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo.io.cells import Heading, heading, number, quoted, text_of
 from pycopgeo.io.formats._ags import AgsGroup
+from pycopgeo.io.sites._found import in_metres
 from pycopgeo.io.tables._layout import Column, Table
 from pycopgeo.io.tables._notes import Notes
 
-_FEET = ("ft", "feet", "foot")
 _LIKE_A_STRESS = re.compile(r"/|pa\b|ps[fi]|m\W*2", re.IGNORECASE)
 
 
@@ -43,7 +43,7 @@ class Group:
         return text_of(self.sheet.units[self.headings.index(name)]) if name in self.headings else ""
 
     def depths(self, name: str) -> pd.Series:
-        return (self.numbers(name) * (0.3048 if self.unit(name).lower() in _FEET else 1)).round(6)
+        return in_metres(self.numbers(name), self.unit(name).lower())
 
     def column(self, name: str, quantity: str = "", notes: Notes | None = None) -> Column:
         """As a stress ("c") or an angle ("phi"), its unit is the dictionary's by default."""

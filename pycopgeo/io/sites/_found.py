@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from pycopgeo.io.cells._units import FOOT
 from pycopgeo.io.tables._notes import Notes
+
+# pandas copies a frame's attrs at every step, so the places of more tests are not kept.
+MOST_PLACES = 1000
 
 
 @dataclass(frozen=True)
@@ -32,3 +37,8 @@ class Found:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"1 {noun}" if count == 1 else f"{count} {plural or noun + 's'}"
+
+
+def in_metres(depths: pd.Series, unit: str) -> pd.Series:
+    """`unit` is a unit or a whole heading, in lower case. Unless it names feet, they are metres."""
+    return (depths * (FOOT if re.search(r"\b(?:ft|feet|foot)\b", unit) else 1)).round(6)

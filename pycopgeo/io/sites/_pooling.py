@@ -26,7 +26,7 @@ def difference_pvalue(values: pd.DataFrame, groups: pd.Series) -> float:
     return float(special.chdtrc(df, statistic)) if df else 1.0
 
 
-def pooling_notes(found: Found, request: Request) -> list[str]:
+def pooling_notes(found: Found, request: Request, *, inspecting: bool) -> list[str]:
     """For an AGS file, whose tests have a `source`: their group."""
     if "source" not in found.labels:
         return []
@@ -35,7 +35,7 @@ def pooling_notes(found: Found, request: Request) -> list[str]:
         notes.append(_difference_note(found.values[["c", "phi"]], found.labels.kind))
     source = best_source(found.strata)
     strata = 0 if source is None else len(set(found.strata[source]) - {""})
-    if strata > 1 and not (request.by or request.stratum):
+    if strata > 1 and not (request.by or request.stratum or inspecting):
         notes.append(
             f"The tests lie in {strata} strata, and are pooled. `pycopgeo inspect` lists them, "
             "--by stratum keeps them apart, and --stratum takes some."

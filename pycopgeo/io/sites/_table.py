@@ -10,10 +10,16 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo.io.cells import abridged, cell_at, is_missing, number, quoted, text_of
 from pycopgeo.io.formats import Row, Sheet
-from pycopgeo.io.sites._found import Found, counted
+from pycopgeo.io.sites._found import MOST_PLACES, Found, counted
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._selection import LABEL_GROUPINGS
-from pycopgeo.io.sites._table_labels import cells_of, labels_of, sample_roles, with_samples
+from pycopgeo.io.sites._table_labels import (
+    cells_of,
+    label_columns,
+    labels_of,
+    sample_roles,
+    with_samples,
+)
 from pycopgeo.io.stages._columns import StageColumns, stage_columns, stage_table
 from pycopgeo.io.stages._series import (
     envelopes_of,
@@ -98,10 +104,13 @@ def _reported(
     by = _grouping_column(table, request.by)
     scanned = _without_bare_stages(choice, staged[0]) if staged and in_same_rows else table
     scan = Scan(scanned, columns, by, notes)
-    values = tests_of(scan, request.extra, request.units, censored=request.censored)
-    notes.sentences += choice.notes
+    values = tests_of(
+        scan, request.extra, request.units, censored=request.censored, with_stages=in_same_rows
+    )
+    notes.sentences += [*choice.notes, *choice.unused]
     labels = strata = pd.DataFrame(index=values.index)
-    if labelled or staged or request.selects or (request.by and by is None):
+    placed = len(values) <= MOST_PLACES and {"hole", "depth"} & set(label_columns(table))
+    if labelled or staged or placed or request.selects or (request.by and by is None):
         labels, strata = labels_of(table)
     if staged:
         _, series, roles = staged
@@ -109,7 +118,6 @@ def _reported(
         if in_same_rows:
             c, phi = values.c.to_numpy(), values.phi.to_numpy()
             values = values[first_of_each_test(list(labels.key), c, phi, notes)]
-            notes.sentences = [each for each in notes.sentences if "rows repeat the" not in each]
         labels = labels.loc[values.index]
         labels = labels.assign(envelope=own_envelopes(labels, series))
         if unreported := set(series.key) - set(labels.key):

@@ -11,6 +11,7 @@ import pandas as pd
 from pycopgeo._support.errors import InputError
 from pycopgeo.io.cells import Cell, cell_at, number, text_of
 from pycopgeo.io.cells._words import fold_heading
+from pycopgeo.io.sites._found import in_metres
 from pycopgeo.io.sites._strata import SOIL_NAME, in_one_spelling, soil_name
 from pycopgeo.io.tables._layout import Column, Table
 
@@ -75,10 +76,9 @@ def labels_of(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
     lines = cells[table.columns[0]].index
     labels = pd.DataFrame({role: cells[each].map(text_of) for role, each in columns.items()}, lines)
     if "depth" in columns:
-        in_feet = re.search(r"\b(?:ft|feet)\b", fold_heading(columns["depth"].name))
         depths = cells[columns["depth"]].map(_depth).astype(float)
         labels["written_depth"] = labels.depth
-        labels["depth"] = (depths * (0.3048 if in_feet else 1)).round(6)
+        labels["depth"] = in_metres(depths, fold_heading(columns["depth"].name))
     roles = [role for role in ("stratum", "soil") if role in columns]
     strata = {f"column {columns[role]}": in_one_spelling(labels[role]) for role in roles}
     if described := [role for role in ("description", "soil", "stratum") if role in columns]:

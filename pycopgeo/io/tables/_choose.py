@@ -38,6 +38,8 @@ class Choice:
     c: Column
     phi: Column
     notes: Sequence[str]
+    # Notes on the other columns and sheets that could have been chosen.
+    unused: Sequence[str] = ()
 
 
 def choose(
@@ -69,7 +71,7 @@ def choose(
     if visible and hidden:
         names = abridged(quoted(attempt.sheet.name) for attempt in hidden)
         note = f"Not used: the hidden {names}; --sheet chooses another sheet."
-        return replace(only.outcome, notes=[*only.outcome.notes, note])
+        return replace(only.outcome, unused=[*only.outcome.unused, note])
     return only.outcome
 
 
@@ -181,7 +183,8 @@ def _choose_in(sheet: Sheet, c: str | None, phi: str | None) -> Choice:
         names = [column.name for column in table.columns]
         repeated = any(names.count(column.name) > 1 for column in others)
         shown = numbered(others) if repeated else abridged(others)
-        notes.append(f"Not used: {shown}; --c and --phi choose other columns.")
+        unused = f"Not used: {shown}; --c and --phi choose other columns."
+        return Choice(table, *pair, notes, [unused])
     return Choice(table, *pair, notes)
 
 

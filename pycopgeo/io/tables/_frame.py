@@ -37,9 +37,17 @@ class _Rows:
 
 
 def tests_of(
-    scan: Scan, extra: Sequence[str], given: Mapping[str, Unit], *, censored: bool
+    scan: Scan,
+    extra: Sequence[str],
+    given: Mapping[str, Unit],
+    *,
+    censored: bool,
+    with_stages: bool = False,
 ) -> pd.DataFrame:
-    """A table's tests, indexed by their lines. `given` holds the user's units, by quantity."""
+    """A table's tests, indexed by their lines. `given` holds the user's units, by quantity.
+
+    `with_stages` says that a row is a stage, so that c and phi are meant to repeat.
+    """
     notes = scan.notes
     columns = [
         Numbers(column, scan.values[k], list(scan.form_places[k]), scan.lines, scan.forms[k])
@@ -54,7 +62,7 @@ def tests_of(
         data.insert(2 + len(extra), "group", named_groups(scan.by, groups, data.index, notes))
     else:
         _note_pooling(scan.table, notes)
-    if not scan.samples:
+    if not (scan.samples or with_stages):
         _note_repeats(data.c.to_numpy(), data.phi.to_numpy(), notes)
     return data
 
