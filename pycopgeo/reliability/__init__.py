@@ -7,6 +7,7 @@ from pycopgeo.reliability._failure_probability import failure_probability
 from pycopgeo.reliability._result import Reliability, SystemModes
 from pycopgeo.reliability._result import beta_of as beta_of
 from pycopgeo.reliability._result import span as span
+from pycopgeo.reliability.fields import FieldReliability, FluctuationLike
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike
 from pycopgeo.reliability.limit_states._cluster import dask_executor
 from pycopgeo.reliability.limit_states._limit_state import LimitState, System
@@ -16,6 +17,7 @@ from pycopgeo.reliability.methods._monte_carlo import MonteCarlo
 from pycopgeo.reliability.methods._sorm import Sorm
 from pycopgeo.reliability.studies._compare import Comparison, compare_copulas
 from pycopgeo.reliability.studies._design import Design, solve_design
+from pycopgeo.reliability.studies._fluctuation import fluctuation_study
 from pycopgeo.reliability.studies._g_line import PolynomialGLine, g_line, polynomial_g_line
 from pycopgeo.reliability.studies._sweep import sweep
 
@@ -28,6 +30,8 @@ __all__ = [
     "Comparison",
     "Design",
     "Evaluator",
+    "FieldReliability",
+    "FluctuationLike",
     "Form",
     "LimitLike",
     "LimitState",
@@ -43,6 +47,7 @@ __all__ = [
     "compare_copulas",
     "dask_executor",
     "failure_probability",
+    "fluctuation_study",
     "g_line",
     "polynomial_g_line",
     "register",

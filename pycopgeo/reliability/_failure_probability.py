@@ -24,6 +24,7 @@ from pycopgeo.margins import MarginLike
 from pycopgeo.reliability._further_inputs import further_inputs, with_others
 from pycopgeo.reliability._plausibility import negative_strength_notes, unit_notes
 from pycopgeo.reliability._result import Reliability
+from pycopgeo.reliability.fields import FluctuationLike, in_field, varies
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike, as_limit_state, opened
 from pycopgeo.reliability.methods import METHODS, Method, Settings
 from pycopgeo.reliability.methods._odd_regions import explained, with_odd_regions
@@ -48,6 +49,7 @@ def failure_probability(
     checkpoint: FilePath | None = None,
     progress: Progress = False,
     model_factor: MarginLike | float | None = None,
+    fluctuation: FluctuationLike | None = None,
 ) -> Reliability:
     """The probability that a structure or a function fails under a joint distribution.
 
@@ -87,11 +89,18 @@ def failure_probability(
     model_factor
         A number or a margin that multiplies a structure's FS, for the error of its mechanics. It
         joins the model as the variable ``model_factor``.
+    fluctuation
+        Makes the strengths of a `CircularSlip` or an `InfiniteSlope` random fields. It is the
+        scales of fluctuation (horizontal, vertical) in m, each a number, inf or a range (low,
+        high); or "clay", "silty clay", "silt" or "sand"; or a mapping from each layer's name to
+        one of those. The method is then "importance" or "mc", and stops at a COV of 0.05 or
+        30,000 realisations unless `n` or `target_cov` is given.
 
     Returns
     -------
     Reliability
-        A `MonteCarlo`, `Form` or `Sorm` from those methods. Read its notes if it is `doubtful`.
+        A `MonteCarlo`, `Form` or `Sorm` from those methods, or a `FieldReliability`. Read its
+        notes if it is `doubtful`.
 
     Raises
     ------
@@ -116,6 +125,13 @@ def failure_probability(
     model = with_others(model, further_inputs(None, model_factor))
     seed = 0 if rng is None and checkpoint is not None else rng
     settings = _settings(n, target_cov, level, step, formula, seed)
+    if fluctuation is not None and varies(state, model.names, fluctuation):
+        _check_field_options(settings, checkpoint)
+        limit = Evaluator(state, model)
+        about_units = unit_notes(model, limit.binding)
+        found = in_field(state, model, fluctuation, method, settings, executor, progress)
+        limit.calls = found.calls
+        return _completed(found, limit, settings, about_units)
     store = opened(checkpoint, state, model, method, settings.rng)
     limit = Evaluator(state, model, executor, store)
     about_units = unit_notes(model, limit.binding)
@@ -146,6 +162,16 @@ def _settings(
         formula=formula,
         rng=generator(seed),
     )
+
+
+def _check_field_options(settings: Settings, checkpoint: FilePath | None) -> None:
+    given = {
+        "checkpoint": checkpoint is not None,
+        "formula": settings.formula != Settings.formula,
+        "step": settings.step != Settings.step,
+    }
+    if unusable := [name for name, is_given in given.items() if is_given]:
+        raise InputError(f"{listing(unusable)} cannot be used with fluctuation. Leave one out.")
 
 
 def _run(method: Method, limit: Evaluator, settings: Settings, progress: Progress) -> Reliability:

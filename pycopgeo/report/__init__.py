@@ -5,6 +5,7 @@ from pycopgeo.report.figures._cullen_frey import plot_cullen_frey
 from pycopgeo.report.figures._datasets import plot_datasets
 from pycopgeo.report.figures._dependogram import plot_dependogram
 from pycopgeo.report.figures._envelopes import plot_envelopes
+from pycopgeo.report.figures._field import plot_failures, plot_field, plot_fluctuation
 from pycopgeo.report.figures._joint import plot_contours, plot_groups, plot_simulated
 from pycopgeo.report.figures._kernel import bandwidth
 from pycopgeo.report.figures._margins import plot_cdf, plot_histogram, plot_pp, plot_qq
@@ -25,6 +26,9 @@ __all__ = [
     "plot_dependogram",
     "plot_dispersion",
     "plot_envelopes",
+    "plot_failures",
+    "plot_field",
+    "plot_fluctuation",
     "plot_groups",
     "plot_histogram",
     "plot_pp",

@@ -1,0 +1,213 @@
+"""Pf of thousands of models whose strengths are random fields, each around its own margins.
+
+A simulation for each would take hours. Each model gets a quick index, and a few dozen of them are
+simulated to calibrate it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from pycopgeo._numerics.special import quiet
+from pycopgeo._support.chunks import in_order, seeded_chunks, tracker
+from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.typing import Array, Progress
+from pycopgeo.assessment._ground import Ground
+from pycopgeo.assessment._models import Models
+from pycopgeo.assessment.posterior import Ensemble
+from pycopgeo.assessment.regions._calls import Calls
+from pycopgeo.assessment.regions._regions import Regions
+from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, Index, Soil, Variables
+from pycopgeo.reliability.limit_states import Limit
+from pycopgeo.reliability.methods import NOT_SMALL
+from pycopgeo.structures.surfaces import site_of
+
+_AT_A_TIME = 48
+_USUAL, _WEAKEST = 24, 2  # the models for which the surfaces are chosen
+_SIMULATED = 36
+_GREATEST_SIMULATED_BETA = 5.5
+# Before any simulation: how far the intercept and each further coefficient may be from 0.
+_PRIOR_SD = np.array([1.0, 0.1, 0.4, 0.4])
+_USUAL_SCATTER, _POOR_SCATTER = 0.05, 0.2
+
+
+def _values(soil: Ensemble, names: Sequence[str], cut: Sequence[str], z: Array) -> dict[str, Array]:
+    pairs = zip(names, soil.at_scores(z), strict=True)
+    return {name: np.maximum(x, 0) if name in cut else x for name, x in pairs}
+
+
+@dataclass(frozen=True)
+class _Layers:
+    """The best model's variables, and for each soil its layer and the names of its columns."""
+
+    best: Variables
+    numbers: Sequence[int]
+    names: Sequence[Sequence[str]]
+    cut: Sequence[str]
+
+    @classmethod
+    def of(cls, state: Limit, ground: Ground) -> _Layers:
+        best = Variables.of(site_of(state), ground.model)
+        names, numbers = [ground.names_of(layer) for layer in ground.soils], []
+        for columns in names:
+            owners = [
+                k for k in range(len(best.soils)) if columns[0] in best.site.strength_names(k)
+            ]
+            strengths = best.site.strength_names(owners[0]) if owners else []
+            if others := [name for name in columns if name not in strengths]:
+                raise InputError(
+                    "With fluctuation, a table of tests holds only one layer's strengths. Take "
+                    f"{listing(others)} out of it, and give a margin in others=."
+                )
+            if best.soils[owners[0]].dim != len(columns):
+                raise InputError(
+                    f"With fluctuation, the random strengths beside {listing(columns)} must be "
+                    "in the same table, not in others=."
+                )
+            numbers.append(owners[0])
+        return cls(best, numbers, names, ground.cut)
+
+    def variables(self, models: Models) -> Variables:
+        soils = list(self.best.soils)
+        for number, names, soil in zip(self.numbers, self.names, models.soils, strict=True):
+            soils[number] = Soil(soil.dim, partial(_values, soil, names, self.cut))
+        return replace(self.best, soils=soils, rows=len(models))
+
+    def each(self, compute: Callable[[Variables], Array], models: Models) -> Array:
+        starts = range(0, len(models), _AT_A_TIME)
+        parts = (models.take(slice(start, start + _AT_A_TIME)) for start in starts)
+        return np.concatenate([compute(self.variables(part)) for part in parts])
+
+
+@quiet
+def _varied(models: Models) -> Models:
+    """Some usual models, and those with the least of each strength, which may fail elsewhere."""
+    corners = [[-2.0, 0.0, -1.0], [0.0, -2.0, -1.0]]
+    rows = list(range(min(_USUAL, len(models))))
+    for soil in models.soils:
+        z = np.broadcast_to(np.array(corners)[: soil.dim, None], (soil.dim, len(models), 3))
+        rows += np.argsort(soil.at_scores(z), axis=1)[:, :_WEAKEST].ravel().tolist()
+    return models.take(np.unique(rows))
+
+
+def _to_simulate(beta: Array) -> Array:
+    """Half by their share of the mean Pf, and half evenly over the range of beta."""
+    order = np.argsort(beta, kind="stable")
+    rising, half = beta[order], _SIMULATED // 2
+    steps = (np.arange(half) + 0.5) / half
+    by_share = np.searchsorted(np.cumsum(special.softmax(special.log_ndtr(-rising))), steps)
+    by_share = np.maximum(by_share, np.arange(half))
+    top = max(min(rising[-1], _GREATEST_SIMULATED_BETA), rising[half])
+    evenly = np.searchsorted(rising, rising[0] + steps * (top - rising[0]))
+    return order[np.unique(np.minimum(np.r_[by_share, evenly], beta.size - 1))]
+
+
+@dataclass(frozen=True)
+class _Calibration:
+    """Beta as the sum of the index's parts, with a correction that is linear in them."""
+
+    low: Array
+    high: Array
+    coefficients: Array
+    scatter: float = 0.0
+
+    def _terms(self, parts: Array) -> Array:
+        held = np.clip(parts, self.low, self.high) - (self.low + self.high) / 2
+        return np.column_stack([np.ones(len(parts)), held])
+
+    def beta(self, parts: Array) -> Array:
+        return np.asarray(parts.sum(axis=1) + self._terms(parts) @ self.coefficients)
+
+    @classmethod
+    def fitted(cls, parts: Array, beta: Array, error: Array) -> _Calibration:
+        """By ridge regression. `scatter` is of each model left out, beyond its own `error`."""
+        plain = cls(parts.min(axis=0), parts.max(axis=0), np.zeros(_PRIOR_SD.size))
+        sd = np.hypot(error, _USUAL_SCATTER)
+        terms, gaps = plain._terms(parts) / sd[:, None], (beta - plain.beta(parts)) / sd
+        solver = np.linalg.solve(terms.T @ terms + np.diag(_PRIOR_SD**-2.0), terms.T)
+        coefficients, leverage = solver @ gaps, np.diag(terms @ solver)
+        left_out = sd * (gaps - terms @ coefficients) / (1 - leverage)
+        variance = np.average(left_out**2 - error**2, weights=sd**-2.0)
+        return replace(plain, coefficients=coefficients, scatter=float(np.sqrt(max(variance, 0))))
+
+
+def _failing(layers: _Layers, index: Index, calibration: _Calibration, models: Models) -> Array:
+    return special.ndtr(-calibration.beta(layers.each(index.parts, models)))
+
+
+def _rough(layers: _Layers, index: Index, offset: float, models: Models) -> Array:
+    return special.ndtr(-layers.each(index.rough, models) - offset)
+
+
+def _worst_index(layers: _Layers, given: Fluctuation, models: Models) -> tuple[Index, Array]:
+    """At those scales of a range where the mean Pf is highest; and its parts for each model."""
+    varied = layers.variables(_varied(models))
+    indices = [Index.of(layers.best, varied, scales) for scales in given.trials]
+    pairs = [(index, layers.each(index.parts, models)) for index in indices]
+    return max(pairs, key=lambda pair: special.ndtr(-pair[1].sum(axis=1)).mean())
+
+
+def _doubts(calibration: _Calibration, found: Array, best: Variables, pf: Array) -> list[str]:
+    doubts = []
+    if calibration.scatter > _POOR_SCATTER:
+        doubts.append(
+            f"With the field, each drawn model's beta is an index that is calibrated on "
+            f"{found.sum()} simulations, and it misses them by {calibration.scatter:.2f}. The "
+            "interval and the predictive Pf are rough."
+        )
+    if found.mean() < 0.8 and pf.mean() > special.ndtr(-_GREATEST_SIMULATED_BETA):
+        doubts.append(
+            f"No realisation failed in {np.sum(~found)} of the {found.size} drawn models that were "
+            "simulated, so the interval and the predictive Pf are rough."
+        )
+    undefined, rule = best.undefined_probability()
+    if undefined > NOT_SMALL * max(pf.mean(), 1e-11):
+        raise InputError(
+            f"{rule}. The further inputs break that rule with probability {undefined:.2g}, which "
+            f"is not small beside the predictive Pf ({pf.mean():.2g}). Choose margins that cannot."
+        )
+    return doubts
+
+
+def by_field(
+    calls: Calls,
+    state: Limit,
+    models: Models,
+    fluctuation: FluctuationLike,
+    rng: np.random.Generator,
+    executor: Executor | None = None,
+    progress: Progress = False,
+) -> Regions:
+    """For models like `models`. Only the ground of `calls` is used, and no call is made."""
+    layers = _Layers.of(state, calls.ground)
+    given = Fluctuation.of(fluctuation, layers.best.site, calls.ground.model.names)
+    index, parts = _worst_index(layers, given, models)
+
+    rows = _to_simulate(parts.sum(axis=1))
+    streams = (stream for _, stream in seeded_chunks(rows.size, 1, rng))
+    tasks = zip((layers.variables(models.take([row])) for row in rows), streams, strict=True)
+    simulated = []
+    with tracker(progress, "Simulating fields", rows.size) as report:
+        for result in in_order(index.simulated, tasks, executor):
+            simulated.append(result)
+            report(len(simulated))
+    beta, error = np.transpose(simulated)
+    found = np.isfinite(beta)
+    calibration = _Calibration(np.zeros(3), np.zeros(3), np.zeros(_PRIOR_SD.size))
+    if found.sum() > 1:
+        calibration = _Calibration.fitted(parts[rows[found]], beta[found], error[found])
+
+    calibrated = calibration.beta(parts)
+    offset = np.median(calibrated[rows] - layers.each(index.rough, models.take(rows)))
+    return Regions(
+        failing=partial(_failing, layers, index, calibration),
+        rough=partial(_rough, layers, index, float(offset)),
+        doubts=_doubts(calibration, found, layers.best, special.ndtr(-calibrated)),
+        noise=calibration.scatter,
+    )

@@ -1,0 +1,199 @@
+"""From a slope, one model and the scales of fluctuation to Pf."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from pycopgeo._support.chunks import tracker
+from pycopgeo._support.errors import InputError
+from pycopgeo._support.typing import Array, Progress
+from pycopgeo._support.variables import friction_angle
+from pycopgeo.joint import JointDistribution
+from pycopgeo.reliability.fields._choice import bank_for
+from pycopgeo.reliability.fields._fluctuation import Fluctuation, FluctuationLike
+from pycopgeo.reliability.fields._index import Tables
+from pycopgeo.reliability.fields._result import Failures, FieldReliability, LayerField, study_table
+from pycopgeo.reliability.fields._simulation import UNSHIFTED, Search, Simulation, Tally
+from pycopgeo.reliability.fields._variables import Variables
+from pycopgeo.reliability.methods import NOT_SMALL, Settings, UndefinedRegion
+from pycopgeo.reliability.methods._intervals import clopper_pearson, log_interval
+from pycopgeo.structures.surfaces import THINNEST, Planes, Surfaces, site_of
+
+_METHODS = ("auto", "importance", "mc")
+_USUAL_COV, _USUAL_MOST, _MOST_FOR_A_TARGET = 0.05, 30_000, 300_000
+_FEWEST_TRIALS, _FEWEST_FAILURES = 1500, 30
+_MOST_SHARE_OF_ONE = 0.15
+_ROUGH_COV = 0.2
+_REACH = 9.0
+_NEGLIGIBLE = 1e-12
+_THIN, _MANY_THIN = 1.5, 0.2  # a multiple of the least depth, and a share of Pf
+
+TYPICAL_NOTE = (
+    "These scales of fluctuation are typical of the soil, and sites differ from them severalfold. "
+    "pg.reliability.fluctuation_study shows how Pf depends on them."
+)
+
+
+def in_field(
+    limit: object,
+    model: JointDistribution,
+    fluctuation: FluctuationLike,
+    method: str,
+    settings: Settings,
+    executor: Executor | None = None,
+    progress: Progress = False,
+    fineness: float = 1.0,
+) -> FieldReliability:
+    """The highest Pf over any range. `fineness` divides the cells, and squared adds circles."""
+    if method not in _METHODS:
+        raise InputError(
+            f"The method {method!r} cannot follow a field's thousands of variables. With "
+            'fluctuation, take "importance" or "mc".'
+        )
+    site = site_of(limit)
+    given, variables = Fluctuation.of(fluctuation, site, model.names), Variables.of(site, model)
+    tables, results = Tables.of(variables, _REACH), []
+    for scales in given.trials:
+        bank = bank_for(variables, tables, scales, fineness)
+        simulation = Simulation.of(bank, variables, tables, fineness, shifted=method != "mc")
+        # The same seed for each, so that they differ by less noise.
+        own = settings if scales is given.high else deepcopy(settings)
+        tally = _tally(simulation, own, executor, progress)
+        results.append(_result(simulation, tally, given, scales, settings.level))
+    result = max(results, key=lambda each: (not each.upper_bound, each.pf))
+    notes = [*result.notes, *([TYPICAL_NOTE] if given.is_typical else [])]
+    if len(results) > 1:
+        notes.append("This is the highest Pf of those at the ends and the middle of the range.")
+        result = replace(
+            result,
+            study=_over_range(given, results),
+            calls=sum(each.calls for each in results),
+            doubtful=any(each.doubtful for each in results),
+        )
+    return _with_undefined(replace(result, notes=tuple(notes)), variables)
+
+
+def _over_range(given: Fluctuation, results: list[FieldReliability]) -> pd.DataFrame:
+    ranged = np.argwhere(given.low != given.high)
+    row, axis = ranged[ranged[:, 0] == ranged[0, 0]][-1]
+    pairs = zip(given.trials, results, strict=True)
+    return study_table((s[row, axis] / given.middle[row, axis], s[row], r) for s, r in pairs)
+
+
+def _is_enough(target: float | None, tally: Tally) -> bool:
+    has_footing = tally.trials >= _FEWEST_TRIALS and tally.weights.size >= _FEWEST_FAILURES
+    return target is not None and has_footing and tally.cov <= target
+
+
+def _tally(
+    simulation: Simulation, settings: Settings, executor: Executor | None, progress: Progress
+) -> Tally:
+    target = settings.target_cov or (None if settings.n else _USUAL_COV)
+    most = settings.n or (_MOST_FOR_A_TARGET if settings.target_cov else _USUAL_MOST)
+    with tracker(progress, "Realisations", 0 if target else most) as report:
+        return simulation.run(most, partial(_is_enough, target), settings.rng, executor, report)
+
+
+def _result(
+    simulation: Simulation, tally: Tally, given: Fluctuation, scales: Array, level: float
+) -> FieldReliability:
+    search = simulation.search
+    result = FieldReliability(
+        pf=tally.pf,
+        method="importance" if simulation.is_weighted else "mc",
+        calls=tally.trials,
+        level=level,
+        fluctuation=given.by_name(scales),
+        surfaces=len(search.bank),
+    )
+    if not tally.weights.any():
+        plain_trials = max(int(tally.trials * (UNSHIFTED if simulation.is_weighted else 1)), 1)
+        bound = clopper_pearson(0, plain_trials, level)[1]
+        note = f"None of {tally.trials} realisations failed, so Pf is only bounded."
+        return replace(result, pf=bound, upper_bound=True, interval=(0.0, bound), notes=(note,))
+    doubts = []
+    if simulation.is_weighted:
+        interval = log_interval(tally.pf, tally.cov, special.ndtri((1 + level) / 2))
+        if tally.weights.max() > _MOST_SHARE_OF_ONE * tally.weights.sum() or tally.cov > _ROUGH_COV:
+            doubts.append(
+                "A few realisations carry most of this Pf, so its interval may be too narrow. "
+                "Raise n."
+            )
+    else:
+        interval = clopper_pearson(tally.weights.size, tally.trials, level)
+    which, inverse = np.unique(tally.surfaces, return_inverse=True)
+    shares = np.bincount(inverse, tally.weights) / tally.weights.sum()
+    failed = search.bank.surfaces.take(which)
+    depths = np.quantile(failed.depths(), [0.1, 0.5, 0.9], weights=shares, method="inverted_cdf")
+    return replace(
+        result,
+        interval=interval,
+        cov=tally.cov,
+        doubtful=bool(doubts),
+        notes=(*doubts, *_thin_slide_notes(failed, shares)),
+        failure_depth=tuple(depths.tolist()),
+        _failures=_failures(search, tally, given, failed.outlines(), shares),
+    )
+
+
+def _thin_slide_notes(failed: Surfaces, shares: Array) -> list[str]:
+    least = THINNEST * failed.height
+    share = shares[failed.depths() < _THIN * least].sum()
+    if isinstance(failed, Planes) or share < _MANY_THIN:
+        return []
+    return [
+        f"{share:.0%} of the failures are shallow slides, under {_THIN * least:.2g} m deep. Those "
+        f"under {least:.2g} m are not counted, and would add to Pf."
+    ]
+
+
+def _failures(
+    search: Search, tally: Tally, given: Fluctuation, outlines: Array, shares: Array
+) -> Failures | None:
+    if tally.example is None:
+        return None
+    surfaces, example, layers = search.bank.surfaces, tally.example, []
+    fields, scalars = search.fields(example.scores[None])
+    for number, name in given.names.items():
+        grid = search.cells.grids[number]
+        if not search.cells.used[number].size:
+            continue
+        shape = grid.across.count, grid.down.count
+        c, tan_phi = (v.reshape(shape) for v in search.strengths(number, fields[number], scalars))
+        x, y = surfaces.on_section(*np.meshgrid(grid.across.edges, grid.down.edges, indexing="ij"))
+        layers.append(LayerField(name, number, x, y, c, friction_angle(tan_phi)))
+    inputs = {name: float(v[0]) for name, v in search.variables.inputs(scalars)[0].items()}
+    inputs.pop("angle", None)  # the planes are drawn at the structure's own
+    structure = search.variables.site.structure
+    with suppress(InputError):  # a random load may be negative, and a stated one may not
+        structure = structure.with_inputs(**inputs)
+    outline = surfaces.take(np.array([example.surface])).outlines()[0]
+    return Failures(structure, outlines, shares, layers, outline, example.factor)
+
+
+def _with_undefined(result: FieldReliability, variables: Variables) -> FieldReliability:
+    """Impossible inputs count as safe, which is tolerable only if they are rare beside Pf."""
+    probability, rule = variables.undefined_probability()
+    if not probability:
+        return result
+    low, high = result.interval or (0.0, result.pf)
+    widened = replace(
+        result, undefined_probability=probability, interval=(low, min(high + probability, 1.0))
+    )
+    text = f"{rule}. The model breaks that rule with probability {probability:.2g}"
+    if probability <= max(NOT_SMALL * result.pf, _NEGLIGIBLE):
+        return replace(widened, notes=(*result.notes, f"{text}; Pf could be higher by that much."))
+    error = UndefinedRegion(
+        f"{text}, which is not small beside Pf ({result.pf:.2g}). Choose margins that cannot go "
+        "there, such as a truncated or lognormal one."
+    )
+    error.result = widened
+    raise error

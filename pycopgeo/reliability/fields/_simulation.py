@@ -1,0 +1,281 @@
+"""Realisations of the fields, each searched for its weakest surface, by importance sampling."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pycopgeo._numerics.special import quiet
+from pycopgeo._support.chunks import in_order, seeded_chunks
+from pycopgeo._support.errors import ConvergenceError
+from pycopgeo._support.typing import Array
+from pycopgeo.reliability.fields._bank import Bank, mean_weights
+from pycopgeo.reliability.fields._choice import NEGLIGIBLE, relevance, representatives
+from pycopgeo.reliability.fields._grid import Cells, unit
+from pycopgeo.reliability.fields._index import (
+    GREATEST_BETA,
+    Modes,
+    Tables,
+    contributions,
+    further_modes,
+    modes_of,
+    split,
+)
+from pycopgeo.reliability.fields._variables import FIELDS, Variables
+from pycopgeo.structures.surfaces import Planes
+
+_CHUNK = 250
+_VALUES_AT_A_TIME = 150_000
+_MODES = 128
+# The share of the realisations that come from the model itself. No weight exceeds its inverse.
+UNSHIFTED = 0.1
+_COMMON_PF = 0.4  # by the index, which errs high; above it, counting does as well
+_CANDIDATES = 8  # circles of each realisation whose FS is solved for
+_SURELY_SAFE = 1.3  # in the short form
+_STEP = 1e-3
+
+
+class Search:
+    """The strengths in every cell from standard normal scores, and the weakest surface in them."""
+
+    def __init__(self, bank: Bank, variables: Variables, fineness: float) -> None:
+        self.bank, self.variables, pieces = bank, variables, bank.pieces(variables)
+        self.cells = cells = Cells(bank.surfaces, pieces, bank.scales, fineness)
+        self.means = [cells.means(weights) for weights in mean_weights(pieces, bank.reference)]
+        sizes = [
+            soil.dim * grid.size for soil, grid in zip(variables.soils, cells.grids, strict=True)
+        ]
+        self._ends = np.cumsum(sizes)
+        self.dim = sum(sizes) + variables.scalar_count
+
+    def fields(self, u: Array) -> tuple[list[Array], Array]:
+        """Each layer's Gaussian fields, of shape (case, field, cell), and the scalars' scores."""
+        *layers, scalars = np.split(u, self._ends, axis=1)
+        pairs = zip(self.cells.grids, layers, strict=True)
+        return [grid.field(z.reshape(len(u), -1, grid.size)) for grid, z in pairs], scalars
+
+    def strengths(self, layer: int, z: Array, scalars: Array) -> list[Array]:
+        """c and tan φ, of shape (case, cell), from one layer's Gaussian fields."""
+        flat = z.transpose(1, 0, 2).reshape(z.shape[1], 1, len(z) * z.shape[2])
+        linked = self.variables.soils[layer].linked
+        found = self.variables.strengths(layer, z.transpose(1, 0, 2) if linked else flat, scalars)
+        if not all(np.isfinite(values).all() for values in found):
+            raise ConvergenceError("The model gave a strength that is not a finite number.")
+        return [values.reshape(len(z), -1) for values in found]
+
+    def scores(self, modes: Modes) -> Array:
+        """The design points of one model's modes, as rows of scores."""
+        fields, scalars = split((modes.direction * modes.beta)[:, 0], len(self.bank.scales))
+        first, second = (self.cells.directions(means, modes.surface[0]) for means in self.means)
+        parts = []
+        for layer, (soil, a, b) in enumerate(zip(self.variables.soils, first, second, strict=True)):
+            rest = unit(b - (a * b).sum(axis=1, keepdims=True) * a)
+            along = fields[:, : soil.dim, layer, :, None]
+            parts += list(along[0] * a + along[1] * rest)
+        return np.hstack([*parts, scalars.T])
+
+    def correlations(self, which: Array) -> Array:
+        """Between the surfaces' means of each layer's Gaussian field."""
+        return np.array([rows @ rows.T for rows in self.cells.directions(self.means[0], which)])
+
+    def _factors(
+        self, layers: list[list[Array]], scalars: Array, case: Array, which: Array
+    ) -> Array:
+        inputs, model_factor = self.variables.inputs(scalars)
+        at = partial(self.cells.strength_at, *map(np.hstack, zip(*layers, strict=True)))
+        factors = self.bank.surfaces.factors(inputs, at, case, which, self.cells.points)
+        return np.where(np.isfinite(factors), model_factor[case] * factors, np.inf)
+
+    def _short_form(self, layers: list[list[Array]], scalars: Array) -> Array:
+        """Of shape (case, surface)."""
+        bank, every = self.bank, np.arange(len(self.bank))[None]
+
+        def means(kind: int, part: Callable[[Array, float], Array]) -> Array:
+            pairs = zip(self.means[kind], layers, strict=True)
+            return np.array([(matrix @ part(each[kind], 0.0).T).T for matrix, each in pairs])
+
+        c, tan_phi = means(0, np.maximum), means(1, np.maximum)
+        rates = bank.rates_at(scalars.T[..., None], every)[0] / bank.divisors(tan_phi, every)
+        factors = (rates[0] * c + rates[1] * tan_phi).sum(axis=0)
+        if any((each[0] < 0).any() for each in layers):
+            factors += (bank.negative[:, None] * means(0, np.minimum)).sum(axis=0)
+        return np.asarray(factors)
+
+    @quiet
+    def weakest(self, u: Array, rng: np.random.Generator) -> tuple[Array, Array, Array]:
+        """Whether each realisation fails, its least FS, and the surface that has it."""
+        fields, scalars = self.fields(u)
+        impossible = self.variables.impossible(scalars)[0]
+        scalars = np.where(impossible[:, None], 0, scalars)
+        fields = [z[..., used] for z, used in zip(fields, self.cells.used, strict=True)]
+        layers = [self.strengths(k, z, scalars) for k, z in enumerate(fields)]
+        if isinstance(self.bank.surfaces, Planes):
+            factors, between = self._on_planes(fields[0], layers, scalars, rng)
+        else:
+            factors, between = self._on_circles(layers, scalars), np.zeros(len(u), dtype=bool)
+        least = factors.min(axis=1)
+        return ((least < 1) | between) & ~impossible, least, factors.argmin(axis=1)
+
+    def _on_circles(self, layers: list[list[Array]], scalars: Array) -> Array:
+        short, count = self._short_form(layers, scalars), min(_CANDIDATES, len(self.bank))
+        case = np.flatnonzero(short.min(axis=1) < _SURELY_SAFE)
+        factors = np.full(short.shape, np.inf)
+        if case.size:
+            which = np.argpartition(short[case], count - 1, axis=1)[:, :count].ravel()
+            case = np.repeat(case, count)
+            factors[case, which] = self._factors(layers, scalars, case, which)
+        return factors
+
+    def _on_planes(
+        self, z: Array, layers: list[list[Array]], scalars: Array, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        """FS on each plane, and whether it falls below 1 between two of them.
+
+        The field is rough, so the least FS on n planes nears the true one only as 1 / √n. Between
+        two planes, its distance from failure is a Brownian bridge of variance 4 / θ a metre.
+        """
+        case, which = np.arange(len(z))[:, None], np.arange(len(self.bank))[None]
+        factors = self._factors(layers, scalars, case, which)
+        gradient = np.zeros(factors.shape)
+        for step in _STEP * np.eye(z.shape[1])[..., None]:
+            moved = self._factors([self.strengths(0, z + step, scalars)], scalars, case, which)
+            gradient = np.hypot(gradient, (moved - factors) / _STEP)
+        distance = np.maximum(factors - 1, 0) / np.maximum(gradient, 1e-100)
+        variance = max(4 * self.cells.grids[0].down.step / self.bank.scales[0, 1], 1e-100)
+        crossing = np.exp(-2 * distance[:, 1:] * distance[:, :-1] / variance)
+        return factors, rng.random(len(z)) > np.prod(1 - crossing, axis=1)
+
+
+class Proposal(NamedTuple):
+    """A mixture of standard normal distributions, with these `centres` and `shares`."""
+
+    centres: Array
+    shares: Array
+
+    @classmethod
+    def plain(cls, search: Search) -> Proposal:
+        return cls(np.zeros((1, search.dim)), np.ones(1))
+
+    @classmethod
+    def at_design_points(cls, search: Search, tables: Tables, beta: Array) -> Proposal:
+        """Each mode has a share that follows what it adds to Pf, but is more even."""
+        chosen = representatives(search.bank, beta, _MODES)
+        bank = search.bank.take(chosen)
+        modes = modes_of(bank, tables, iterations=12)
+        modes = modes.joined(further_modes(bank, tables, modes)).likeliest(3 * _MODES)
+        added = contributions(modes, search.correlations(chosen))[0]
+        if added.sum() > _COMMON_PF or modes.beta.min() >= GREATEST_BETA:
+            return cls.plain(search)
+        shares = (added + 0.01 * special.ndtr(-modes.beta[0])) ** 0.7
+        kept = np.argsort(-shares, kind="stable")[:_MODES]
+        modes, shares = modes.take(kept[None]), shares[kept] / shares[kept].sum()
+        centres = search.scores(modes._replace(surface=chosen[modes.surface]))
+        origin = np.zeros(search.dim)
+        return cls(np.vstack([origin, centres]), np.r_[UNSHIFTED, (1 - UNSHIFTED) * shares])
+
+    def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Scores, and their weights."""
+        u = rng.standard_normal((count, self.centres.shape[1]))
+        if len(self.shares) == 1:
+            return u, np.ones(count)
+        u += self.centres[rng.choice(len(self.shares), count, p=self.shares)]
+        exponents = u @ self.centres.T - np.einsum("ij,ij->i", self.centres, self.centres) / 2
+        return u, np.exp(-special.logsumexp(exponents, axis=1, b=self.shares))
+
+
+class Example(NamedTuple):
+    """One failing realisation. That of least `rank` is a fair draw from all that fail."""
+
+    rank: float
+    scores: Array
+    surface: int
+    factor: float
+
+
+@dataclass
+class Tally:
+    """The weight and the surface of each failure among so many `trials`."""
+
+    trials: int = 0
+    weights: Array = field(default_factory=lambda: np.empty(0))
+    surfaces: Array = field(default_factory=lambda: np.empty(0, dtype=int))
+    example: Example | None = None
+
+    def add(self, other: Tally) -> None:
+        self.trials += other.trials
+        self.weights = np.r_[self.weights, other.weights]
+        self.surfaces = np.r_[self.surfaces, other.surfaces]
+        if other.example and (not self.example or other.example.rank < self.example.rank):
+            self.example = other.example
+
+    @property
+    def pf(self) -> float:
+        return min(float(self.weights.sum()) / self.trials, 1.0)
+
+    @property
+    def cov(self) -> float:
+        if not self.weights.any():
+            return math.inf
+        shares = self.weights / self.weights.sum()
+        return math.sqrt(max(shares @ shares - 1 / self.trials, 0))
+
+
+@dataclass(frozen=True)
+class Simulation:
+    search: Search
+    proposal: Proposal
+
+    @classmethod
+    def of(
+        cls, bank: Bank, variables: Variables, tables: Tables, fineness: float, shifted: bool = True
+    ) -> Simulation:
+        """Of one model, on those surfaces of the bank that it can fail on."""
+        beta = modes_of(bank, tables).beta
+        if not isinstance(bank.surfaces, Planes):
+            kept = np.flatnonzero(relevance(beta) > NEGLIGIBLE)
+            bank, beta = bank.take(kept), beta[:, kept]
+        search = Search(bank, variables, fineness)
+        if not shifted:
+            return cls(search, Proposal.plain(search))
+        return cls(search, Proposal.at_design_points(search, tables, beta))
+
+    @property
+    def is_weighted(self) -> bool:
+        return len(self.proposal.shares) > 1
+
+    def chunk(self, count: int, rng: np.random.Generator) -> Tally:
+        size = max(_VALUES_AT_A_TIME // max(self.search.dim // FIELDS, len(self.search.bank)), 8)
+        tally = Tally()
+        for start in range(0, count, size):
+            u, weights = self.proposal.draw(min(size, count - start), rng)
+            fails, factors, surfaces = self.search.weakest(u, rng)
+            ranks = rng.exponential(size=len(u)) / np.maximum(weights, 1e-300)
+            shown, example = np.flatnonzero(fails & (factors < 1)), None
+            if shown.size:
+                k = shown[ranks[shown].argmin()]
+                example = Example(ranks[k], u[k].copy(), int(surfaces[k]), float(factors[k]))
+            tally.add(Tally(len(u), weights[fails], surfaces[fails], example))
+        return tally
+
+    def run(
+        self,
+        most: int,
+        is_enough: Callable[[Tally], bool],
+        rng: np.random.Generator,
+        executor: Executor | None = None,
+        report: Callable[[int], None] = lambda done: None,
+    ) -> Tally:
+        tally = Tally()
+        for part in in_order(self.chunk, seeded_chunks(most, _CHUNK, rng), executor):
+            tally.add(part)
+            report(tally.trials)
+            if is_enough(tally):
+                break
+        return tally
