@@ -117,19 +117,19 @@ class _Calibration:
     coefficients: Array
     scatter: float = 0.0
 
-    def _terms(self, parts: Array) -> Array:
+    def terms(self, parts: Array) -> Array:
         held = np.clip(parts, self.low, self.high) - (self.low + self.high) / 2
         return np.column_stack([np.ones(len(parts)), held])
 
     def beta(self, parts: Array) -> Array:
-        return np.asarray(parts.sum(axis=1) + self._terms(parts) @ self.coefficients)
+        return np.asarray(parts.sum(axis=1) + self.terms(parts) @ self.coefficients)
 
     @classmethod
     def fitted(cls, parts: Array, beta: Array, error: Array) -> _Calibration:
         """By ridge regression. `scatter` is of each model left out, beyond its own `error`."""
         plain = cls(parts.min(axis=0), parts.max(axis=0), np.zeros(_PRIOR_SD.size))
         sd = np.hypot(error, _USUAL_SCATTER)
-        terms, gaps = plain._terms(parts) / sd[:, None], (beta - plain.beta(parts)) / sd
+        terms, gaps = plain.terms(parts) / sd[:, None], (beta - plain.beta(parts)) / sd
         solver = np.linalg.solve(terms.T @ terms + np.diag(_PRIOR_SD**-2.0), terms.T)
         coefficients, leverage = solver @ gaps, np.diag(terms @ solver)
         left_out = sd * (gaps - terms @ coefficients) / (1 - leverage)

@@ -52,12 +52,12 @@ class Search:
         sizes = [
             soil.dim * grid.size for soil, grid in zip(variables.soils, cells.grids, strict=True)
         ]
-        self._ends = np.cumsum(sizes)
+        self._layer_ends = np.cumsum(sizes)
         self.dim = sum(sizes) + variables.scalar_count
 
     def fields(self, u: Array) -> tuple[list[Array], Array]:
         """Each layer's Gaussian fields, of shape (case, field, cell), and the scalars' scores."""
-        *layers, scalars = np.split(u, self._ends, axis=1)
+        *layers, scalars = np.split(u, self._layer_ends, axis=1)
         pairs = zip(self.cells.grids, layers, strict=True)
         return [grid.field(z.reshape(len(u), -1, grid.size)) for grid, z in pairs], scalars
 

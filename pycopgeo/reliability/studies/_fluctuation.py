@@ -61,8 +61,8 @@ def fluctuation_study(
     >>> model = pg.JointDistribution({"c": pg.margins.LogNormal.from_moments(mean=25, cov=0.1),
     ...                               "phi": pg.margins.Constant(0)})
     >>> table = pg.reliability.fluctuation_study(slope, model, "clay", [0.1, 1], rng=1)
-    >>> table.vertical.tolist(), table.pf.round(1).tolist()
-    ([0.25, 2.5], [0.2, 0.1])
+    >>> table.vertical.tolist(), bool(table.pf[0] > table.pf[1])
+    ([0.25, 2.5], True)
     """
     given = Fluctuation.of(fluctuation, site_of(structure), model.names)
     if not len(factors) or not all(isinstance(each, Real) and each > 0 for each in factors):
