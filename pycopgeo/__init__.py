@@ -27,7 +27,7 @@ if _TYPE_CHECKING:
         report,
         structures,
     )
-    from pycopgeo.assessment import assess, design
+    from pycopgeo.assessment import Prior, assess, design, predictive
     from pycopgeo.inference import bootstrap_selection, fit, fit_copula, fit_margin, rank_margins
     from pycopgeo.io import inspect, read
     from pycopgeo.joint import JointDistribution, load_model
@@ -37,6 +37,7 @@ __all__ = [
     "ConvergenceError",
     "InputError",
     "JointDistribution",
+    "Prior",
     "__version__",
     "assess",
     "assessment",
@@ -55,6 +56,7 @@ __all__ = [
     "io",
     "load_model",
     "margins",
+    "predictive",
     "r",
     "rank_margins",
     "read",
@@ -72,6 +74,7 @@ _HOMES = {
     **dict.fromkeys(["JointDistribution", "load_model"], "joint"),
     "assess": "assessment",
     "design": "assessment",
+    **dict.fromkeys(["Prior", "predictive"], "assessment"),
     **dict.fromkeys(["inspect", "read"], "io"),
 }
 

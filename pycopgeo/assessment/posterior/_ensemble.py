@@ -15,13 +15,15 @@ from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas import Copula, Family
 from pycopgeo.inference.data import Variable
 from pycopgeo.inference.fitting import Observed
-from pycopgeo.inference.fitting.margin_likelihood import probabilities
+from pycopgeo.inference.fitting.margin_likelihood import probabilities, terms
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
 
 Kind = TypeVar("Kind")
 Member = TypeVar("Member")
 Index = Array | slice | list[int]
+
+_CENSORED_NODES = 12
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,10 @@ class MarginRows(Rows[type[Margin], Margin]):
     def ppf(self, u: Tails) -> Array:
         """At probabilities with a row for each margin."""
         return self.gather(lambda margin, rows: margin.ppf_tails(u.part(rows)), u.logp.shape[-1])
+
+    def loglik(self, variable: Variable) -> Array:
+        """Of one sample that all rows share."""
+        return self.gather(lambda margin, _: terms(margin, variable).sum(-1)[:, None], 1)[:, 0]
 
     def probabilities(self, variable: Variable) -> Tails:
         """Of one sample that all rows share, or of a sample for each."""
@@ -248,13 +254,41 @@ class Ensemble:
         pairs = list(zip(self.margins, x, strict=True))
         total = np.sum([margin.logpdf(row) for margin, row in pairs], axis=0)
         if self.dim > 1:
-            u = [margin.cdf(row) for margin, row in pairs]
-            total += self.copula.loglik_terms(Observed(u[:2]))
+            total += self._log_copula_density([margin.cdf(row) for margin, row in pairs])
+        return np.fmax(total, -np.inf)  # NaN is outside a margin's range
+
+    def _log_copula_density(self, u: Sequence[Tails]) -> Array:
+        total = self.copula.loglik_terms(Observed(u[:2]))
         if self.loadings is not None:
             z = self._scores(u)
             for k, weights in enumerate(self._further_loadings, start=2):
                 total += (u[k].z ** 2 - z[k] ** 2) / 2 - np.log(weights[:, k, None])
-        return np.fmax(total, -np.inf)  # NaN is outside a margin's range
+        return total
+
+    def _copula_terms(self, observed: Observed) -> Array:
+        """As `Observed.terms`. Past two variables, a censored value is integrated out."""
+        if self.loadings is None:
+            return self.copula.loglik_terms(observed)
+        found = self._log_copula_density(observed.u)
+        if observed.censored is not None and observed.censored.any():
+            tests = np.flatnonzero(observed.censored[0])
+            # Gauss-Legendre in the square root of the probability, as a share of the limit's.
+            nodes, weights = np.polynomial.legendre.leggauss(_CENSORED_NODES)
+            root = (nodes + 1) / 2
+            u = [each.part(np.s_[:, tests.repeat(root.size)]) for each in observed.u]
+            hidden = u[observed.which].logp + np.tile(2 * np.log(root), tests.size)
+            u[observed.which] = tails.from_logp(hidden)
+            density = np.exp(self._log_copula_density(u)).reshape(len(self), tests.size, -1)
+            found[:, tests] = np.log(density @ (weights * root))
+        return found
+
+    def log_likelihood(self, variables: Sequence[Variable]) -> Array:
+        """Of each model, for tests that may be censored. NaN where a model cannot hold them."""
+        pairs = zip(self.margins, variables, strict=True)
+        total = np.sum([margin.loglik(variable) for margin, variable in pairs], axis=0)
+        if self.dim > 1:
+            total += self._copula_terms(observe_rows(self.margins, variables)).sum(axis=-1)
+        return total
 
 
 def observe_rows(margins: Sequence[MarginRows], variables: Sequence[Variable]) -> Observed:

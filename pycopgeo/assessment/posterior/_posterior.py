@@ -1,171 +1,211 @@
-"""The posterior over families and parameters, by importance sampling: no Markov chain.
+"""The posterior over families and parameters, by adaptive importance sampling: no Markov chain.
 
-Each margin's prior is flat in the coordinates of `Margin.perturbed`, such as location and log
-scale, and its families weigh as their BIC. The copula's families are equally likely, and tau is
-uniform.
+A point has a stretch and a shift for each margin, in units of that margin's own posterior, and then
+the copula's coordinates. In those units the posterior has much the same shape for every choice of
+families and every number of tests, so one proposal serves, and the weights do not thin as n grows.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
-from scipy import special
 
 from pycopgeo._numerics.special import quiet
-from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment.posterior._ensemble import CopulaRows, Ensemble, MarginRows, observe_rows
-from pycopgeo.copulas import Copula, Family
-from pycopgeo.inference.data import Sample
-from pycopgeo.inference.fitting import MarginFit, Ranking
-from pycopgeo.inference.fitting import margin_likelihood as likelihood
+from pycopgeo.assessment.posterior import _importance as importance
+from pycopgeo.assessment.posterior._column import ColumnPosterior
+from pycopgeo.assessment.posterior._dependence import Dependence
+from pycopgeo.assessment.posterior._ensemble import Ensemble
+from pycopgeo.assessment.posterior._importance import Student
+from pycopgeo.assessment.priors import Belief
+from pycopgeo.inference.data import Variable
 
-# Proposals are Student's t, a little wider than the estimate's own error.
-_PROPOSAL_DF = 4
-_PROPOSAL_DENSITY_AT_0 = 3 / 8
-_PROPOSAL_WIDENING = 1.1
-_FISHER_VARIANCE = 0.437  # of arctanh(tau), times n - 4
-_LEAST_OF_A_FAMILY = 50
-_BATCH_VALUES = 60_000
-_MOST_PROPOSALS = 200  # for each draw that is wanted
+# The proposal learns from pilot batches. One whose effective share is below _SETTLED is tempered
+# up to that, and is followed by another.
+_PILOT = (400, 4000)  # the least and the most
+_SETTLED = 0.15
+_MOST_PILOTS = 12
+# What the proposal held before counts as this many effective draws: in its scale, in its families.
+_MEMORY_OF_SCALE, _MEMORY_OF_FAMILIES = 10, 25
+_EVEN_SHARE = 0.1  # of the first proposal's families, in case the copula favours another
+_HOPED_EFFICIENCY = 0.4
+# The most proposals: so many for each draw that is wanted, and so many more.
+_MOST_PER_DRAW, _MOST_BESIDES = 10, 50_000
+_LARGEST_BATCH = 200_000
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """Models with the logarithms of their weights. The other arrays have a column for each model.
+
+    `width` orders them from narrow to wide. The moments are known only under a prior.
+    """
+
+    models: Ensemble
+    log_weights: Array
+    width: Array
+    means: Array
+    sds: Array
+    taus: Array
+
+    @property
+    def _arrays(self) -> tuple[Array, ...]:
+        return self.log_weights, self.width, self.means, self.sds, self.taus
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        arrays = zip(*(part._arrays for part in parts), strict=True)
+        models = Ensemble.joined([part.models for part in parts])
+        return cls(models, *(np.concatenate(each, axis=-1) for each in arrays))
+
+    @property
+    def effective_size(self) -> float:
+        return importance.effective_size(importance.normalised(self.log_weights))
+
+    def resampled(self, count: int, rng: np.random.Generator) -> Weighted:
+        """With equal weights. The wide models get their due share, and not merely on average."""
+        weights = importance.normalised(self.log_weights)
+        rows = importance.resample(weights, np.argsort(self.width), count, rng)
+        rest = (each[..., rows] for each in self._arrays[1:])
+        return Weighted(self.models.take(rows), np.zeros(count), *rest)
+
+    @quiet
+    def given(self, variables: Sequence[Variable]) -> Weighted:
+        """Weighted by the likelihood of these tests too."""
+        possible = np.flatnonzero(np.isfinite(self.log_weights))
+        if not (variables[0].x.size and possible.size):
+            return self
+        log_weights = self.log_weights.copy()
+        log_weights[possible] += importance.in_chunks(
+            lambda rows: self.models.take(possible[rows]).log_likelihood(variables),
+            possible.size,
+            variables[0].x.size,
+        )
+        return replace(self, log_weights=importance.finite_or_impossible(log_weights))
+
+
+@dataclass(frozen=True)
+class _Proposal:
+    """Points from `shape`; each column's family by `shares`; the copula by its prior times `tilt`."""
+
+    shape: Student
+    shares: Sequence[Array]
+    tilt: Array
+
+
+def _pick(chances: Array, count: int, rng: np.random.Generator) -> Array:
+    """One index for each of `count` rows, by chances that they share or have a row each of."""
+    edges = np.cumsum(chances, axis=-1)
+    return np.sum(edges[..., :-1] <= rng.random((count, 1)) * edges[..., -1:], axis=-1)
 
 
 @dataclass(frozen=True)
 class Posterior:
-    """Equally weighted draws, and how many independent ones they are worth."""
+    """Of one table, with or without a belief."""
 
-    models: Ensemble
-    effective_size: float
+    variables: Sequence[Variable]
+    columns: Sequence[ColumnPosterior]
+    dependence: Dependence
+    belief: Belief | None
 
+    def _first_proposal(self) -> _Proposal:
+        """With the correlations that the estimates of a multivariate normal have."""
+        dim, n = len(self.columns), self.variables[0].x.size
+        rho = self.dependence.correlations
+        scale = np.eye(2 * dim + self.dependence.centre.size)
+        stretches, shifts = slice(0, 2 * dim, 2), slice(1, 2 * dim, 2)
+        scale[stretches, stretches], scale[shifts, shifts] = rho**2, rho
+        if dim == 2:
+            scale[stretches, -1] = scale[-1, stretches] = rho[0, 1] / np.sqrt(2)
+        trust = n / (n + 1)
+        scale = trust * scale + (1 - trust) * np.eye(len(scale))
+        shares = [
+            (1 - _EVEN_SHARE) * column.shares + _EVEN_SHARE / len(column.families)
+            for column in self.columns
+        ]
+        shape = Student(np.zeros(len(scale)), np.linalg.cholesky(scale))
+        return _Proposal(shape, shares, np.ones(len(self.dependence.kinds)))
 
-def check_priors(rankings: Iterable[Ranking[MarginFit]], method: str) -> None:
-    """Refuse a margin whose posterior under a flat prior may not exist, or cannot be sampled."""
-    for fit in chain.from_iterable(rankings):
-        if not fit.distribution.regular:
-            why, cure = "its likelihood is greatest on an edge", "Leave it out of margins="
-        elif fit.k > 2:
-            why = f"a flat prior on its {fit.k} parameters may leave the posterior improper"
-            cure = "Hold all but two, as in pg.margins.family(name, loc=0)"
-        else:
-            continue
-        what = "posterior" if method == "posterior" else "forecast, which rests on the posterior,"
-        raise InputError(
-            f"The {what} cannot take the {fit.family} margin of {fit.variable.name}, since {why}. "
-            f'{cure}, or use method="bootstrap" with more=().'
+    def _propose(
+        self, proposal: _Proposal, count: int, rng: np.random.Generator
+    ) -> tuple[Weighted, Array]:
+        """Weighted models, and their points."""
+        points, log_proposal = proposal.shape.draw(count, rng)
+        log_weights, margins, moments = -log_proposal, [], []
+        for k, (column, shares) in enumerate(zip(self.columns, proposal.shares, strict=True)):
+            code = _pick(shares, count, rng)
+            rows, log_measure, of_column = column.at(code, points[:, 2 * k : 2 * k + 2])
+            log_weights += log_measure - np.log(shares[code])
+            margins.append(rows)
+            moments.append(of_column)
+
+        split = 2 * len(self.columns)
+        chances = self.dependence.prior_of_kinds(points[:, split:]) * proposal.tilt
+        code = _pick(chances, count, rng)
+        copula, loadings, taus, log_prior = self.dependence.at(code, points[:, split:])
+        log_weights += log_prior + np.log(chances.sum(axis=1) / proposal.tilt[code])
+
+        means, sds = np.swapaxes(moments, 0, 1)
+        if self.belief is not None:
+            log_weights += self.belief.log_density(means, sds, taus[:, 0] if taus.size else None)
+        models, width = Ensemble(tuple(margins), copula, loadings), points[:, :split:2].sum(axis=1)
+        log_weights = importance.finite_or_impossible(log_weights)
+        return Weighted(models, log_weights, width, means, sds, taus.T).given(
+            self.variables
+        ), points
+
+    def _adapted(self, proposal: _Proposal, pilot: Weighted, points: Array) -> _Proposal:
+        weights = importance.tempered(pilot.log_weights, _SETTLED * len(points))
+        size = importance.effective_size(weights)
+        if not size:  # no point was possible: look further afield
+            return replace(
+                proposal, shape=Student(proposal.shape.centre, 2 * proposal.shape.factor)
+            )
+
+        def shares_of(code: Array, before: Array) -> Array:
+            counts = size * np.bincount(code, weights, minlength=before.size)
+            return (counts + _MEMORY_OF_FAMILIES * before) / (size + _MEMORY_OF_FAMILIES)
+
+        margins = zip(pilot.models.margins, proposal.shares, strict=True)
+        shares = [shares_of(rows.code, before) for rows, before in margins]
+        chances = self.dependence.prior_of_kinds(points[:, 2 * len(self.columns) :]) * proposal.tilt
+        offered = (
+            weights @ (chances / np.maximum(chances.sum(axis=1, keepdims=True), 1e-300)) + 1e-9
         )
+        tilt = proposal.tilt * shares_of(pilot.models.copula.code, offered) / offered
+        kept = _MEMORY_OF_SCALE / (size + _MEMORY_OF_SCALE)
+        return _Proposal(proposal.shape.adapted(points, weights, kept), shares, tilt)
 
+    @quiet
+    def weighted(self, count: int, rng: np.random.Generator) -> Weighted:
+        """Models whose effective number is half of `count`, if that can be had."""
+        proposal, size = self._first_proposal(), int(np.clip(count // 5, *_PILOT))
+        for _ in range(_MOST_PILOTS):
+            pilot, points = self._propose(proposal, size, rng)
+            if pilot.effective_size >= count / 2:
+                return pilot
+            proposal = self._adapted(proposal, pilot, points)
+            if pilot.effective_size >= _SETTLED * size:
+                break
 
-def _resample(weights: Array, count: int, rng: np.random.Generator) -> Array:
-    """Systematic resampling, in random order."""
-    edges = np.cumsum(weights)
-    points = (np.arange(count) + rng.random()) * (edges[-1] / count)
-    return rng.permutation(np.searchsorted(edges, points, side="right"))
-
-
-def _normalised(log_weights: Array) -> Array:
-    """Weights that sum to 1, or all 0 if none is finite."""
-    log_weights = np.where(np.isfinite(log_weights), log_weights, -np.inf)
-    return np.nan_to_num(np.exp(log_weights - special.logsumexp(log_weights)))
-
-
-def _student(dim: int, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Heavy-tailed proposals, and their log-density less that at 0."""
-    df = _PROPOSAL_DF
-    t = rng.standard_normal((count, dim)) / np.sqrt(rng.chisquare(df, (count, 1)) / df)
-    return t, -(df + dim) / 2 * np.log1p(np.sum(t * t, axis=1) / df)
-
-
-def _family_draws(fit: MarginFit, count: int, rng: np.random.Generator) -> tuple[MarginRows, Array]:
-    """Proposals for one family's parameters, with the weights that make them its posterior."""
-    t, log_proposal = _student(fit.k, count, rng)
-    covariance = fit.perturbation_covariance
-    if not (np.linalg.det(covariance) > 0 and covariance[0, 0] > 0):  # a maximum at an edge
-        covariance = np.eye(fit.k) / fit.n
-    moves = _PROPOSAL_WIDENING * t @ np.linalg.cholesky(covariance).T
-    margin = likelihood.moved(fit.distribution, moves)
-    loglik = likelihood.terms(margin, fit.variable).sum(axis=-1)
-    return MarginRows.of(margin), _normalised(loglik - log_proposal)
-
-
-def _margin_draws(ranking: Ranking[MarginFit], count: int, rng: np.random.Generator) -> MarginRows:
-    """Draws from one margin's own posterior, before the copula has its say."""
-    parts, weights = [], []
-    for fit, share in zip(ranking, ranking.weights.values(), strict=True):
-        rows, within_family = _family_draws(fit, _LEAST_OF_A_FAMILY + int(share * count), rng)
-        parts.append(rows)
-        weights.append(share * within_family)
-    return MarginRows.joined(parts).take(_resample(np.concatenate(weights), count, rng))
-
-
-def _tau_draws(sample: Sample, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Proposals about the sample's tau, and the logarithm of their prior over their density."""
-    t, log_shape = _student(1, count, rng)
-    spread = _PROPOSAL_WIDENING * np.sqrt(_FISHER_VARIANCE / max(sample.n - 4, 2))
-    tau = np.tanh(np.arctanh(sample.tau) + spread * t[:, 0])
-    # The constants count too, since independence has no tau and so has neither.
-    prior, jacobian = 1 / 2, spread * (1 - tau**2)
-    return tau, np.log(prior * jacobian / _PROPOSAL_DENSITY_AT_0) - log_shape
-
-
-def _pick_rotations(
-    rotations: Sequence[Family], tau: Array, rng: np.random.Generator
-) -> tuple[Array, Array]:
-    """For each tau, evenly one of the rotations that reach it (-1 if none), and its coordinate."""
-    s = np.array([kind.coordinate_near_tau(tau) for kind in rotations])
-    low, high = rotations[0].coordinate_range
-    reaches = (low < s) & (s < high)
-    # The greatest of independent uniform numbers is equally likely to be any of them.
-    picked = np.argmax(np.where(reaches, rng.random(s.shape), -1), axis=0)
-    return np.where(reaches.any(axis=0), picked, -1), s[picked, np.arange(tau.size)]
-
-
-def _copula_draws(
-    templates: Sequence[Copula], sample: Sample, count: int, rng: np.random.Generator
-) -> tuple[CopulaRows, Array]:
-    """Proposals, and the logarithm of their prior over their proposal density."""
-    tau, log_ratio = _tau_draws(sample, count, rng)
-    families = list(dict.fromkeys(kind.family for kind in templates))
-    family_of_row = rng.integers(len(families), size=count)
-    code, s = np.zeros(count, dtype=int), np.zeros(count)
-    for number, family in enumerate(families):
-        rows = np.flatnonzero(family_of_row == number)
-        codes = np.flatnonzero([kind.family == family for kind in templates])
-        rotations = [kind for k in codes.tolist() if isinstance(kind := templates[k], Family)]
-        if not rotations:  # independence
-            code[rows], log_ratio[rows] = codes[0], 0
-            continue
-        picked, s[rows] = _pick_rotations(rotations, tau[rows], rng)
-        code[rows] = codes[picked]
-        log_ratio[rows[picked < 0]] = -np.inf
-    return CopulaRows(templates, code, s), log_ratio
-
-
-@quiet
-def posterior(
-    sample: Sample,
-    rankings: Sequence[Ranking[MarginFit]],
-    templates: Sequence[Copula],
-    draws: int,
-    rng: np.random.Generator,
-) -> Posterior:
-    """Propose until the effective sample size is half of `draws`: strong dependence thins it.
-
-    The margins are proposed from their own posteriors, so the copula's likelihood is the weight.
-    """
-    batch = min(max(_BATCH_VALUES // sample.n, 100), 4 * draws)
-    parts: list[Ensemble] = []
-    log_weights, effective = [], 0.0
-    while effective < draws / 2 and len(parts) * batch < _MOST_PROPOSALS * draws:
-        first, second = (_margin_draws(ranking, batch, rng) for ranking in rankings)
-        copula, log_ratio = _copula_draws(templates, sample, batch, rng)
-        observed = observe_rows([first, second], sample.variables)
-        parts.append(Ensemble((first, second), copula))
-        log_weights.append(log_ratio + copula.loglik_terms(observed).sum(axis=-1))
-        weights = _normalised(np.concatenate(log_weights))
-        effective = 1 / np.sum(weights**2) if weights.any() else 0.0
-    if not effective:
-        raise ConvergenceError("No candidate copula can reach the data's dependence.")
-    return Posterior(Ensemble.joined(parts).take(_resample(weights, draws, rng)), float(effective))
+        parts: list[Weighted] = []
+        efficiency = max(pilot.effective_size / size, _HOPED_EFFICIENCY)
+        effective, proposed, most = 0.0, 0, _MOST_PER_DRAW * count + _MOST_BESIDES
+        while effective < count / 2 and proposed < most:
+            # One great weight makes the efficiency look worse than it is, so at most double.
+            needed = min(1.15 * (count / 2 - effective) / efficiency, proposed or most)
+            size = int(np.clip(needed, count // 4 + 1, _LARGEST_BATCH))
+            parts.append(self._propose(proposal, size, rng)[0])
+            log_weights = np.concatenate([part.log_weights for part in parts])
+            effective = importance.effective_size(importance.normalised(log_weights))
+            proposed += size
+            efficiency = max(effective, 1) / proposed
+        if not effective:
+            raise ConvergenceError("No candidate copula can reach the data's dependence.")
+        return Weighted.joined(parts)

@@ -39,6 +39,9 @@ def reselect(
     _, sound = resampled_ranks(sample.variables, index)
     samples = [variable.take(index[sound]) for variable in sample.variables]
     penalty = np.log(sample.n) / 2  # the log-likelihood that a parameter must gain
-    first, second = (_best_margins(*pair, penalty) for pair in zip(rankings, samples, strict=True))
-    code, s = best_of(templates, observe_rows([first, second], samples), penalty)
-    return Ensemble((first, second), CopulaRows(templates, code, s)).take(code >= 0)
+    margins = tuple(_best_margins(*pair, penalty) for pair in zip(rankings, samples, strict=True))
+    if len(margins) == 1:
+        code, s = np.zeros(len(margins[0]), dtype=int), np.zeros(len(margins[0]))
+    else:
+        code, s = best_of(templates, observe_rows(margins, samples), penalty)
+    return Ensemble(margins, CopulaRows(templates, code, s)).take(code >= 0)

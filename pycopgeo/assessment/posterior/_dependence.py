@@ -1,0 +1,135 @@
+"""The copula's part of the posterior: its coordinates, and its prior without other knowledge.
+
+The families are equally likely, as are the rotations of each that reach a tau, and tau is uniform.
+A further variable is tied to those before it by partial correlations, each of whose taus has a
+density that falls to 0 at the ends as 1 - tau^2.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import combinations
+
+import numpy as np
+
+from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
+from pycopgeo._support.counts import LEAST_TESTS
+from pycopgeo._support.typing import Array
+from pycopgeo.assessment.posterior._ensemble import CopulaRows
+from pycopgeo.assessment.priors import FISHER_VARIANCE, Belief
+from pycopgeo.copulas import Copula, Family
+from pycopgeo.inference.data import Variable, kendall_tau
+
+
+def _rho(tau: Array) -> Array:
+    return np.sin(np.pi / 2 * tau)
+
+
+@cache
+@quiet
+def _reach(kind: Copula) -> tuple[float, float]:
+    """The least and the greatest tau. Independence takes no notice of tau, so it has them all."""
+    if not isinstance(kind, Family):
+        return -1.0, 1.0
+    low, high = np.sort(kind.at_coordinate(np.array(kind.coordinate_range)).pair_tau())
+    return float(low), float(high)
+
+
+def _rough_correlations(variables: Sequence[Variable]) -> Array:
+    """From Kendall's taus, shrunk as few tests call for, and positive definite."""
+    matrix, n = np.eye(len(variables)), variables[0].x.size
+    for i, j in combinations(range(len(variables)), 2):
+        if n and np.ptp(variables[i].x) and np.ptp(variables[j].x):
+            tau = kendall_tau(variables[i].x, variables[j].x) * (n - 1) / (n + 1)
+            matrix[i, j] = matrix[j, i] = _rho(tau)
+    lift = max(1e-9 if len(matrix) == 2 else 0.01 - np.linalg.eigvalsh(matrix)[0], 0)
+    return (matrix + lift * np.eye(len(matrix))) / (1 + lift)
+
+
+def _partial_taus(correlations: Array) -> Array:
+    """Of each variable with each earlier one, given those earlier still."""
+    factor = np.linalg.cholesky(correlations)
+    left = np.sqrt(np.cumsum(factor[:, ::-1] ** 2, axis=1)[:, ::-1])
+    below = np.tril_indices(len(factor), -1)
+    return 2 / np.pi * np.arcsin(factor[below] / left[below])
+
+
+def _loadings(taus: Array, dim: int) -> Array:
+    """The inverse of `_partial_taus`, for the variables after the second."""
+    partials = np.tile(np.eye(dim), (len(taus), 1, 1))
+    partials[:, *np.tril_indices(dim, -1)] = _rho(taus)
+    left = np.cumprod(np.sqrt(1 - partials[..., :-1] ** 2), axis=-1)
+    partials[..., 1:] *= left
+    return partials[:, 2:]
+
+
+@dataclass(frozen=True)
+class Dependence:
+    """Each tau is ``limit * tanh(centre + unit * point)``; the first is that of the copula.
+
+    `correlations` is a rough matrix of the variables', from which to start.
+    """
+
+    kinds: Sequence[Copula]
+    correlations: Array
+    limit: float
+    centre: Array
+    unit: Array
+
+    @classmethod
+    def of(
+        cls, kinds: Sequence[Copula], variables: Sequence[Variable], belief: Belief | None
+    ) -> Dependence:
+        n, correlations = variables[0].x.size, _rough_correlations(variables)
+        if not any(isinstance(kind, Family) for kind in kinds):
+            correlations = np.eye(len(variables))
+        # A few tests may lie on a line by chance, and their likelihood then has no bound.
+        limit = 1 - 0.5 / max(n, LEAST_TESTS)
+        centre = np.arctanh(np.clip(_partial_taus(correlations) / limit, -limit, limit))
+        precision = np.full(centre.size, max(n - 2, 1) / FISHER_VARIANCE)
+        if belief is not None and belief.z is not None:
+            of_prior = 1 / belief.covariance[-1, -1]
+            precision[0] += of_prior
+            centre[0] += (belief.z - centre[0]) * of_prior / precision[0]
+            if len(variables) == 2:
+                correlations[0, 1] = correlations[1, 0] = _rho(limit * np.tanh(centre[0]))
+        return cls(kinds, correlations, limit, centre, precision**-0.5)
+
+    @cached_property
+    def _same_family(self) -> Array:
+        families = np.array([kind.family for kind in self.kinds])
+        return (families[:, None] == families).astype(float)
+
+    def taus(self, points: Array) -> Array:
+        return self.limit * np.tanh(self.centre + self.unit * points)
+
+    def prior_of_kinds(self, points: Array) -> Array:
+        """At each point, but for a constant. It is 0 for a kind that cannot reach the tau."""
+        if not self.centre.size:
+            return np.ones((len(points), 1))
+        tau, (low, high) = self.taus(points)[:, :1], np.transpose(list(map(_reach, self.kinds)))
+        reaches = ((low < tau) & (tau < high)).astype(float)
+        return reaches / np.maximum(reaches @ self._same_family, 1)
+
+    def at(self, code: Array, points: Array) -> tuple[CopulaRows, Array | None, Array, Array]:
+        """The copulas, the loadings, the taus (NaN for independence) and the prior's log-density."""
+        taus, s, dim = self.taus(points), np.zeros(code.size), len(self.correlations)
+        for number, kind in enumerate(self.kinds):
+            if isinstance(kind, Family):
+                rows = np.flatnonzero(code == number)
+                s[rows] = kind.coordinate_near_tau(taus[rows, 0])
+        dependent = np.array([isinstance(kind, Family) for kind in self.kinds])[code, None]
+        log_slope = np.log1p(-((taus / self.limit) ** 2))
+        prior = np.log(self.limit * self.unit / 2) + log_slope
+        prior[:, 1:] += np.log(1.5) + log_slope[:, 1:]
+        # Under independence the points move nothing, and any proper density will do for them.
+        log_prior = np.where(dependent, prior, -(points**2) / 2 - LOG_SQRT_2PI).sum(axis=1)
+        loadings = _loadings(taus * dependent, dim) if dim > 2 else None
+        return (
+            CopulaRows(self.kinds, code, s),
+            loadings,
+            np.where(dependent, taus, np.nan),
+            log_prior,
+        )

@@ -1,0 +1,202 @@
+"""The next test, over all the models that the tests so far allow."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pycopgeo._numerics import tails
+from pycopgeo._numerics.solvers import invert
+from pycopgeo._numerics.special import quiet
+from pycopgeo._support.chunks import generator
+from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support.parameters import probabilities
+from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Array, Seed
+from pycopgeo.assessment.posterior._candidates import Families
+from pycopgeo.assessment.posterior._ensemble import Ensemble, MarginRows
+from pycopgeo.assessment.posterior._evidence import Evidence
+from pycopgeo.assessment.priors import PriorLike
+from pycopgeo.inference.data import Data
+from pycopgeo.inference.fitting import CopulaNames
+
+_CHUNK = 100_000
+_SHOWN = (0.05, 0.5, 0.95)
+
+
+def _mixture_cdf(rows: MarginRows, x: Array) -> Array:
+    return rows.cdf(x).p.mean(axis=0)
+
+
+def _mixture_quantiles(rows: MarginRows, p: Array) -> Array:
+    """Each lies between the least and the greatest of the rows' own."""
+    own = rows.ppf(tails.from_p(np.tile(p, (len(rows), 1))))
+    return invert(partial(_mixture_cdf, rows), p, own.min(axis=0), own.max(axis=0))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Predictive(Result):
+    """The distribution of the next test: the mean of many drawn models.
+
+    Attributes
+    ----------
+    evidence, models
+        What is known of the soil, and the models drawn from it.
+    prior_worth
+        How many tests the prior was worth; None without one.
+    prior_overruled
+        Whether the tests disagree with it.
+    notes
+        What a reader of the numbers must know.
+
+    Examples
+    --------
+    >>> import pycopgeo as pg
+    >>> tests = {"c": [8, 12, 5], "phi": [29, 27, 32]}
+    >>> low, high = pg.predictive(tests, prior="soils", rng=1).quantiles([0.05, 0.95])["phi"]
+    >>> low < 27 and high > 32
+    True
+    """
+
+    evidence: Evidence
+    models: Ensemble
+    prior_worth: float | None
+    prior_overruled: bool
+    notes: Sequence[str]
+
+    def _frame(self, x: Array) -> pd.DataFrame:
+        """Of every column, from values of those that vary."""
+        columns: dict[str, Any] = dict(zip(self.evidence.names, x, strict=True))
+        columns |= {name: np.maximum(columns[name], 0) for name in self.evidence.cut}
+        columns |= self.evidence.fixed
+        return pd.DataFrame({name: columns[name] for name in self.evidence.table.columns})
+
+    @quiet
+    def rvs(self, n: int, rng: Seed = None) -> pd.DataFrame:
+        """Random tests, each from another of the models.
+
+        Parameters
+        ----------
+        n
+            How many.
+        rng
+            A seed or a `numpy.random.Generator`; fresh entropy if left out.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With the columns of the data. Each row is a possible next test; together they are not
+            one possible soil, which would scatter less.
+        """
+        n, rng = check_count("n", n), generator(rng)
+        x = np.empty((self.models.dim, n))
+        for start in range(0, n, _CHUNK):
+            count = min(_CHUNK, n - start)
+            models = self.models.take(rng.integers(len(self.models), size=count))
+            scores = rng.standard_normal((models.dim, count, 1))
+            x[:, start : start + count] = models.at_scores(scores)[..., 0]
+        frame = self._frame(x)
+        frame.attrs.update(source="the predictive distribution", simulated=True)
+        return frame
+
+    @quiet
+    def quantiles(self, p: float | Sequence[float] = _SHOWN) -> pd.DataFrame:
+        """The values that the next test stays below with these probabilities, column by column.
+
+        Parameters
+        ----------
+        p
+            Probabilities between 0 and 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With a row for each probability, which is its index.
+        """
+        levels = np.ravel(probabilities("p", p))
+        if not np.all((levels > 0) & (levels < 1)):
+            raise InputError(f"p must lie strictly between 0 and 1; got {p!r}.")
+        x = np.array([_mixture_quantiles(rows, levels) for rows in self.models.margins])
+        return self._frame(x).set_axis(pd.Index(levels, name="p"))
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
+        return self.quantiles().reset_index()
+
+    def to_dict(self) -> dict[str, Any]:
+        return plain(
+            {
+                "n": self.evidence.n,
+                "draws": len(self.models),
+                "quantiles": self._table,
+                "families": self.models.shares(self.evidence.names),
+                "prior_worth": self.prior_worth,
+                "prior_overruled": self.prior_overruled,
+                "notes": self.notes,
+            }
+        )
+
+    def summary(self) -> Summary:
+        facts: list[tuple[str, object]] = [("tests", self.evidence.n), ("models", len(self.models))]
+        if self.prior_worth is not None:
+            facts.append(("the prior is worth", f"about {self.prior_worth:.0f} tests"))
+        return Summary("The next test", facts, [("Quantiles", self._table)], self.notes)
+
+
+def predictive(
+    data: Data | None,
+    *,
+    prior: PriorLike | None = None,
+    draws: int = 4000,
+    candidates: CopulaNames = None,
+    margins: Families | Mapping[str, Families] = None,
+    df: float = 4,
+    zeros: str | None = None,
+    detection_limit: float | None = None,
+    rng: Seed = None,
+) -> Predictive:
+    """The distribution of the next test, over all the models that the tests allow.
+
+    It is wider than the best model, the more so the fewer the tests.
+
+    Parameters
+    ----------
+    data
+        A table of tests, usually of ``c`` and ``phi``: at least 5, or 2 with a prior. None stands
+        for no tests, beside a prior of ranges.
+    prior
+        ``"soils"``, a `Prior`, or the path of a saved one. None is used unless asked for.
+    draws
+        The number of models.
+    candidates, margins, df, zeros, detection_limit
+        As in `assess`.
+    rng
+        A seed or a `numpy.random.Generator`; fresh entropy if left out.
+
+    Returns
+    -------
+    Predictive
+        With `rvs` and `quantiles`.
+
+    Examples
+    --------
+    >>> import pycopgeo as pg
+    >>> tests = {"c": [8, 12, 5], "phi": [29, 27, 32]}
+    >>> pg.predictive(tests, prior="soils", rng=1).rvs(1000, rng=1).shape
+    (1000, 2)
+    """
+    count, rng = check_count("draws", draws, 50), generator(rng)
+    evidence = Evidence.of(
+        data, prior=prior, candidates=candidates, margins=margins, df=df, zeros=zeros,
+        detection_limit=detection_limit,
+    )  # fmt: skip
+    drawn = evidence.draw(count, rng)
+    effect, notes = drawn.prior_effect, (*evidence.notes, *drawn.notes)
+    if effect is None:
+        return Predictive(evidence, drawn.models, None, False, notes)
+    return Predictive(evidence, drawn.models, effect.worth, effect.overruled, notes)

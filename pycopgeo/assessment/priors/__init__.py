@@ -1,0 +1,17 @@
+"""What is known of a soil before its own tests."""
+
+from pycopgeo.assessment.priors._belief import Belief, ColumnBelief, PriorEffect, belief_about
+from pycopgeo.assessment.priors._prior import Prior, PriorLike, as_prior
+from pycopgeo.assessment.priors._scatter import FISHER_VARIANCE, strength_columns
+
+__all__ = [
+    "FISHER_VARIANCE",
+    "Belief",
+    "ColumnBelief",
+    "Prior",
+    "PriorEffect",
+    "PriorLike",
+    "as_prior",
+    "belief_about",
+    "strength_columns",
+]

@@ -1,0 +1,73 @@
+"""The contents of a prior's file, checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.typing import Array
+from pycopgeo.assessment.priors._ranges import is_number
+from pycopgeo.assessment.priors._scatter import Scatter
+
+FORMAT_VERSION = 1
+KIND = "pycopgeo prior"
+_KEYS = ("kind", "format_version", "description", "scatter", "means", "sds", "tau")
+_SCATTER_KEYS = ("centre", "covariance", "exponent")
+# Far beyond any soil or rock, and still clear of overflow.
+_GREATEST_TERM = 20
+
+
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """For `json.loads`, which would keep the last of two equal keys without a word."""
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        keys = [key for key, _ in pairs]
+        raise InputError(f"It gives {max(keys, key=keys.count)} twice.")
+    return found
+
+
+def _check_keys(what: str, spec: object, keys: tuple[str, ...]) -> None:
+    if not isinstance(spec, Mapping):
+        raise InputError(f"{what} must hold {listing(keys)}.")
+    if missing := [key for key in keys if key not in spec]:
+        raise InputError(f"{what} lacks {listing(missing)}.")
+    if unknown := [key for key in spec if key not in keys]:
+        raise InputError(f"{what} has {listing(unknown)}, but takes only {listing(keys)}.")
+
+
+def check_outline(spec: Any) -> None:
+    if not isinstance(spec, Mapping) or spec.get("kind") != KIND:
+        raise InputError(f'It is not a prior: Prior.save writes "kind": "{KIND}".')
+    version = spec.get("format_version")
+    if not is_number(version) or version != FORMAT_VERSION:
+        cure = " Upgrade pycopgeo." if is_number(version) and version > FORMAT_VERSION else ""
+        raise InputError(
+            f"Its format_version is {version!r}, and this pycopgeo reads {FORMAT_VERSION}.{cure}"
+        )
+    _check_keys("It", spec, _KEYS)
+    if not isinstance(spec["description"], str):
+        raise InputError("Its description must be text.")
+    if not isinstance(spec["means"], Mapping):
+        raise InputError("Its means must give a range for each name.")
+
+
+def _numbers(spec: Mapping[str, Any], key: str, shape: tuple[int, ...], wanted: str) -> Array:
+    values = np.array(spec[key], dtype=object)
+    if values.shape != shape or not all(map(is_number, values.flat)):
+        raise InputError(f"The scatter's {key} must be {wanted}; got {spec[key]!r:.60}.")
+    if max(map(abs, values.flat)) > _GREATEST_TERM:
+        raise InputError(f"The scatter's {key} is too large for a logarithm: {spec[key]!r:.60}.")
+    return values.astype(float)
+
+
+def scatter_from(spec: Any) -> Scatter:
+    _check_keys("Its scatter", spec, _SCATTER_KEYS)
+    centre = _numbers(spec, "centre", (3,), "3 numbers")
+    covariance = _numbers(spec, "covariance", (3, 3), "3 rows of 3 numbers")
+    exponent = _numbers(spec, "exponent", (), "a number")
+    if not (np.allclose(covariance, covariance.T) and np.linalg.eigvalsh(covariance)[0] > 1e-8):
+        raise InputError("The scatter's covariance must be symmetric and positive definite.")
+    return Scatter(tuple(centre.tolist()), tuple(map(tuple, covariance.tolist())), float(exponent))
