@@ -21,6 +21,7 @@ def test_the_margins_families_are_drawn_as_their_likelihoods_weigh():
         EXAMPLE, lambda c: c - 8, candidates="independence", draws=4000, explain=False, rng=1
     )
     likelihoods = {fit.family: np.exp(fit.loglik) for fit in result.fit.margins["c"]}
+    del likelihoods["truncnormal"]  # the normal again, which counts once
     for family, likelihood in likelihoods.items():
         share = likelihood / sum(likelihoods.values())
         assert result.families["c"][family] == pytest.approx(share, abs=0.025)

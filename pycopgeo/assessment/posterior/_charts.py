@@ -43,7 +43,7 @@ def stays_positive(kind: type[Margin]) -> bool:
 @cache
 @quiet
 def _table(kind: type[Margin]) -> Array:
-    """For a mean of 1: Weibull's parameters, or the truncated normal's mean and its sd over the COV."""
+    """At a mean of 1, in forms that are nearly straight in the logarithm of the COV."""
     cov = np.exp(_LOG_COVS[kind])
     first, second = kind.match_moments(1.0, cov)
     return np.array([np.log(first), np.log(second)] if kind is Weibull else [first, second / cov])

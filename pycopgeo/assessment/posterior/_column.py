@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -51,19 +52,15 @@ def _explored(
 ) -> FamilyPosterior:
     """By quadrature on a lattice, which is moved until it lies over the posterior."""
 
-    def log_density(points: Array) -> Array:
-        margin, log_measure, mean, sd = chart.at(points)
+    def log_density(points: Array, rows: slice) -> Array:
+        margin, log_measure, mean, sd = chart.at(points[rows])
         log_prior = 0 if belief is None else belief.log_density(mean[None], sd[None])
         return log_measure + log_prior + likelihood.terms(margin, variable).sum(axis=-1)
 
     shape = Student(np.zeros(2), np.linalg.cholesky(scale))
     for _ in range(_MOST_STEPS):
         points, log_proposal = shape.lattice(_LATTICE)
-        found = importance.in_chunks(
-            lambda rows, points=points: log_density(points[rows]),
-            _LATTICE,
-            variable.x.size,  # type: ignore[misc]
-        )
+        found = importance.in_chunks(partial(log_density, points), _LATTICE, variable.x.size)
         log_weights = importance.finite_or_impossible(found - log_proposal)
         size = importance.effective_size(importance.normalised(log_weights))
         if not size:
@@ -106,7 +103,7 @@ def _can_hold(kind: type[Margin], variable: Variable) -> bool:
 
 
 def _repeats_the_normal(kind: type[Margin], normal: Margin | None) -> bool:
-    return kind is TruncatedNormal and normal is not None and normal.cdf(0) < _NEGLIGIBLE_CUT
+    return kind is TruncatedNormal and normal is not None and bool(normal.cdf(0) < _NEGLIGIBLE_CUT)
 
 
 @dataclass(frozen=True)

@@ -114,7 +114,7 @@ class Dependence:
         return reaches / np.maximum(reaches @ self._same_family, 1)
 
     def at(self, code: Array, points: Array) -> tuple[CopulaRows, Array | None, Array, Array]:
-        """The copulas, the loadings, the taus (NaN for independence) and the prior's log-density."""
+        """The copulas, loadings, taus (NaN under independence), and the prior's log-density."""
         taus, s, dim = self.taus(points), np.zeros(code.size), len(self.correlations)
         for number, kind in enumerate(self.kinds):
             if isinstance(kind, Family):

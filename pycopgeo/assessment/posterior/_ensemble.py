@@ -223,7 +223,7 @@ class Ensemble:
     def swapped(self) -> Ensemble:
         """The same models of two variables, in the other order."""
         kinds = [kind.select((1, 0)) for kind in self.copula.kinds]
-        return Ensemble(self.margins[::-1], replace(self.copula, kinds=kinds))
+        return Ensemble(self.margins[::-1], CopulaRows(kinds, self.copula.code, self.copula.values))
 
     def at_scores(self, z: Array) -> Array:
         """The variables, from independent standard normal scores of shape (dim, rows, points)."""

@@ -92,7 +92,7 @@ class Weighted:
 
 @dataclass(frozen=True)
 class _Proposal:
-    """Points from `shape`; each column's family by `shares`; the copula by its prior times `tilt`."""
+    """Points by `shape`, each margin's family by `shares`, the copula's by its prior and `tilt`."""
 
     shape: Student
     shares: Sequence[Array]

@@ -129,12 +129,14 @@ class Predictive(Result):
         return self.quantiles().reset_index()
 
     def to_dict(self) -> dict[str, Any]:
+        names, models = self.evidence.names, self.models
+        parts = zip([*names, "copula"], [*models.margins, models.copula], strict=True)
         return plain(
             {
                 "n": self.evidence.n,
                 "draws": len(self.models),
                 "quantiles": self._table,
-                "families": self.models.shares(self.evidence.names),
+                "families": {name: rows.shares() for name, rows in parts},
                 "prior_worth": self.prior_worth,
                 "prior_overruled": self.prior_overruled,
                 "notes": self.notes,

@@ -16,7 +16,7 @@ _ROWS = 2000
 
 def typical_margin(rows: MarginRows) -> Margin:
     """The member of the commonest family with the median mean and the median sd of its draws."""
-    code = np.bincount(rows.code).argmax()
+    code = int(np.bincount(rows.code).argmax())
     own, kind = rows.take(rows.code == code), rows.kinds[code]
     moments = own.gather(lambda margin, _: np.hstack(margin.moments()), 2)
     return kind.from_moments(*np.median(moments, axis=0).tolist())
@@ -49,6 +49,6 @@ def typical_copula(models: Ensemble, order: Sequence[int]) -> Copula:
         return Gaussian((factor @ factor.T)[np.ix_(order, order)])
     if any(isinstance(kind, Gaussian) for kind in kinds):
         return Gaussian(float(rho))
-    code = np.bincount(models.copula.code).argmax()
+    code = int(np.bincount(models.copula.code).argmax())
     kind, s = kinds[code], np.median(models.copula.values[models.copula.code == code])
     return kind.at_coordinate(float(s)) if isinstance(kind, Family) else kind

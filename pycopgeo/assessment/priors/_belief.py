@@ -253,7 +253,8 @@ def belief_about(prior: Prior, variables: Sequence[Variable]) -> Belief:
     roles = {name: role for role, name in strength_columns([v.name for v in variables]).items()}
     found = [_column_belief(prior, v, roles.get(v.name, "")) for v in variables]
     columns, doubts = [column for column, _ in found], [doubt for _, doubt in found]
-    z, doubt_of_z = None, 1.0
+    z: float | None = None
+    doubt_of_z: float | None = 1.0
     if len(roles) == 2:
         stated = None if prior.tau is None else centre_and_sd(*np.arctanh(prior.tau))
         z, doubt_of_z = stated or (prior.scatter.centre[2], None)

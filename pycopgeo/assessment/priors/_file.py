@@ -41,7 +41,7 @@ def _check_keys(what: str, spec: object, keys: tuple[str, ...]) -> None:
 def check_outline(spec: Any) -> None:
     if not isinstance(spec, Mapping) or spec.get("kind") != KIND:
         raise InputError(f'It is not a prior: Prior.save writes "kind": "{KIND}".')
-    version = spec.get("format_version")
+    version: Any = spec.get("format_version")
     if not is_number(version) or version != FORMAT_VERSION:
         cure = " Upgrade pycopgeo." if is_number(version) and version > FORMAT_VERSION else ""
         raise InputError(
