@@ -147,7 +147,7 @@ class Structure(ABC):
         return Section((), ())
 
     def is_expensive(self, varying: Collection[str]) -> bool:
-        """Whether each case takes milliseconds even in an array, as a search for a circle does.
+        """Whether each case takes `factor_near` milliseconds even in an array.
 
         Reliability methods then take smaller budgets. A subclass may override it.
 
@@ -162,6 +162,26 @@ class Structure(ABC):
             False for a formula that runs on arrays.
         """
         return False
+
+    def factor_near(self, threshold: ArrayLike, /, **values: ArrayLike) -> Array:
+        """The factor of safety as a limit state needs it: a hook that a subclass may write.
+
+        Where FS is costly, it may be rough for a case that is clearly on one side of its threshold.
+        By default it is `factor_of_safety`. It is not used for a structure with `modes`.
+
+        Parameters
+        ----------
+        threshold
+            The FS below which each case fails: 1, or the reciprocal of a model factor.
+        **values
+            As for `factor_of_safety`.
+
+        Returns
+        -------
+        ndarray
+            In the shape to which the values broadcast.
+        """
+        return self.factor_of_safety(**values)
 
     def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
         """The stresses at which the strengths are needed: a hook that a subclass may write.

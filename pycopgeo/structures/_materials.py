@@ -94,7 +94,7 @@ class Material:
 
     @property
     def _fixed_strength(self) -> FixedStrength:
-        return FixedStrength(self.c, self.tan_phi if self.phi is None else tangent(self.phi))
+        return FixedStrength(self.c, self.tan_phi if self.phi is None else float(tangent(self.phi)))
 
     @property
     def _is_fixed(self) -> bool:

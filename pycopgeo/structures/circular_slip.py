@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array, Floats, Values
@@ -21,6 +22,7 @@ from pycopgeo.structures._section import Point, Points, Section, as_points
 from pycopgeo.structures.slope import _bishop, _water
 from pycopgeo.structures.slope._bishop import Cases
 from pycopgeo.structures.slope._circle_search import CircleSearch
+from pycopgeo.structures.slope._fast_search import FastSearch
 from pycopgeo.structures.slope._geometry import (
     Circle,
     Geometry,
@@ -39,6 +41,8 @@ from pycopgeo.structures.slope._water import LEVELS, WaterTable
 _SHAPE = ("height", "angle", "base", "crack_depth")
 # These can vary only where the slope has a value of its own for them.
 _OPTIONAL = ("height", "angle", "crack_depth", "crack_water", *LEVELS)
+# One case in a form that can be hashed: the shape and the entries of each field.
+_Key = tuple[tuple[tuple[int, ...], tuple[float, ...]], ...]
 
 
 @dataclass(frozen=True)
@@ -194,7 +198,19 @@ class CircularSlip(Structure):
         return ranges
 
     def is_expensive(self, varying: Collection[str]) -> bool:
-        return not self._has_chart(varying)
+        if not self._is_built_in:
+            return not self._has_chart(varying)
+        return not self._has_chart(varying) and not set(_SHAPE).isdisjoint(varying)
+
+    def factor_near(self, threshold: ArrayLike, /, **values: ArrayLike) -> Array:
+        if self._has_chart(values) or self.is_expensive(values):
+            return self.factor_of_safety(**values)
+        given, strengths, shape = self._read(values)
+        given = self._filled_in(given)
+        geometry = self._geometry(given, moving=not set(LEVELS).isdisjoint(values))
+        search = _fast_search(geometry, *self._what_varies(given, strengths))
+        thresholds = np.broadcast_to(threshold, shape).ravel()
+        return search.run(self._cases(given, strengths)[0], thresholds).reshape(shape)[()]
 
     @property
     def input_units(self) -> dict[str, str]:
@@ -381,6 +397,20 @@ class CircularSlip(Structure):
         )
         return Cases(c, tan_phi, unit_weight, pressure, *others), shape
 
+    def _what_varies(self, given: Inputs, strengths: list[Strength]) -> tuple[_Key, _Key]:
+        """A case of the slope's own values, and which of its entries this call replaces."""
+
+        def case(scalars: Mapping[str, Values], open_strength: float) -> Cases:
+            fixed = [
+                Strength(*(v if type(v) is float else open_strength for v in strength))
+                for strength in strengths
+            ]
+            return self._cases(self._filled_in(Inputs(**scalars)), fixed)[0]
+
+        usual = case(self._scalars, 0.0)
+        marked = case(self._scalars | dict.fromkeys(_varying(given), math.nan), math.nan)
+        return _as_key(usual), _as_key(np.isnan(values) for values in marked)
+
     def _one_case(self, values: Mapping[str, Values]) -> tuple[Inputs, Cases]:
         given, strengths, shape = self._read(values)
         if shape:
@@ -411,6 +441,16 @@ def _levels(given: Inputs) -> tuple[Values, Values]:
 @lru_cache(maxsize=8)
 def _search(geometry: Geometry) -> CircleSearch:
     return CircleSearch(profile_of(geometry))
+
+
+def _as_key(case: Iterable[Array]) -> _Key:
+    return tuple((values.shape, tuple(values.ravel().tolist())) for values in case)
+
+
+@lru_cache(maxsize=16)
+def _fast_search(geometry: Geometry, *keys: _Key) -> FastSearch:
+    usual, varies = (Cases(*(np.reshape(v, shape) for shape, v in key)) for key in keys)
+    return FastSearch(_search(geometry), usual, varies)
 
 
 @lru_cache(maxsize=32)

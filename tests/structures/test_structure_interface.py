@@ -184,7 +184,7 @@ def test_a_fixed_friction_in_the_wrong_unit_is_refused(example, name, key):
     [{}, {"base": -5}, {"water_table": 0}, {"layers": [{"unit_weight": 18}], "unit_weight": None}],
     ids=["plain", "base", "wet", "own weight"],
 )
-def test_a_slope_is_expensive_exactly_where_each_case_is_searched(example, monkeypatch, changes):
+def test_a_slope_is_expensive_where_each_case_has_its_own_circles(example, monkeypatch, changes):
     class SearchedError(Exception):
         pass
 
@@ -202,11 +202,11 @@ def test_a_slope_is_expensive_exactly_where_each_case_is_searched(example, monke
             searched = False
         except SearchedError:
             searched = True
-        assert slope.is_expensive(["c", "phi", name]) == searched, name
+        shapes_circles = name in ("height", "angle", "base")
+        assert slope.is_expensive(["c", "phi", name]) == (searched and shapes_circles), name
     assert slope.is_expensive(["angle"])
-    assert slope.is_expensive(["gamma"]) == ("water_table" in changes)
     assert slope.is_expensive(["height"]) == ("water_table" in changes or "base" in changes)
 
 
-def test_of_the_examples_only_the_layered_slope_is_expensive(structure):
-    assert structure.expensive == (len(getattr(structure, "layers", ())) > 1)
+def test_no_example_is_expensive_in_its_strengths(structure):
+    assert not structure.expensive

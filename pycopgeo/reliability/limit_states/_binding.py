@@ -81,7 +81,7 @@ def _g_of_structure(structure: Structure, names: Sequence[str], point: Point) ->
     if structure.modes:
         factors = list(structure.factors_of_safety(**values).values())
     else:
-        factors = [structure.factor_of_safety(**values)]
+        factors = [structure.factor_near(1 / np.maximum(model_factor, 1e-100), **values)]
     return [model_factor * factor - 1 for factor in factors]
 
 

@@ -7,7 +7,7 @@ circle of each promising cell then descends, on Bishop's FS, to a minimum.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise, product
 
 import numpy as np
@@ -26,6 +26,7 @@ _RANKED = 48  # cells a case that are given Bishop's FS
 # Circles within a margin of the best take so many Newton steps, and are then thinned again.
 _ROUNDS = ((0.5, 1), (0.3, 1), (0.15, 2), (0.06, 3), (0.02, 25))
 _RESTARTS = 20
+_CLOSE_ENOUGH = 3e-4  # a Newton step that promises less than this leaves about a hundredth of it
 _CASES, _ARCS = 256, 1024  # at a time, to bound the memory and stay in the processor's cache
 
 
@@ -34,10 +35,6 @@ class CircleSearch:
 
     def __init__(self, profile: Profile) -> None:
         self.profile, self.space = profile, CircleSpace(profile)
-        grid, self._cells = self._grid()
-        self._points = grid
-        parts = [self._sums(grid[i : i + _ARCS]) for i in range(0, len(grid), _ARCS)]
-        self._terms = [np.concatenate(term, axis=-1) for term in zip(*parts, strict=True)]
 
     def run(self, cases: Cases, hints: Array | None = None) -> tuple[Array, Array]:
         """The least FS of each case, and its circle. `hints` (case, n, 3) are tried as well."""
@@ -60,6 +57,18 @@ class CircleSearch:
             values[part] = factors(self.profile, arcs.take(part), cases.take(which[part]))
         return values
 
+    def refine(self, cases: Cases, points: Array, values: Array) -> Array:
+        """The least FS close to each case's circle, to about 1e-6."""
+        objective, which = partial(self.factors, cases), np.arange(len(points))
+        return newton(objective, points, values, which, 6, _CLOSE_ENOUGH)[1]
+
+    @cached_property
+    def _terms(self) -> list[Array]:
+        grid = self._grid[0]
+        parts = [self._sums(grid[i : i + _ARCS]) for i in range(0, len(grid), _ARCS)]
+        return [np.concatenate(term, axis=-1) for term in zip(*parts, strict=True)]
+
+    @cached_property
     def _grid(self) -> tuple[Array, list[slice]]:
         """The grid's circles, and the run of them that lies in each cell."""
         size = self.space.size
@@ -67,11 +76,7 @@ class CircleSearch:
         runs = []
         for cell, depths in product(cells, _DOWN):
             points = inside(np.array(list(product(_ALONG, _ALONG, depths))), np.ones(3)) + cell
-            arcs, keep = self.space.arcs(points)
-            keep &= np.abs(arcs.y2 - arcs.y1) > 1e-4 * self.profile.height
-            # Where a layer is out of an arc's reach its band is empty, and repeats its neighbour.
-            top = self.space.arcs(np.column_stack([points[:, :2], np.floor(points[:, 2])]))[0]
-            keep &= arcs.half_angle > top.half_angle
+            keep = self.space.distinct(points)
             if keep.any():
                 runs.append(points[keep])
         if not runs:
@@ -110,8 +115,8 @@ class CircleSearch:
             return sum((size * term for size, term in zip(sizes, terms, strict=True)), np.zeros(1))
 
         effective = [*((1 - ru) * unit_weight), *pressure]
-        best, scores = [], []
-        for cell in self._cells:
+        (points, cells), best, scores = self._grid, [], []
+        for cell in cells:
             length, normal, head, turning, shaking, thrust = (t[..., cell] for t in self._terms)
             resisting = sum(
                 np.maximum(c[j], 0) * length[j]
@@ -126,7 +131,7 @@ class CircleSearch:
             best.append(cell.start + ordinary.argmin(axis=1))
             scores.append(ordinary.min(axis=1))
         ranked = np.argsort(np.transpose(scores), axis=1, kind="stable")[:, :_RANKED]
-        return self._points[np.take_along_axis(np.transpose(best), ranked, axis=1)]
+        return points[np.take_along_axis(np.transpose(best), ranked, axis=1)]
 
     def _descend(self, cases: Cases, starts: Array) -> tuple[Array, Array]:
         objective = partial(self.factors, cases)

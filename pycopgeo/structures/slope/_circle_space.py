@@ -51,6 +51,14 @@ class CircleSpace:
             low, high, part = levels[0], levels[-1], points[:, 2] / self.size[2]
         return chords._replace(half_angle=low + (high - low) * part), admissible
 
+    def distinct(self, points: Array) -> Array:
+        """Which points are worth a place in a grid."""
+        arcs, keep = self.arcs(points)
+        keep &= np.abs(arcs.y2 - arcs.y1) > 1e-4 * self.profile.height
+        # Where a layer is out of an arc's reach its band is empty, and repeats its neighbour.
+        top = self.arcs(np.column_stack([points[:, :2], np.floor(points[:, 2])]))[0]
+        return keep & (arcs.half_angle > top.half_angle)
+
     def place(self, points: Array, half_angle: Array, banded: bool = True) -> Array:
         """`points` with the depth that comes nearest to `half_angle`."""
         levels = self._levels(points)[1]

@@ -34,7 +34,12 @@ def inside(points: Array, size: Array) -> Array:
 
 
 def newton(
-    objective: Objective, points: Array, values: Array, problems: Array, iterations: int
+    objective: Objective,
+    points: Array,
+    values: Array,
+    problems: Array,
+    iterations: int,
+    tolerance: float = 1e-9,
 ) -> tuple[Array, Array, Array]:
     """Descend within each point's unit cell. Returns points, values and which have converged."""
     points, values = points.copy(), values.copy()
@@ -65,7 +70,7 @@ def newton(
         better = new_value < value
         points[live[better]], values[live[better]] = new[better], new_value[better]
         stuck = value - new_value <= 1e-11 * scale
-        converged[live] = promise <= np.where(stuck, 1e-7, 1e-9) * scale
+        converged[live] = promise <= np.where(stuck, max(tolerance, 1e-7), tolerance) * scale
         live = live[~(stuck | converged[live])]
     return points, values, converged
 
