@@ -179,7 +179,7 @@ class CircularSlip(Structure):
         given = self._read(strengths)[0] if known else Inputs(**self._scalars)
         given = self._filled_in(given)
         loads = [
-            load._with_size(max(float(getattr(given, name)), 0))
+            load._with_amount(max(float(getattr(given, name)), 0))
             for name, load in self._loads.items()
         ]
         filled = float(given.crack_water or 0)
@@ -284,7 +284,7 @@ class CircularSlip(Structure):
     def _scalar_inputs(self) -> dict[str, float | None]:
         scalars = super()._scalar_inputs()
         scalars |= {f"unit_weight{n}": m.unit_weight for n, m in self._materials().items()}
-        scalars |= {name: load._size for name, load in self._loads.items()}
+        scalars |= {name: load._amount for name, load in self._loads.items()}
         unset = [name for name in (*_OPTIONAL, "unit_weight") if scalars[name] is None]
         return {name: value for name, value in scalars.items() if name not in unset}
 
@@ -296,7 +296,7 @@ class CircularSlip(Structure):
         )
         if all(layer.unit_weight is not None for layer in layers):
             own.setdefault("unit_weight", None)
-        loads = [load._with_size(scalars.get(k, load._size)) for k, load in self._loads.items()]
+        loads = [load._with_amount(scalars.get(k, load._amount)) for k, load in self._loads.items()]
         return replace(self, layers=layers, loads=tuple(loads), **own)
 
     def _read(self, values: Mapping[str, Values]) -> tuple[Inputs, list[Strength], tuple[int, ...]]:

@@ -48,8 +48,7 @@ class Sightings:
     def nearest_first(self) -> tuple[Array, Array]:
         """The points (n, dim) and their standard normal scores, which are infinite out of reach."""
         x = np.hstack(self._batches)
-        u = [m.cdf_tails(row) for m, row in zip(self._model.margins.values(), x, strict=True)]
-        z = np.column_stack([each.z for each in self._model.copula.rosenblatt_tails(u)])
+        z = self._model.scores(x.T)
         order = np.argsort(np.linalg.norm(z, axis=1), kind="stable")
         return x.T[order], z[order]
 

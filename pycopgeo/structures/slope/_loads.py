@@ -73,10 +73,10 @@ class Load:
         return "kPa" if self.force is None else "kN/m"
 
     @property
-    def _size(self) -> float:
+    def _amount(self) -> float:
         return self.pressure or self.force or 0.0
 
-    def _with_size(self, size: float) -> Self:
+    def _with_amount(self, size: float) -> Self:
         return replace(self, pressure=size) if self.force is None else replace(self, force=size)
 
     @property

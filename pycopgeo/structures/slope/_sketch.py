@@ -98,7 +98,7 @@ def _arrows(load: Load, ground: Array, start: float, end: float, height: float) 
         x, length = np.linspace(start, end, count), 0.15 * height
     else:
         x, length = np.array([(start + end) / 2]), 0.35 * height
-    label = f"{load.name} {load._size:.4g} {load.unit}".strip()
+    label = f"{load.name} {load._amount:.4g} {load.unit}".strip()
     heads = as_points(np.column_stack([x, lines.elevation(ground, x)]))
     return [
         Arrow((x, y + length), (x, y), label if i == len(heads) // 2 else "")
