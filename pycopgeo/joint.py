@@ -469,6 +469,18 @@ class JointDistribution(Result):
         return Summary("Joint distribution", [*facts, ("copula", str(self.copula))], notes=notes)
 
 
+def latent_model(model: JointDistribution) -> JointDistribution:
+    """The variables that vary, before any cut at 0: the part of a model that has a density."""
+    kept = {
+        name: margin.latent if isinstance(margin, margins.CutAtZero) else margin
+        for name, margin in model.margins.items()
+        if not isinstance(margin, margins.Constant)
+    }
+    if not kept:
+        raise InputError("Every variable of this model is a constant.")
+    return replace(model if len(kept) == model.dim else model.select(list(kept)), margins=kept)
+
+
 def _checked_margin(name: object, given: MarginLike) -> margins.Margin:
     if not isinstance(name, str):
         raise InputError(f"{name!r} must be a name with a margin; got {given!r:.60}.")

@@ -99,10 +99,31 @@ if (length(candidates) && !require(copula)) {
 # 3. The model, for dMvdc, pMvdc and rMvdc. R chooses it by its own ranking, but a runner-up must
 #    not pass for the model just because R could not fit what pycopgeo chose.
 was_fitted <- c(unlist(Map(`%in%`, chosen_margins, lapply(margin_fits, names))),
-                chosen_copula %in% names(copula_fits))
+                length(variables) == 1 || chosen_copula %in% names(copula_fits))
+
+# What was fitted to a variable that is cut at 0 is its margin before the cut.
+with_cut <- function(margin, variable) {
+  if (!variable$cut || distribution("p", margin$distr, 0, margin$estimate) == 0) return(margin)
+  if (!exists(paste0("qcut", margin$distr))) stop("R has no ", margin$distr, " that is cut at 0")
+  margin$distr[] <- paste0("cut", margin$distr)
+  margin
+}
+
+whole_model <- function() {
+  if (length(variables) > 1) {
+    if (length(constants)) message("`model` holds only the variables that vary.")
+    best <- copula_fits[[1]]
+    copula <- make_copula(candidates[[names(copula_fits)[1]]], best$estimate)
+    return(make_mvdc(copula, Map(with_cut, best$margins, variables)))
+  }
+  library(copula)
+  fixed <- lapply(constants, function(value) list(distr = "constant", estimate = c(value = value)))
+  before <- match(variables[[1]]$name, columns) - 1
+  make_mvdc(indepCopula(length(columns)), append(fixed, Map(with_cut, margins, variables), before))
+}
+
 if (all(was_fitted)) {
-  best <- copula_fits[[1]]
-  model <- make_mvdc(make_copula(candidates[[names(copula_fits)[1]]], best$estimate), best$margins)
+  model <- whole_model()
 } else {
   message("There is no `model`: R did not fit ",
           toString(c(chosen_margins, chosen_copula)[!was_fitted]), ", which pycopgeo chose.")

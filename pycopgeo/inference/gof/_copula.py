@@ -22,9 +22,10 @@ from pycopgeo.inference.fitting._candidates import estimates_df, named_template
 from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_observed
 from pycopgeo.inference.fitting._copula_likelihood import Observed
 from pycopgeo.inference.fitting._copula_search import RANK_METHODS
+from pycopgeo.inference.gof._censoring import with_one_limit
 from pycopgeo.inference.gof._draws import Simulation, Source, places
 from pycopgeo.inference.gof._multiplier import CHUNK, Multiplier
-from pycopgeo.inference.gof._ranked import complete_sample, doubled, has_ties
+from pycopgeo.inference.gof._ranked import doubled, has_ties, varying_sample
 from pycopgeo.inference.gof._refits import Refit
 from pycopgeo.inference.gof._statistics import STATISTICS, count_below
 from pycopgeo.inference.resampling._resamples import chunk_size, degenerate_note, p_value
@@ -175,15 +176,19 @@ class _Bootstrap:
     # Each variable's doubled ranks in order, for the fit and for the statistic.
     fitted_ranks: Array
     tested_ranks: Array
+    # The position of a censored variable, and how many of its lowest values are hidden.
+    which: int = 0
+    hidden: int = 0
 
     @quiet
     def replicates(self, count: int, source: Source) -> Array:
         drawn = places(source, self.copula, count, self.fitted_ranks.shape[1])
         copula, found = self.copula, np.ones(count, dtype=bool)
         if self.refit:
-            copula, found = self.refit(
-                Observed.of_ranks(list(map(np.take, self.fitted_ranks, drawn)))
-            )
+            samples = Observed.of_ranks(list(map(np.take, self.fitted_ranks, drawn)))
+            if self.hidden:
+                samples = Observed(samples.u, drawn[self.which] < self.hidden, self.which)
+            copula, found = self.refit(samples)
         tested = list(map(np.take, self.tested_ranks, drawn))
         return np.where(found, STATISTICS[self.statistic](copula, tested), np.nan)
 
@@ -224,32 +229,42 @@ def _replicates(
     return simulation.run(bootstrap.replicates, chunk_size(n), label)
 
 
-@quiet
-def copula_test(
+def _censored_test(
     sample: Sample,
     fit: Callable[[Observed], CopulaFit | Copula],
     procedure: Procedure,
     simulation: Simulation,
 ) -> CopulaTest:
-    """Test the family that `fit` fits to ranks, or the one copula that it gives.
+    """The censored tests share the highest of their ranks, below which each is known to lie.
 
-    As in R, a rotated family is tested as the plain one on reflected data.
+    Nothing is reflected here, since that would turn upper limits into lower ones.
     """
-    columns = [variable.x for variable in sample.variables]
-    observed = Observed.of_ranks([doubled(x, procedure.fitted_ties) for x in columns])
+    if procedure.simulation == "multiplier":
+        sample.need_uncensored("The multiplier")
+    tied, which, hidden = with_one_limit(sample)
+    tested = [doubled(variable.x, "max") for variable in tied.variables]
+    fitted = [doubled(variable.x, "average") for variable in tied.variables]
+    flags = tested[which] == 2 * hidden
+    fitted[which] = np.where(flags, tested[which] + 1, fitted[which])
+    observed = Observed(Observed.of_ranks(fitted).u, flags, which)
     null = fit(observed)
-    copula = _copula_of(null)
-    if isinstance(copula, Family) and any(copula.reflections):
-        columns = [-x if flip else x for x, flip in zip(columns, copula.reflections, strict=True)]
-        if procedure.fitted_ties != "average":  # a reflection swaps the least and greatest ranks
-            ranks = Observed.of_ranks([doubled(x, procedure.fitted_ties) for x in columns])
-            null = fit(Observed(copula.reflect_points(ranks.u)))
-        copula, null = _copula_of(null), _unreflected(null)
-    fitted_ranks = [doubled(x, procedure.fitted_ties) for x in columns]
-    tested_ranks = [doubled(x, procedure.tested_ties) for x in columns]
-    statistic = float(STATISTICS[procedure.statistic](_copula_of(null), tested_ranks))
-    label = f"Testing {copula.name}"
-    drawn = _replicates(null, (fitted_ranks, tested_ranks), procedure, simulation, label)
+    refit = Refit.of(null, False) if isinstance(null, CopulaFit) and null.k else None
+    copula, ranks = _copula_of(null), (np.sort(fitted), np.sort(tested))
+    bootstrap = _Bootstrap(copula, refit, procedure.statistic, *ranks, which, hidden)
+    drawn = simulation.run(bootstrap.replicates, chunk_size(sample.n), f"Testing {copula.name}")
+    statistic = float(STATISTICS[procedure.statistic](copula, tested))
+    return _result(null, copula, statistic, drawn, tied, observed, procedure)
+
+
+def _result(
+    null: CopulaFit | Copula,
+    copula: Copula,
+    statistic: float,
+    drawn: Array,
+    sample: Sample,
+    observed: Observed,
+    procedure: Procedure,
+) -> CopulaTest:
     sound = drawn[~np.isnan(drawn)]
     return CopulaTest(
         copula,
@@ -265,6 +280,37 @@ def copula_test(
         n=sample.n,
         tied=has_ties(sample),
     )
+
+
+@quiet
+def copula_test(
+    sample: Sample,
+    fit: Callable[[Observed], CopulaFit | Copula],
+    procedure: Procedure,
+    simulation: Simulation,
+) -> CopulaTest:
+    """Test the family that `fit` fits to ranks, or the one copula that it gives.
+
+    As in R, a rotated family is tested as the plain one on reflected data.
+    """
+    if sample.is_censored:
+        return _censored_test(sample, fit, procedure, simulation)
+    columns = [variable.x for variable in sample.variables]
+    observed = Observed.of_ranks([doubled(x, procedure.fitted_ties) for x in columns])
+    null = fit(observed)
+    copula = _copula_of(null)
+    if isinstance(copula, Family) and any(copula.reflections):
+        columns = [-x if flip else x for x, flip in zip(columns, copula.reflections, strict=True)]
+        if procedure.fitted_ties != "average":  # a reflection swaps the least and greatest ranks
+            ranks = Observed.of_ranks([doubled(x, procedure.fitted_ties) for x in columns])
+            null = fit(Observed(copula.reflect_points(ranks.u)))
+        copula, null = _copula_of(null), _unreflected(null)
+    fitted_ranks = [doubled(x, procedure.fitted_ties) for x in columns]
+    tested_ranks = [doubled(x, procedure.tested_ties) for x in columns]
+    statistic = float(STATISTICS[procedure.statistic](_copula_of(null), tested_ranks))
+    label = f"Testing {copula.name}"
+    drawn = _replicates(null, (fitted_ranks, tested_ranks), procedure, simulation, label)
+    return _result(null, copula, statistic, drawn, sample, observed, procedure)
 
 
 def gof_copula(
@@ -288,7 +334,9 @@ def gof_copula(
     Parameters
     ----------
     data
-        Two or more columns. Only their ranks are used.
+        Two or more columns. Only their ranks are used. A column `c_censored` or `c_cut` flags the
+        values of c that are upper limits: theta is then fitted by the censored likelihood, and as
+        many of the lowest c are censored in each replicate.
     family, rotation
         As in `fit_copula`.
     method
@@ -337,7 +385,10 @@ def gof_copula(
     check_choice("method", method, RANK_METHODS)
     if estimates_df(df):
         raise InputError("A test of fit needs a fixed df.")
-    sample = complete_sample(data, "A test of fit")
+    sample = varying_sample(data, "A copula's test of fit")
+    sample.need_imperfect_order("A copula's test of fit")
+    if method != "mpl":
+        sample.need_uncensored(f'method="{method}"')
     member = named_template(family, len(sample.variables), rotation, flip, df)
     fit = partial(fit_observed, member, method=method, df=df, structure=structure)
     procedure = Procedure(statistic, simulation)

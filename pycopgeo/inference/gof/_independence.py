@@ -16,7 +16,7 @@ from pycopgeo._support.typing import Array, Floats, Progress, Seed
 from pycopgeo.inference.data._ranks import kendall_tau
 from pycopgeo.inference.data._sample import Data
 from pycopgeo.inference.gof._copula import of_each_pair
-from pycopgeo.inference.gof._ranked import complete_sample
+from pycopgeo.inference.gof._ranked import varying_sample
 from pycopgeo.inference.resampling._resamples import p_value, replicate
 
 
@@ -96,7 +96,7 @@ def independence_test(
     >>> pg.inference.independence_test(pg.copulas.Frank(-8).rvs(40, rng=1), rng=1).pvalue < 0.001
     True
     """
-    sample = complete_sample(data, "The test of independence")
+    sample = varying_sample(data, "The test of independence")
     columns = [variable.x for variable in sample.variables]
     tau = np.eye(len(columns))
     for i, j in combinations(range(len(columns)), 2):

@@ -18,6 +18,8 @@ from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.inference.data._sample import Variable
 from pycopgeo.inference.fitting import margin_likelihood as likelihood
 from pycopgeo.inference.fitting._margin_fit import MarginFit
+from pycopgeo.inference.gof._censoring import Censoring
+from pycopgeo.inference.gof._censoring import distances as censored_distances
 from pycopgeo.inference.resampling._resamples import degenerate_note, p_value, replicate
 from pycopgeo.margins import Margin
 
@@ -73,6 +75,19 @@ def _replicates(margin: Margin, tests: int, count: int, rng: np.random.Generator
     return np.where(fitted, np.column_stack(likelihood.distances(refitted, x)), np.nan)
 
 
+@quiet
+def _censored_replicates(
+    margin: Margin, censoring: Censoring, count: int, rng: np.random.Generator
+) -> Array:
+    x = margin.ppf_tails(tails.uniform(rng, (count, censoring.variable.x.size)))
+    samples, usable = censoring.applied(x, rng)
+    table = np.full((count, len(_STATISTICS)), np.nan)
+    if usable.any():
+        refitted = likelihood.estimate(type(margin), samples.take(usable))
+        table[usable] = np.column_stack(censored_distances(refitted, samples.take(usable)))
+    return table
+
+
 def gof_margin(
     fit: MarginFit,
     n: int = 1000,
@@ -84,12 +99,13 @@ def gof_margin(
     """Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling tests of a fitted margin.
 
     The tabulated p-values assume known parameters and are far too high for fitted ones. These come
-    from `n` samples of the fitted margin, each fitted anew.
+    from `n` samples of the fitted margin, each fitted anew. Where the data is censored or cut, so
+    are they, and the distances are from Kaplan and Meier's cdf, above the lowest limit.
 
     Parameters
     ----------
     fit
-        From `fit_margin` or a ranking, with no censored value.
+        From `fit_margin` or a ranking.
     n
         The number of samples.
     rng
@@ -114,11 +130,15 @@ def gof_margin(
     """
     if not isinstance(fit, MarginFit):
         raise InputError(f"gof_margin takes what fit_margin returned, not a {type(fit).__name__}.")
-    if fit.variable.censored is not None:
-        raise InputError("A test of fit needs every value, and some here are censored.")
-    work = partial(_replicates, fit.distribution, fit.n)
+    margin, variable = fit.distribution, fit.variable
+    if variable.censored is not None or (variable.cut and margin.support[0] < 0):
+        work = partial(_censored_replicates, margin, Censoring(variable))
+        distances = map(float, censored_distances(margin, variable))
+        statistics = dict(zip(_STATISTICS, distances, strict=True))
+    else:
+        work = partial(_replicates, margin, fit.n)
+        statistics = {key: getattr(fit, key) for key in _STATISTICS}
     table = replicate(work, n, fit.n, f"Testing {fit.family}", rng, executor, progress)
     sound = table[~np.isnan(table).any(axis=1)]
-    statistics = {key: getattr(fit, key) for key in _STATISTICS}
     pvalues = {key: p_value(statistics[key], sound[:, k]) for k, key in enumerate(_STATISTICS)}
     return MarginTest(fit.family, statistics, pvalues, len(table), len(table) - len(sound))

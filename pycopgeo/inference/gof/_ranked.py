@@ -12,14 +12,20 @@ from pycopgeo.inference.data._ranks import rank_range
 from pycopgeo.inference.data._sample import Data, Sample, as_sample
 
 
-def complete_sample(data: Data, what: str) -> Sample:
-    """A table with no censored value. Ranks need no names, so any array of columns will do."""
+def varying_sample(data: Data, what: str) -> Sample:
+    """A table with no constant column. Ranks need no names, so any array of columns will do."""
     if isinstance(data, Sequence | np.ndarray):
         shape = np.asarray(data, dtype=object).shape
         if len(shape) == 2 and shape[1] > 2:
             data = {f"x{k + 1}": column for k, column in enumerate(np.asarray(data).T)}
     sample = as_sample(data)
     sample.need_varying(what)
+    return sample
+
+
+def complete_sample(data: Data, what: str) -> Sample:
+    """One with no censored value either."""
+    sample = varying_sample(data, what)
     sample.need_uncensored(what)
     return sample
 

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.chunks import generator, tracker
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Progress, Seed
 from pycopgeo.inference.fitting._copula_fit import fit_observed
@@ -34,9 +35,10 @@ class GoodnessOfFit(Result):
     margins
         For each variable, each family's `MarginTest`.
     copulas
-        Each copula's `CopulaTest`.
+        Each copula's `CopulaTest`. There are none where only one column varies, or two are in
+        perfect order.
     independence
-        The test of whether the variables depend on each other at all.
+        The test of whether the variables depend on each other at all; None if only one varies.
     notes
         What a reader of the p-values must know.
     simulated
@@ -53,7 +55,7 @@ class GoodnessOfFit(Result):
 
     margins: Mapping[str, Mapping[str, MarginTest]]
     copulas: Mapping[str, CopulaTest]
-    independence: IndependenceTest
+    independence: IndependenceTest | None
     notes: tuple[str, ...]
     simulated: bool = False
 
@@ -77,6 +79,8 @@ class GoodnessOfFit(Result):
         Independence takes no part: one poor candidate would squeeze all the others' scores.
         """
         tests = [test for name, test in self.copulas.items() if name != "independence"]
+        if not tests:
+            raise InputError("No copula but independence was tested, so there is none to weigh.")
         table = pd.DataFrame([test.to_dict() for test in tests]).set_index("copula")
         return entropy_weights(table, [test.copula for test in tests])
 
@@ -97,17 +101,18 @@ class GoodnessOfFit(Result):
 
     def summary(self) -> Summary:
         counts = ["replicates", "degenerate"]
-        copulas = self.copula_table.drop(columns=[*counts, "on_boundary", "simulation"])
-        copulas["theta"] = copulas["theta"].map(of_each_pair)
-        if self._has_rivals():
-            copulas["entropy weight"] = copulas["copula"].map(dict(self.entropy_weights().weights))
-        tables = [
-            ("Margins: a small p rejects the family", self.margin_table.drop(columns=counts)),
-            ("Copulas, fitted to the ranks: a small p rejects the family", copulas),
-        ]
-        test = self.independence
-        taus = ", ".join(f"{tau:.3f}" for tau in np.ravel(of_each_pair(test.tau)))
-        facts = [("independence", f"Kendall's tau {taus}, p = {test.pvalue:.2g}")]
+        margins = self.margin_table.drop(columns=counts)
+        tables, facts = [("Margins: a small p rejects the family", margins)], []
+        if self.copulas:
+            copulas = self.copula_table.drop(columns=[*counts, "on_boundary", "simulation"])
+            copulas["theta"] = copulas["theta"].map(of_each_pair)
+            if self._has_rivals():
+                weights = dict(self.entropy_weights().weights)
+                copulas["entropy weight"] = copulas["copula"].map(weights)
+            tables.append(("Copulas, fitted to the ranks: a small p rejects the family", copulas))
+        if test := self.independence:
+            taus = ", ".join(f"{tau:.3f}" for tau in np.ravel(of_each_pair(test.tau)))
+            facts.append(("independence", f"Kendall's tau {taus}, p = {test.pvalue:.2g}"))
         return Summary("Goodness of fit", facts, tables, self.notes)
 
 
@@ -124,7 +129,7 @@ def goodness_of_fit(
     Parameters
     ----------
     fit
-        What `pycopgeo.fit` returned, for data with no censored value.
+        What `pycopgeo.fit` returned. Where its data is censored or cut, so are the replicates.
     n
         The number of replicates of each test. The test of independence takes five times as many.
     rng
@@ -146,19 +151,20 @@ def goodness_of_fit(
     >>> 0 < pg.inference.goodness_of_fit(fit, n=100, rng=1).copulas["frank"].pvalue < 1
     True
     """
-    sample = fit.sample
-    sample.need_uncensored("A test of fit")
+    sample = fit.sample.without_fixed()
     shared: dict[str, Any] = {"rng": generator(rng), "executor": executor}
-    independence = independence_test(sample, 5 * n, **shared)
+    joined = len(sample.variables) > 1
+    independence = independence_test(sample, 5 * n, **shared) if joined else None
+    copula_fits = list(fit.copulas) if joined and not sample.ordered_pair else []
     margins: dict[str, dict[str, MarginTest]] = {name: {} for name in fit.margins}
     copulas: dict[str, CopulaTest] = {}
     margin_fits = [(name, each) for name, ranking in fit.margins.items() for each in ranking]
     method = fit.method if fit.method in RANK_METHODS else "mpl"
-    with tracker(progress, "Tests of fit", len(margin_fits) + len(fit.copulas)) as report:
+    with tracker(progress, "Tests of fit", len(margin_fits) + len(copula_fits)) as report:
         for done, (name, margin) in enumerate(margin_fits, start=1):
             margins[name][margin.family] = gof_margin(margin, n, **shared)
             report(done)
-        for done, each in enumerate(fit.copulas, start=len(margin_fits) + 1):
+        for done, each in enumerate(copula_fits, start=len(margin_fits) + 1):
             space, df = each.coordinates, each.df or 4
             member = space.family.template(each.rotation, df=df) if space.with_df else space.family
             refit = partial(fit_observed, member, method=method, df=df, structure=space.structure)
@@ -176,6 +182,10 @@ def _notes(
         for family, test in tests.items():
             for note in degenerate_note(test.degenerate, test.replicates):
                 notes.append(f"{name}, {family}: {note}")
+    if not copulas:
+        pair = fit.sample.ordered_pair
+        why = f"{pair} are in perfect order" if pair else f"only {fit.sample.names[0]} varies"
+        return (*notes, f"No copula was tested, since {why}.")
     for each in fit.copulas:
         notes += [f"{each.name}: {note}" for note in copulas[each.name].notes]
         if each.coordinates.with_df:

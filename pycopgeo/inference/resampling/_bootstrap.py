@@ -229,6 +229,7 @@ def bootstrap_parameters(
     ['c.mean', 'c.sd', 'phi.mean', 'phi.sd', 'theta']
     """
     check_level(level)
+    fit.sample.need_imperfect_order("A bootstrap of the model")
     best = fit.copulas.best
     work = partial(_model_draws, best, fit.sample.variables)
     drawn = replicate(work, n, fit.n, "Resamples", rng, executor, progress)

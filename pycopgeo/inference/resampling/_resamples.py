@@ -55,7 +55,7 @@ def resampled_ranks(variables: Sequence[Variable], index: Array) -> tuple[list[A
     """
     ranks = [resampled_doubled_ranks(variable.x, index) for variable in variables]
     imperfect = [np.abs(pearson_r(*pair)) < 1 - 1e-12 for pair in combinations(ranks, 2)]
-    return ranks, np.all(imperfect, axis=0)
+    return ranks, np.all([np.ptp(ranks[0], axis=-1) > 0, *imperfect], axis=0)
 
 
 def p_value(statistic: float, replicates: Array) -> float:

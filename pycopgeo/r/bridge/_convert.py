@@ -16,7 +16,7 @@ from pycopgeo._support.files import whole_file
 from pycopgeo._support.typing import Array, FilePath
 from pycopgeo.copulas import Copula
 from pycopgeo.joint import JointDistribution
-from pycopgeo.margins import Margin
+from pycopgeo.margins import Constant, CutAtZero, Margin
 from pycopgeo.r.bridge import _names as names
 from pycopgeo.r.bridge import _reticulate as reticulate
 from pycopgeo.r.bridge._session import EMBEDDED, ask, choose, embedded
@@ -51,6 +51,9 @@ def to_r(
     model: JointDistribution | Copula, path: FilePath | None = None, *, via: str = "auto"
 ) -> RObject | None:
     """A model as an R ``mvdc``, or a copula as R's copula object.
+
+    A constant or a margin cut at 0 goes as ``constant``, ``cutnorm``, ``cutgumbelmax`` or
+    ``cutlogis``. ``rMvdc`` and ``pMvdc`` are then right everywhere, and ``dMvdc`` above the cut.
 
     Parameters
     ----------
@@ -156,13 +159,20 @@ def _describe(obj: RObject | FilePath, via: str) -> dict[str, Any]:
         return ask("take", {}, "rpy2")
 
 
+def _margin_named(distr: str, values: dict[str, float] | list[float]) -> Margin:
+    if distr in names.CUT_DISTR:
+        return CutAtZero(_margin_named(distr.removeprefix("cut"), values))
+    if distr == "constant" and len(values) == 1:
+        return Constant(*(values.values() if isinstance(values, dict) else values))
+    return any_distribution(distr, values if isinstance(values, dict) else ()).margin(values)
+
+
 def _margin(spec: Mapping[str, Any]) -> Margin:
     distr, given = spec["distr"], spec["parameters"]
     if isinstance(given, Mapping):
-        named = {key: value.item() for key, value in given.items()}
-        margin = any_distribution(distr, named).margin(named)
+        margin = _margin_named(distr, {key: value.item() for key, value in given.items()})
     else:
-        margin = any_distribution(distr, ()).margin([value.item() for value in given])
+        margin = _margin_named(distr, [value.item() for value in given])
     if "cdf" not in spec:
         raise InputError(
             f"R has no function p{distr} here, so there is no telling which distribution that is. "

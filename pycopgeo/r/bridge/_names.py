@@ -15,7 +15,7 @@ from pycopgeo.copulas import Copula
 from pycopgeo.inference import CopulaFit, Fit, MarginFit
 from pycopgeo.inference.data import Variable
 from pycopgeo.joint import JointDistribution
-from pycopgeo.margins import Margin
+from pycopgeo.margins import Constant, CutAtZero, Margin
 
 # As in dnorm.
 DISTR = {
@@ -39,6 +39,7 @@ _RENAMED: dict[str, tuple[str, dict[str, str], dict[str, float]]] = {
 }
 # Those that r_bridge/distributions.R defines.
 OWN_DISTR = ("gumbelmax", "truncnormal", "betarange")
+CUT_DISTR = ("cutnorm", "cutgumbelmax", "cutlogis")
 CLASSES: dict[str, Any] = {
     "normalCopula": copulas.Gaussian,
     "tCopula": copulas.StudentT,
@@ -140,8 +141,21 @@ def _scipy_spec(margin: Margin) -> tuple[str, dict[str, float]] | None:
     return None
 
 
+def _cut_spec(latent: Margin) -> dict[str, Any]:
+    spec = margin_spec(latent)
+    if latent.support[0] >= 0:
+        return spec
+    if f"cut{spec['distr']}" not in CUT_DISTR:
+        raise NotInR(f"the R side has no {latent.family} margin that is cut at 0")
+    return spec | {"distr": f"cut{spec['distr']}"}
+
+
 def margin_spec(margin: Margin) -> dict[str, Any]:
     """The same for a margin that R is only to evaluate, which some of scipy's can be too."""
+    if isinstance(margin, Constant):
+        return {"distr": "constant", "estimate": {"value": float(margin.value)}, "fixed": {}}
+    if isinstance(margin, CutAtZero):
+        return _cut_spec(margin.latent)
     if margin.family.startswith("scipy.") and (found := _scipy_spec(margin)):
         distr, parameters = found
         return {"distr": distr, "estimate": parameters, "fixed": {}}

@@ -61,6 +61,7 @@ def _variable(variable: Variable, candidates: Iterable[MarginFit]) -> str:
         f"list(\n    name = {_text(variable.name)},\n"
         f"    x = {_vector(map(repr, variable.x.tolist()))},\n"
         f"    censored = {censored},\n"
+        f"    cut = {_logical(variable.cut)},\n"
         f"    candidates = list({listed}))"
     )
 
@@ -94,7 +95,7 @@ def _left_out(fit: Fit) -> Iterator[str]:
         for margin in ranking:
             if why := _why_not_margin(margin):
                 yield f"{margin.family} is left out for {variable}: {why}."
-    for copula in fit.copulas:
+    for copula in fit.copulas if len(fit.margins) > 1 else ():
         if why := _why_not_copula(copula, fit):
             yield f"{copula.name} is left out: {why}."
 
@@ -108,6 +109,8 @@ def _settings(fit: Fit) -> str:
     return (
         f"data_source <- {_text(fit.sample.attrs.get('source', 'not stated'))}\n"
         f"variables <- {_list(variables)}\n"
+        f"columns <- c({', '.join(map(_text, fit.sample.columns))})\n"
+        f"constants <- c({', '.join(map(repr, fit.sample.fixed.values()))})\n"
         f"method <- {_text(fit.method)}\n"
         f"criterion <- {_text(fit.criterion)}\n"
         f"candidates <- {_list(map(_candidate, candidates))}\n"

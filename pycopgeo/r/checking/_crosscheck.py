@@ -15,7 +15,7 @@ from pycopgeo._support.results import SIMULATED
 from pycopgeo._support.typing import Seed
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import Fit, MarginFit
-from pycopgeo.joint import JointDistribution
+from pycopgeo.joint import JointDistribution, latent_model
 from pycopgeo.r.bridge._names import margin_fit_spec
 from pycopgeo.r.bridge._session import CURES, choose
 from pycopgeo.r.checking import _copula_fits, _functions, _margin_fits
@@ -39,22 +39,28 @@ class _Subject:
     fit: Fit | None = None
 
 
+def _latent_note(model: JointDistribution) -> list[str]:
+    if list(latent_model(model).margins.values()) == list(model.margins.values()):
+        return []
+    return ["R checks the variables that vary, as they are before any cut at 0."]
+
+
 def _subject(result: object) -> _Subject:
     if isinstance(result, Fit):
         return _Subject(
             str(result.sample.attrs.get("source", "the fit")),
-            result.sample.notes,
+            [*result.sample.notes, *_latent_note(result.model)],
             [list(ranking) for ranking in result.margins.values()],
-            [candidate.copula for candidate in result.copulas],
-            result.model,
+            [candidate.copula for candidate in result.copulas if candidate.copula.dim > 1],
+            latent_model(result.model),
             result,
         )
     if isinstance(result, MarginFit):
         return _Subject(f"the margin of {result.variable.name}", margin_rankings=[[result]])
     if isinstance(result, JointDistribution):
-        notes = [SIMULATED] if result.simulated else []
-        copulas = [result.copula] if result.dim > 1 else []
-        return _Subject("the model", notes, copulas=copulas, model=result)
+        notes, model = [SIMULATED] if result.simulated else [], latent_model(result)
+        copulas = [model.copula] if model.dim > 1 else []
+        return _Subject("the model", notes + _latent_note(result), copulas=copulas, model=model)
     raise InputError(
         "crosscheck takes the result of pg.fit or pg.fit_margin, or a model; "
         f"not a {type(result).__name__}."
@@ -89,7 +95,7 @@ def _margin_rows(subject: _Subject, reply: Reply) -> Iterator[Row]:
 def _copula_rows(subject: _Subject, reply: Reply, seeds: Seeds) -> Iterator[Row]:
     of_functions = reply.answers[Check.COPULA_FUNCTIONS]
     fit = subject.fit
-    if fit is None:
+    if fit is None or not subject.copulas:
         for copula, answers in zip(subject.copulas, of_functions, strict=True):
             yield from _functions.copula_rows(copula, answers, seeds, chosen=True)
         return

@@ -14,6 +14,7 @@ from scipy import special
 from pycopgeo._support.errors import ConvergenceError, listing
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Gaussian, Independence, IndependentBlocks
+from pycopgeo.margins import CutAtZero
 from pycopgeo.reliability._result import Reliability, SystemModes, span
 from pycopgeo.reliability.limit_states._evaluator import Evaluator
 from pycopgeo.reliability.methods import _modes
@@ -23,6 +24,8 @@ from pycopgeo.reliability.methods.search._design_point import DesignPoint, desig
 
 _CHECK_TRIALS = 4000
 _TOLERATED_FACTOR = 1.25
+# In standard deviations: a corner so near the design point spoils its plane.
+_BESIDE = 0.25
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -95,6 +98,17 @@ def _never_fails(limit: Evaluator, mode: int) -> bool:
     return not limit.expensive and bool(np.all(limit.at_scores(z, mode) >= 0))
 
 
+def _on_a_cut(limit: Evaluator, point: DesignPoint) -> list[str]:
+    """The variables that are cut to 0 on one side of a design point, and not on the other."""
+    steps = _BESIDE * np.eye(limit.model.dim)
+    around = limit.model.at_scores(point.z + np.vstack([steps, -steps]))
+    return [
+        name
+        for name, margin in limit.model.margins.items()
+        if isinstance(margin, CutAtZero) and around[name].min() == 0 < around[name].max()
+    ]
+
+
 def leading_mode(limit: Evaluator, betas: Array) -> int:
     """The mode that governs: the likeliest in series, the least likely in parallel."""
     return int(np.argmax(betas) if limit.binding.kind == "parallel" else np.argmin(betas))
@@ -114,6 +128,11 @@ def shared_fields(limit: Evaluator, found: list[list[DesignPoint]], betas: Array
             f"There are further design points, at beta {listing(f'{b:.2f}' for b in rivals)}. This "
             "Pf counts only the nearest, so it is not to be trusted; use another method."
         )
+    if kinked := _on_a_cut(limit, point):
+        notes.append(
+            f"The design point lies where {listing(kinked)} is cut at 0. g = 0 has a corner there, "
+            'so this Pf can be far off; use method="auto".'
+        )
     depends = not _is_gaussian(model.copula)
     if depends:
         notes.append(
@@ -127,7 +146,7 @@ def shared_fields(limit: Evaluator, found: list[list[DesignPoint]], betas: Array
         "importance": dict(zip(model.names, (point.alpha**2).tolist(), strict=True)),
         "order": model.names,
         "depends_on_order": depends,
-        "doubtful": bool(rivals),
+        "doubtful": bool(rivals or kinked),
     }
     if len(found) > 1:
         system = _linearised(limit, found, betas)

@@ -86,6 +86,8 @@ def need(given: object, kinds: type | UnionType, what: str) -> None:
 def variable_of(fit: Fit, name: str | None) -> Variable:
     need(fit, Fit, "the result of pg.fit")
     names = fit.sample.names
+    if name in fit.sample.fixed:
+        raise InputError(f"{name} is the same in every test, so it has no such figure.")
     if name is not None:
         check_choice("variable", name, names)
     return fit.sample.variables[0 if name is None else names.index(name)]

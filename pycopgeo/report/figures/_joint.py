@@ -37,8 +37,11 @@ def _draw_tests(
     """Draw the tests; a censored one is an open triangle that points the way its value lies."""
     points, exact = fit.data[list(pair)].to_numpy(), np.ones(fit.n, bool)
     for variable, shape in zip(pair, "<v", strict=True):
-        flags = look.variable_of(fit, variable).censored
-        if flags is not None:
+        if variable in fit.sample.fixed:
+            continue
+        column = look.variable_of(fit, variable)
+        flags = column.flags & (column.x > 0)  # a 0 that was cut is the value itself
+        if flags.any():
             exact &= ~flags
             open_triangle = {**style, "marker": shape, "fillstyle": "none", "markersize": 5}
             look.dots(ax, *points[flags].T, label=f"{name}, censored", **open_triangle)

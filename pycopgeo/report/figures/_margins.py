@@ -36,6 +36,11 @@ def _steps(variable: Variable) -> tuple[Array, Array, Array]:
     return variable.x[order][ranks - 1], below, np.append(below[1:], 1.0)
 
 
+def _below_cut(variable: Variable) -> float:
+    """How far below 0 the figures reach."""
+    return float(variable.x.max() * np.clip(1.5 * np.mean(variable.x == 0), 0.25, 1))
+
+
 def _places(ax: Axes, subject: Subject, span: tuple[float, float] | None) -> Array:
     """Where to draw the fitted curves."""
     values, logarithmic = subject.finite_values, ax.get_xscale() == "log"
@@ -52,7 +57,7 @@ def _places(ax: Axes, subject: Subject, span: tuple[float, float] | None) -> Arr
         beyond = 0.25 * np.ptp(values) or 1
         low, high = values.min() - beyond, values.max() + beyond
         if subject.variable.censored is not None:
-            low = min(low, 0)
+            low = min(low, -_below_cut(subject.variable) if subject.variable.cut else 0)
     x = (np.geomspace if logarithmic else np.linspace)(low, high, _POINTS)
     return np.unique(np.maximum(x, -1).round()) if subject.discrete else x
 
@@ -76,8 +81,11 @@ def _bars(ax: Axes, variable: Variable, bins: ArrayLike | None) -> float:
     if variable.censored is None:
         return heights.max()
     limit, count = variable.x[variable.censored].max(), variable.censored.sum()
-    height, text = count / (n * limit), f"{count} censored"
-    ax.bar(0, height, limit, align="edge", fill=False, hatch="////", edgecolor="grey", label=text)
+    # The intercepts that were cut lay below 0, as the fitted curves show.
+    left = -_below_cut(variable) if variable.cut else 0
+    height, width = count / (n * (limit - left)), limit - left
+    text = f"{count} censored" if limit else f"{count} cut at 0"
+    ax.bar(left, height, width, align="edge", fill=False, hatch="////", ec="grey", label=text)
     return max(heights.max(), height)
 
 

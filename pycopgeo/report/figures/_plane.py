@@ -10,8 +10,8 @@ from scipy import special
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.typing import Array
-from pycopgeo.joint import JointDistribution
-from pycopgeo.margins import Margin
+from pycopgeo.joint import JointDistribution, latent_model
+from pycopgeo.margins import Constant, CutAtZero, Margin
 from pycopgeo.reliability import Evaluator, LimitLike
 
 # Two neighbouring Fibonacci numbers give the most even lattice on the unit square.
@@ -40,7 +40,19 @@ def _log_density_of_contour(model: JointDistribution, level: float) -> float:
 
 @quiet
 def contour(model: JointDistribution, level: float) -> Array:
-    """The outline of the smallest region of probability `level`, with NaN between loops."""
+    """The outline of the smallest region of probability `level`, with NaN between loops.
+
+    A cut at 0 folds onto its edge what lay beyond. Beside a constant it is the central interval.
+    """
+    latent = latent_model(model)
+    if latent.dim == 1:
+        ends = [(1 - level) / 2, (1 + level) / 2]
+        return np.column_stack([margin.ppf(ends) for margin in model.margins.values()])
+    floors = [0 if isinstance(each, CutAtZero) else -np.inf for each in model.margins.values()]
+    return np.maximum(_density_contour(latent, level), floors)
+
+
+def _density_contour(model: JointDistribution, level: float) -> Array:
     from matplotlib.figure import Figure
 
     x, y = (_even_in_scores(margin, 4.8, 281) for margin in model.margins.values())
@@ -55,7 +67,8 @@ def contour(model: JointDistribution, level: float) -> Array:
 def padded(points: Array) -> Array:
     """The rows (left, right) and (bottom, top) of a view of these points."""
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
-    return np.column_stack([low - 0.07 * (high - low), high + 0.07 * (high - low)])
+    room = np.where(high > low, 0.07 * (high - low), 1.0)
+    return np.column_stack([low - room, high + room])
 
 
 @dataclass(frozen=True)
@@ -101,4 +114,10 @@ def failure_map(
         np.linspace(max(low, margin.ppf(1e-15)), min(high, margin.isf(1e-15)), fine)
         for (low, high), margin in zip(view, margins, strict=True)
     )
-    return FailureMap(view, x, y, _g_on_grid(limit, pair, x, y))
+    g = _g_on_grid(limit, pair, x, y)
+    # A constant's line is drawn as a narrow strip.
+    x, y = (
+        along + np.linspace(-0.15, 0.15, fine) if isinstance(margin, Constant) else along
+        for along, margin in zip((x, y), margins, strict=True)
+    )
+    return FailureMap(view, x, y, g)

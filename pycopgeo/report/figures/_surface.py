@@ -12,7 +12,8 @@ from pycopgeo._support.errors import InputError, check_choice, check_count
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
-from pycopgeo.joint import JointDistribution
+from pycopgeo.joint import JointDistribution, latent_model
+from pycopgeo.margins import Constant
 from pycopgeo.report.figures import _axes as look
 
 if TYPE_CHECKING:
@@ -30,10 +31,16 @@ def _evaluated(source: Copula | JointDistribution, of: str, points: int) -> Grid
         )
     if isinstance(source, Copula):
         x = y = (np.arange(points) + 0.5) / points
+    elif constants := [name for name, m in source.margins.items() if isinstance(m, Constant)]:
+        raise InputError(
+            f"{constants[0]} is a constant, so there is no surface. Use plot_contours."
+        )
     else:
         ends = (np.asarray(margin.ppf([0.001, 0.999])) for margin in source.margins.values())
         x, y = (np.linspace(low, high, points) for low, high in ends)
     rows = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+    if of == "pdf" and isinstance(source, JointDistribution):
+        source = latent_model(source)  # on a cut itself the model has a probability, no density
     return x, y, np.reshape(getattr(source, of)(rows), (points, points))
 
 

@@ -74,7 +74,11 @@ class Checks:
 
 
 def _is_gof_of(fit: Fit, gof: GoodnessOfFit) -> bool:
-    same_copulas = list(gof.copulas) == [each.name for each in fit.copulas]
+    if gof.independence is None:
+        ranked = {name: [each.family for each in ranking] for name, ranking in fit.margins.items()}
+        return ranked == {name: list(tests) for name, tests in gof.margins.items()}
+    tested = [] if fit.sample.ordered_pair else [each.name for each in fit.copulas]
+    same_copulas = list(gof.copulas) == tested
     tau = gof.independence.tau
     of_first_two = tau if isinstance(tau, float) else tau[0, 1]
     return same_copulas and abs(of_first_two - fit.sample.tau) < 1e-9
@@ -88,9 +92,10 @@ def _is_bootstrap_of(fit: Fit, bootstrap: ParameterBootstrap) -> bool:
 def _rejected_parts(fit: Fit, gof: GoodnessOfFit) -> list[str]:
     """Those of the chosen model's copula and margins that a test rejects."""
     copula = fit.copulas.best.name
-    tests = {f"the {copula} copula": gof.copulas[copula].to_dict()}
-    for name, margin in fit.model.margins.items():
-        tests[f"the {margin.family} margin of {name}"] = gof.margins[name][margin.family].to_dict()
+    tests = {f"the {copula} copula": gof.copulas[copula].to_dict()} if gof.copulas else {}
+    for name, ranking in fit.margins.items():
+        family = ranking.best.family
+        tests[f"the {family} margin of {name}"] = gof.margins[name][family].to_dict()
     return [part for part, test in tests.items() if _rejects(test)]
 
 
