@@ -110,6 +110,8 @@ def two_margins(margins: TwoMargins) -> list[AnyMargin]:
         raise InputError("Pearson's correlation needs two margins, such as Normal(30, 2).")
     _, points, weights = _grid(_PEARSON_REACH, 0.1)
     for place, margin in zip(("first", "second"), pair, strict=True):
+        if isinstance(margin, OurMargin) and not np.all(margin.moments()[1]):
+            raise InputError(f"The {place} margin is a constant, so it has no correlation.")
         variance = _standardised(margin, points) ** 2 @ weights
         if not np.all(np.abs(variance - 1) < 0.01):
             raise InputError(

@@ -89,9 +89,10 @@ def read(
     pandas.DataFrame
         One row a test: `c` in kPa and `phi` in degrees, then the columns asked for. Its ``attrs``
         hold the `source` (the file's name), its `sha256`, `simulated` (true only where an AGS
-        file's TRAN_STAT says so), `notes` on what was taken and what was left out, and the `places`
-        of up to 1000 tests, by which warnings name them. Where the file has stages they hold the
-        `stress_range` that was tested, the `envelopes` and the `regression_error`.
+        file's TRAN_STAT says so), `notes` on what was taken and what was left out, those of them
+        that warn as `cautions`, and the `places` of up to 1000 tests, by which warnings name them.
+        Where the file has stages they also hold the `stress_range` that was tested, the
+        `envelopes` and the `regression_error`.
 
     Raises
     ------

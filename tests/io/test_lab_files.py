@@ -42,6 +42,7 @@ def test_attrs_name_the_file_its_checksum_and_the_units_taken(files):
     assert attrs == {
         "source": "mpa_tan.txt",
         "simulated": False,
+        "cautions": [],
         "sha256": hashlib.sha256(path.read_bytes()).hexdigest(),
         "notes": [
             'c was read from "Cohesion (MPa)", in MPa, converted to kPa.',

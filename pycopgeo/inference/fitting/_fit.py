@@ -37,8 +37,8 @@ METHODS = {
     "itau": "the copula by inverting Kendall's tau",
     "irho": "the copula by inverting Spearman's rho",
 }
-# A Kendall's tau beyond this is all but perfect dependence, which soils do not have.
-_NEARLY_PERFECT = 0.85
+# A Kendall's tau beyond this is nearly perfect dependence, which few tests show by chance.
+_NEARLY_PERFECT = 0.75
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -153,7 +153,7 @@ def _row(result: Fit) -> dict[str, Any]:
 
 def _attrs_of_group(whole: Mapping[str, Any], name: str) -> dict[str, Any]:
     """What the reader found of the whole file stays with the whole."""
-    of_whole = ("envelopes", "stress_range", "regression_error")
+    of_whole = ("envelopes", "stress_range", "regression_error", "cautions")
     attrs = {key: value for key, value in whole.items() if key not in of_whole}
     if own := [each for each in whole.get("envelopes", ()) if each["group"] == name]:
         attrs["envelopes"] = own

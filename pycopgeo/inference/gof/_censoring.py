@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.inference.data._sample import Sample, Variable
@@ -23,6 +24,7 @@ def _ordered(x: Array, censored: Array) -> tuple[Array, Array, Array]:
     return x, censored, cdf
 
 
+@quiet
 def distances(margin: Margin, variable: Variable) -> tuple[Array, Array, Array]:
     """Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling, against Kaplan and Meier's cdf.
 

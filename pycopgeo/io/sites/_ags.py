@@ -66,6 +66,7 @@ def ags_tests(sheets: Sequence[AgsGroup], request: Request) -> Found:
             "so the top of the sample was taken for the depth."
         )
     faults = [note for group in groups.values() for note in group.fault_notes()]
+    notes.routine.update(others)
     return Found(values, labels, log.strata(), notes, [*others, *faults, *sheets[0].notes])
 
 
@@ -188,7 +189,7 @@ def _regressed(source: Source, kinds: list[str], request: Request, notes: Notes)
     values = regressed(series, notes, censored=request.censored)
     if values.empty:
         return None
-    notes.add(f"c and phi were regressed from each sample's stages in {source.staged.name}.")
+    notes.inform(f"c and phi were regressed from each sample's stages in {source.staged.name}.")
     return _Part(source.staged, values, series.assign(source=source.staged.name))
 
 

@@ -14,7 +14,7 @@ from pycopgeo.io.formats import Sheet
 from pycopgeo.io.formats._ags import AgsGroup
 from pycopgeo.io.sites._ags import ags_tests
 from pycopgeo.io.sites._found import MOST_PLACES, Found
-from pycopgeo.io.sites._pooling import pooling_notes
+from pycopgeo.io.sites._pooling import note_pooling
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._selection import selected
 from pycopgeo.io.sites._table import table_tests
@@ -41,7 +41,7 @@ def reading_of(sheets: Sequence[Sheet], request: Request, *, labelled: bool = Fa
         found = table_tests(sheets, request, labelled=labelled)
     found = selected(found, request)
     notes, values = found.notes, found.values
-    notes.sentences += pooling_notes(found, request, inspecting=labelled)
+    note_pooling(found, request, inspecting=labelled)
     note_doubtful_values(values, notes)
     if request.zeros == "cut":
         found = replace(found, values=values.rename(columns={"c_censored": "c_cut"}))
@@ -51,7 +51,9 @@ def reading_of(sheets: Sequence[Sheet], request: Request, *, labelled: bool = Fa
         attrs = stage_findings(tests, notes)
     if len(values) <= MOST_PLACES:
         attrs["places"] = _places(found)
-    return Reading(found, {"notes": [*notes.sentences, *notes.left_out(), *found.closing], **attrs})
+    said = [*notes.sentences, *notes.left_out(), *found.closing]
+    cautions = [note for note in said if note not in notes.routine]
+    return Reading(found, {"notes": said, "cautions": cautions, **attrs})
 
 
 def _places(found: Found) -> dict[str, Any]:

@@ -121,7 +121,7 @@ def selected(found: Found, request: Request) -> Found:
             raise InputError(
                 f"None of its {len(keep)} tests is {those}. `pycopgeo inspect` shows what it holds."
             )
-        found.notes.add(f"{keep.sum()} of {len(keep)} tests were selected: those {those}.")
+        found.notes.inform(f"{keep.sum()} of {len(keep)} tests were selected: those {those}.")
         found = found.where(keep)
     if groups is None:
         return found

@@ -85,7 +85,7 @@ def _grouping_column(table: Table, by: str | None) -> Column | None:
 def _opening(table: Table) -> Notes:
     notes = Notes(table.sheet.place)
     if table.sheet.name:
-        notes.add(f"The tests were read from {quoted(table.sheet.name)}.")
+        notes.inform(f"The tests were read from {quoted(table.sheet.name)}.")
     return notes
 
 
@@ -107,7 +107,8 @@ def _reported(
     values = tests_of(
         scan, request.extra, request.units, censored=request.censored, with_stages=in_same_rows
     )
-    notes.sentences += [*choice.notes, *choice.unused]
+    notes.sentences += choice.notes
+    notes.inform(*choice.unused)
     labels = strata = pd.DataFrame(index=values.index)
     placed = len(values) <= MOST_PLACES and {"hole", "depth"} & set(label_columns(table))
     if labelled or staged or placed or request.selects or (request.by and by is None):
@@ -208,7 +209,7 @@ def _from_stages(table: Table, request: Request) -> Found:
     values = regressed(series, notes, censored=request.censored)
     if values.empty:
         raise InputError(" ".join(["No sample has stages at two stresses.", *notes.left_out()]))
-    notes.add(
+    notes.inform(
         f"c and phi of {counted(len(values), 'sample')} were regressed from "
         f"{abridged(columns.all)}, {unit_note(columns.all, request.units.get('c'))}."
     )

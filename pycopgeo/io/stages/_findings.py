@@ -32,13 +32,13 @@ def stage_findings(tests: pd.DataFrame, notes: Notes) -> dict[str, Any]:
     if stresses := [stress for each in drawn if not each["far"] for stress in each["normal"]]:
         which = "the" if (~far).sum() == len(tests) else f"{(~far).sum()} of the {len(tests)}"
         attrs["stress_range"] = [min(stresses), max(stresses)]
-        notes.add(
+        notes.inform(
             f"The stages of {which} tests failed at normal stresses "
             f"from {min(stresses):.0f} to {max(stresses):.0f} kPa; c and phi hold in that range."
         )
     if error := regression_error(list(staged.envelope[~far])):
         attrs["regression_error"] = error
-        notes.add(_error_note(error))
+        notes.inform(_error_note(error))
     return attrs
 
 

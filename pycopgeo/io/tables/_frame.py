@@ -158,7 +158,7 @@ def first_of_each_test(samples: Sequence[object], c: Array, phi: Array, notes: N
     rows = pd.DataFrame({"sample": samples, "c": c, "phi": phi})
     first = ~rows.duplicated().to_numpy()
     if not first.all():
-        notes.add(
+        notes.inform(
             f"{len(rows)} rows are {first.sum()} tests: c and phi repeated for the specimens of "
             "one sample were counted once, at the first of them."
         )
@@ -174,12 +174,12 @@ def _as_written(name: str, numbers: Numbers, notes: Notes) -> Array:
         raise InputError(f"gamma is a unit weight in kN/m3, and {column} is not. Convert it.")
     if len({form.unit for form in numbers.forms} - {None}) > 1:
         raise InputError(f"The cells of {column} are in different units. Convert them to one.")
-    notes.add(f"{name} was read from {column}, with no conversion.")
+    notes.inform(f"{name} was read from {column}, with no conversion.")
     return numbers.values
 
 
 def named_groups(by: object, groups: Array, lines: pd.Index, notes: Notes) -> Array:
-    notes.add(f"The groups were read from {by}.")
+    notes.inform(f"The groups were read from {by}.")
     if (blank := groups == "").any():
         notes.add(f'{by} is empty at {notes.where(lines[blank])}: that group is "(blank)".')
     return np.where(blank, "(blank)", groups)

@@ -31,10 +31,17 @@ class Notes:
     def __init__(self, place: str) -> None:
         self.place = place
         self.sentences: list[str] = []
+        # Those that only say how the file was read. Any other is a caution.
+        self.routine: set[str] = set()
         self._left_out: dict[str, list[int]] = defaultdict(list)
 
     def add(self, sentence: str) -> None:
         self.sentences.append(sentence)
+
+    def inform(self, *sentences: str) -> None:
+        """`add`, for what warns of nothing."""
+        self.sentences += sentences
+        self.routine.update(sentences)
 
     def leave_out(self, lines: Iterable[int], reason: str) -> None:
         for line in lines:

@@ -147,7 +147,7 @@ def converted(
     if bare.any():
         taken = list(dict.fromkeys([unit or standard, *taken]))
     how = _how_read(taken or [standard], standard, assumed=not (unit or in_cells))
-    notes.add(f"{quantity} was read from {column}, {how}.")
+    notes.inform(f"{quantity} was read from {column}, {how}.")
     if not given:
         _note_rivals(taken, column, notes)
     return result

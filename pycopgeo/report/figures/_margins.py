@@ -229,6 +229,8 @@ def plot_cdf(
     else:
         values, below, at = _steps(subject.variable)
         start = min(x[0], values[0]) if subject.variable.censored is None else values[0]
+        if subject.variable.cut:
+            start = min(start, subject.variable.x.min())
         steps = [start, *values, max(x[-1], values[-1])], [below[0], *at, 1]
         ax.step(*steps, where="post", color=look.INK, linewidth=1, zorder=3, label="tests")
     ax.set_xlim(x[0], x[-1])
