@@ -11,7 +11,7 @@ from pycopgeo._support.typing import Array
 from pycopgeo.assessment.posterior import Ensemble
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Models:
     """Row r of every soil together is one model. Its variables are the soils', in turn."""
 

@@ -7,7 +7,7 @@ the middle line of each. A model's Pf is then a sum over the strips, with no fur
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _STRIPS, _STRIPS_IF_EXPENSIVE = 128, 64
 # The places on each line at which g is first called.
 _FINE_SCAN, _COARSE_SCAN = 49, 5
 _SPOT_CHECKS = 4  # on each line, after a coarse scan
-_MARGINS_CONSULTED = 200
+_MARGINS_CONSULTED = 150
 _ROUGH_STRIDE = 8
 _WEIGHT_IF_CUT = 0.05
 
@@ -38,7 +38,7 @@ def _shared_places(margins: MarginRows, count: int) -> Array:
     scores = np.linspace(-_REACH, _REACH, 7) + np.linspace(-1.25, 1.25, len(some))[:, None]
     pooled = some.gather(lambda margin, rows: margin.ppf_tails(tails.from_z(scores[rows])), 7)
     pooled = np.unique(pooled[np.isfinite(pooled)])
-    places = pooled[np.unique(np.linspace(0, pooled.size - 1, 250, dtype=int))]
+    places = pooled[np.unique(np.linspace(0, pooled.size - 1, 200, dtype=int))]
     # Steps count for less far out, since a large Pf is decided in the bulk.
     steps = np.diff(np.arcsinh(np.clip(some.cdf(places).z, -_REACH, _REACH) / 2))
     # A mean of fourth powers leaves room for the few margins that go where the others cannot.
@@ -78,7 +78,12 @@ def _middles(edges: Array) -> Array:
     return (edges[..., 1:] + edges[..., :-1]) / 2
 
 
-@dataclass(frozen=True)
+def _probabilities(margins: MarginRows, x: Array) -> Array:
+    """As logits. A place can lie outside a model's range, where its copula is undefined."""
+    return np.clip(margins.cdf(x).logit, -200, 200)
+
+
+@dataclass(frozen=True, eq=False)
 class _Strips:
     """`edges` are values of the first variable, or of the second if `swapped`."""
 
@@ -93,13 +98,10 @@ class _Strips:
     def probability(self, found: Crossings, ground: Models) -> Array:
         """Under each model, of the stretches of the lines that `found` marks as failing."""
         models = ground.soils[0].swapped() if self.swapped else ground.soils[0]
-        # A line or a crossing can lie outside a model's range, where its copula is undefined.
-        u, v = (
-            tails.from_logit(np.clip(margins.cdf(x).logit, -200, 200))
-            for margins, x in ((models.first, self.lines[found.line]), (models.second, found.place))
-        )
-        on_each_line = found.probability(models.copula.conditional(u, v))
-        return np.vecdot(_strip_masses(models.first.cdf(self.edges)), on_each_line)
+        masses, on_lines = _across(self, ground)
+        u = tails.from_logit(on_lines[:, found.line])
+        v = tails.from_logit(_probabilities(models.second, found.place))
+        return np.vecdot(masses, found.probability(models.copula.conditional(u, v)))
 
     def rough(self, found: Crossings) -> Probability:
         """From a few wide strips, each with the crossings of the line nearest its middle."""
@@ -109,6 +111,21 @@ class _Strips:
         line = found.line[kept] // _ROUGH_STRIDE
         few = Crossings(line, found.place[kept], found.rising[kept], found.fails_at_top[lines])
         return partial(_Strips(edges, self.swapped).probability, few)
+
+
+# A design tries the same models on many limit states, and these two do not depend on those.
+@lru_cache(maxsize=2)
+def _across(strips: _Strips, ground: Models) -> tuple[Array, Array]:
+    """Under each model: the mass of each strip, and the probability below each line."""
+    margins = ground.soils[0].margins[strips.swapped]
+    return _strip_masses(margins.cdf(strips.edges)), _probabilities(margins, strips.lines)
+
+
+@lru_cache(maxsize=2)
+def _layout(ground: Models, swapped: bool, count: int) -> tuple[_Strips, Array]:
+    """The strips, and the places of a fine scan along them."""
+    across, along = ground.soils[0].margins[:: -1 if swapped else 1]
+    return _Strips(_shared_places(across, count + 1), swapped), _shared_places(along, _FINE_SCAN)
 
 
 class _Line:
@@ -160,12 +177,11 @@ def _passes_spot_checks(plane: _Plane, lines: Array, found: Crossings, fine_scan
 
 
 def _search(
-    plane: _Plane, lines: Array, along: MarginRows, expensive: bool
+    plane: _Plane, lines: Array, fine_scan: Array, expensive: bool
 ) -> tuple[Crossings, Array]:
     """The crossings, and the scan that found them: a coarse one if that is needed and will do."""
-    fine_scan = _shared_places(along, _FINE_SCAN)
     if expensive:
-        coarse_scan = _shared_places(along, _COARSE_SCAN)
+        coarse_scan = fine_scan[np.linspace(0, _FINE_SCAN - 1, _COARSE_SCAN, dtype=int)]
         found = crossings(plane.g, lines, coarse_scan)
         if _passes_spot_checks(plane, lines, found, fine_scan):
             return found, coarse_scan
@@ -190,15 +206,15 @@ def by_strips(calls: Calls, models: Models) -> Regions:
     strips: _Strips | _Line
     if soil.dim == 1:
         strips, plane = _Line(), _Plane(calls, [1])
-        found, scan = _search(plane, strips.lines, soil.first, expensive=False)
+        scan = _shared_places(soil.first, _FINE_SCAN)
+        found = crossings(plane.g, strips.lines, scan)
         rough = None
     else:
         swapped = _first_moves_g_most(calls, soil)
-        across, along = (soil.second, soil.first) if swapped else (soil.first, soil.second)
         count = _STRIPS_IF_EXPENSIVE if limit.expensive else _STRIPS
-        strips = _Strips(_shared_places(across, count + 1), swapped)
+        strips, scan = _layout(models, swapped, count)
         plane = _Plane(calls, [1, 0] if swapped else [0, 1])
-        found, scan = _search(plane, strips.lines, along, limit.expensive)
+        found, scan = _search(plane, strips.lines, scan, limit.expensive)
         rough = strips.rough(found)
     failing = partial(strips.probability, found)
 
