@@ -12,7 +12,7 @@ from pycopgeo.assessment.posterior import Evidence
 from pycopgeo.margins import Normal
 from pycopgeo.reliability import LimitState, solve_design
 from pycopgeo.reliability.studies import Search
-from pycopgeo.structures import InfiniteSlope
+from pycopgeo.structures import InfiniteSlope, PadFooting, ShallowFoundation
 
 EXAMPLE = pg.datasets.load("example")
 SLOPE = InfiniteSlope(height=5, angle=30, unit_weight=18)
@@ -67,6 +67,27 @@ def test_the_picks_of_the_strata_keep_their_total():
     strata = np.sort(np.random.default_rng(1).pareto(1.5, 2000))[::-1].reshape(50, 40)
     picked = strata[np.arange(50), _pool._nearest_to_means(strata)]
     assert picked.mean() == pytest.approx(strata.mean(), rel=0.01)
+
+
+def test_a_square_footing_is_sized():
+    pad = PadFooting(width=1, depth=1, vertical_force=3000, unit_weight=18)
+    found = pg.design(EXAMPLE, pad, "width", 2.5, explain=False, draws=300, rng=1)
+    side = found.value
+    same = ShallowFoundation(
+        width=side, length=side, depth=1, vertical_load=3000 / side, unit_weight=18
+    )
+    again = pg.assess(EXAMPLE, same, explain=False, draws=300, rng=1)
+    assert again.predictive_beta == pytest.approx(2.5, abs=0.03)
+    assert found.value > found.best_value > 1
+
+
+def test_where_beta_jumps_past_the_target_the_design_is_on_the_safe_side():
+    state = LimitState(lambda phi, size: phi - (18 if size > 2 else 24), inputs={"size": 1.5})
+    for on in ("predictive", "best"):
+        found = pg.design(EXAMPLE, state, "size", 2, on=on, between=(1, 3), draws=50, **NORMAL)
+        assert 2 < found.value < 2.001
+        assert found.beta > 2.5
+        assert "safe side of the jump" in " ".join(found.summary().notes)
 
 
 def refusing(value):

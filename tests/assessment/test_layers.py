@@ -12,6 +12,7 @@ from pycopgeo.assessment._assess import prepare
 from pycopgeo.copulas import Gaussian
 from pycopgeo.margins import LogNormal, Normal
 from pycopgeo.reliability import System
+from pycopgeo.reliability.limit_states import Evaluator
 from pycopgeo.structures import CircularSlip, InfiniteSlope, Layer
 
 CLAY = pg.datasets.load("example")
@@ -159,3 +160,62 @@ def test_few_tests_are_said_to_be_few():
         "90% interval",
         "Pf, best model",
     ]
+
+
+@pytest.mark.parametrize(
+    ("tested", "beyond"), [((50, 200), False), ((100, 400), True), ((20, 60), True)]
+)
+def test_it_warns_where_the_structure_works_outside_the_tested_stresses(tested, beyond):
+    data = CLAY.copy()
+    data.attrs["stress_range"] = tested
+    for given, options in ((data, {}), (CLAY, {"stress_range": tested})):
+        result = pg.assess(given, SLOPE, draws=50, **NORMAL, **options)
+        assert result.layers[""].working_stress == pytest.approx([18 * 5 * 0.75] * 2)
+        assert result.beyond_tested_stress == ("68 kPa, but" in " ".join(result.notes)) == beyond
+
+
+def test_a_constant_column_is_held_and_the_rest_is_students():
+    result = pg.assess(CLAY.assign(c=0.0), SLOPE.with_inputs(angle=22), draws=4000, **NORMAL)
+    assert result.predictive_pf == pytest.approx(next_test(CLAY["phi"]).cdf(22), rel=0.04)
+    assert result.design_point == pytest.approx({"c": 0, "phi": 22}, abs=0.01)
+    assert not result.doubtful
+
+
+@pytest.mark.parametrize("others", [None, {"load": Normal(0, 1e-3)}], ids=["strips", "reweighting"])
+def test_a_cut_cohesion_reaches_the_limit_state_as_0(others):
+    data = CLAY.assign(c=np.maximum(CLAY["c"] - 15, 0))
+
+    def g(c, phi, load=0.0):
+        return np.where(c < 0, -1, phi + c - 22 - load)
+
+    options = {"margins": "normal", "candidates": "independence", "zeros": "cut", "others": others}
+    study, state, _ = prepare(data, g, draws=50, rng=1, **options)
+    outcome = study.outcome(state)
+    (c, c_sd), (phi, phi_sd) = (rows.values.T for rows in outcome.models.soils[0].margins)
+    z = stats.norm.ppf((np.arange(4000) + 0.5) / 4000)[:, None]
+    exact = special.ndtr((22 - np.maximum(c + c_sd * z, 0) - phi) / phi_sd).mean(axis=0)
+    np.testing.assert_allclose(special.ndtri(outcome.pf), special.ndtri(exact), atol=0.06)
+
+
+@pytest.mark.long
+def test_a_third_column_keeps_its_dependence():
+    corr = np.array([[1, -0.5, 0.7], [-0.5, 1, 0], [0.7, 0, 1]])
+    margins = {"c": Normal(20, 4), "phi": Normal(30, 2), "gamma": Normal(19, 1)}
+    data = pg.JointDistribution(margins, Gaussian(corr)).rvs(60, rng=1)
+    options = NORMAL | {"candidates": "gaussian", "explain": True, "more": ()}
+    result = pg.assess(data, lambda c, gamma: c - 3 * gamma + 44, **options)
+    exact = next_test(data["c"] - 3 * data["gamma"]).cdf(-44)
+    assert result.predictive_pf == pytest.approx(exact, rel=0.3)
+    assert list(result.sources) == ["c", "phi", "gamma", "copula"]
+
+
+@pytest.mark.long
+def test_a_layered_slope_agrees_with_sampling_each_layers_predictive():
+    bank = BANK.with_inputs(angle=55)
+    result = pg.assess(TESTS, bank, explain=False, rng=1)
+    fill, clay = (
+        pg.predictive(data, rng=2).rvs(20_000, rng=k) for k, data in enumerate(TESTS.values())
+    )
+    model = pg.JointDistribution(dict.fromkeys(["c1", "phi1", "c2", "phi2"], Normal(20, 1)))
+    g = Evaluator(bank, model).g(np.hstack([fill, clay]).T)
+    assert result.predictive_pf == pytest.approx(np.mean(g < 0), rel=0.15)

@@ -8,6 +8,7 @@ from typing import Any
 from pycopgeo._support.results import Summary, plain
 from pycopgeo.assessment._result import Assessment
 from pycopgeo.reliability import Design
+from pycopgeo.reliability.studies import jump_notes
 
 CRITERIA = {
     "predictive": "the predictive Pf",
@@ -44,8 +45,15 @@ class AssessedDesign(Design):
     assessment: Assessment
     best_value: float | None
 
+    @property
+    def beta(self) -> float:
+        """The one that `on` names, at `value`."""
+        if self.on == "upper":
+            return self.assessment.beta_interval[0]
+        return self.result.beta if self.on == "best" else self.assessment.predictive_beta
+
     def to_dict(self) -> dict[str, Any]:
-        more = {key: getattr(self, key) for key in ("on", "best_value", "assessment")}
+        more = {key: getattr(self, key) for key in ("on", "beta", "best_value", "assessment")}
         return super().to_dict() | plain(more)
 
     def summary(self) -> Summary:
@@ -55,4 +63,4 @@ class AssessedDesign(Design):
             beside = "none" if self.best_value is None else self.best_value
             facts.insert(1, (f"{self.input} by the best model alone", beside))
         title = f"Design for beta = {self.target_beta:g}, on {CRITERIA[self.on]}"
-        return Summary(title, facts, there.tables, there.notes)
+        return Summary(title, facts, there.tables, [*jump_notes(self, self.beta), *there.notes])

@@ -3,6 +3,7 @@
 from pycopgeo.reliability._further_inputs import further_inputs, with_others
 from pycopgeo.reliability.studies._compare import for_reading
 from pycopgeo.reliability.studies._correlated import MEASURES, Correlated
+from pycopgeo.reliability.studies._design import jump_notes
 from pycopgeo.reliability.studies._search import NoDesign, Search, first_trial
 from pycopgeo.reliability.studies._sweep import check_input, combinations, grid_of
 
@@ -17,5 +18,6 @@ __all__ = [
     "for_reading",
     "further_inputs",
     "grid_of",
+    "jump_notes",
     "with_others",
 ]

@@ -18,6 +18,7 @@ from pycopgeo.reliability.studies._compare import common_options
 from pycopgeo.reliability.studies._search import Search, first_trial
 from pycopgeo.reliability.studies._sweep import check_input
 
+_JUMP = 0.1  # in beta
 _USUAL_COV = 0.01  # of a sampled Pf
 
 
@@ -56,7 +57,18 @@ class Design(Result):
     def summary(self) -> Summary:
         there = self.result.summary()
         facts = [(self.input, self.value), *there.facts]
-        return Summary(f"Design for beta = {self.target_beta:g}", facts, there.tables, there.notes)
+        notes = [*jump_notes(self, self.result.beta), *there.notes]
+        return Summary(f"Design for beta = {self.target_beta:g}", facts, there.tables, notes)
+
+
+def jump_notes(design: Design, beta: float) -> list[str]:
+    """What to say if the beta that was to meet the target is well above it."""
+    if beta < design.target_beta + _JUMP:
+        return []
+    return [
+        f"beta jumps past {design.target_beta:g} at this {design.input}, and the design lies on "
+        "the safe side of the jump."
+    ]
 
 
 def solve_design(

@@ -17,7 +17,7 @@ _REACH = math.log(50)
 _CLOSEST_TO_A_LIMIT = 1e-3
 _NO_CHANGE = 1e-6  # in beta
 _LEVELLING_OFF = 0.15  # in beta, over the last doubling or halving
-_JUMP = 0.1  # in beta
+_ROUNDING = 1e-6  # in beta
 
 
 class NoDesign(InputError):
@@ -75,7 +75,7 @@ class Search:
     """`beta_at` a value of the input `name` is to lie within `tolerance` of `target`.
 
     `what` names that beta in messages, and `noise` is how far sampling may move it. With
-    `safe_side` the beta found is at least the target.
+    `safe_side` the beta found is at least the target. Where beta jumps past it, it always is.
     """
 
     beta_at: Callable[[float], float]
@@ -102,16 +102,13 @@ class Search:
         low, high = self._outwards(first) if between is None else self._checked(*between)
         if low == high:
             return low
-        step = (1e-3 if self.noise else 1e-9) * abs(high - low)
+        step = (1e-3 if self.noise else 1e-6 if self.tolerance else 1e-9) * abs(high - low)
         value = float(optimize.brentq(self._miss, low, high, xtol=step))
-        if self.safe_side and self._miss(value) < 0:  # noise can step over the tolerance
-            safe = [each for each, beta in self.tried.items() if beta >= self.target]
-            value = min(safe, key=lambda each: abs(each - value))
-        if abs(self._miss(value)) > (_JUMP + self.tolerance if self.noise else _JUMP / 100):
-            raise ConvergenceError(
-                f"{self.what} jumps past {self.target:.3g} at {self.name} = {value:.5g}."
-            )
-        return value
+        if self._miss(value) >= (0 if self.safe_side else -_ROUNDING):
+            return value
+        # Noise, or a jump in the mechanics, has stepped over the target.
+        safe = [each for each, beta in self.tried.items() if beta >= self.target]
+        return min(safe, key=lambda each: abs(each - value))
 
     def _checked(self, low: float, high: float) -> tuple[float, float]:
         if self._miss(low) * self._miss(high) > 0:
