@@ -63,6 +63,16 @@ def test_a_sweep_draws_once_and_gives_students_predictive_at_each_value(monkeypa
     assert (table["pf"] < table["interval_high"]).all()
 
 
+@pytest.mark.long
+def test_a_small_predictive_pf_from_six_tests_is_steady():
+    exact = next_test(EXAMPLE["phi"][:6])
+    state = CARRIES.with_inputs(load=exact.ppf(1e-4))
+    for seed in range(4):
+        result = pg.assess(EXAMPLE[:6], state, **(NORMAL | {"rng": seed}))
+        assert result.predictive_pf == result.draws.mean()
+        assert abs(np.log(result.predictive_pf / 1e-4)) < min(3 * result.predictive_cov, 0.5)
+
+
 def test_the_picks_of_the_strata_keep_their_total():
     strata = np.sort(np.random.default_rng(1).pareto(1.5, 2000))[::-1].reshape(50, 40)
     picked = strata[np.arange(50), _pool._nearest_to_means(strata)]
@@ -74,7 +84,13 @@ def test_a_square_footing_is_sized():
     found = pg.design(EXAMPLE, pad, "width", 2.5, explain=False, draws=300, rng=1)
     side = found.value
     same = ShallowFoundation(
-        width=side, length=side, depth=1, vertical_load=3000 / side, unit_weight=18
+        width=side,
+        length=side,
+        depth=1,
+        vertical_load=3000 / side,
+        horizontal_load=0,
+        load_height=0,
+        unit_weight=18,
     )
     again = pg.assess(EXAMPLE, same, explain=False, draws=300, rng=1)
     assert again.predictive_beta == pytest.approx(2.5, abs=0.03)
