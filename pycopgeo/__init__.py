@@ -27,7 +27,14 @@ if _TYPE_CHECKING:
         report,
         structures,
     )
-    from pycopgeo.assessment import Prior, assess, design, predictive
+    from pycopgeo.assessment import (
+        Prior,
+        assess,
+        characteristic_strength,
+        characteristic_values,
+        design,
+        predictive,
+    )
     from pycopgeo.inference import bootstrap_selection, fit, fit_copula, fit_margin, rank_margins
     from pycopgeo.io import inspect, read
     from pycopgeo.joint import JointDistribution, load_model
@@ -43,6 +50,8 @@ __all__ = [
     "assessment",
     "bootstrap_selection",
     "cases",
+    "characteristic_strength",
+    "characteristic_values",
     "compare_copulas",
     "copulas",
     "datasets",
@@ -74,6 +83,7 @@ _HOMES = {
     **dict.fromkeys(["JointDistribution", "load_model"], "joint"),
     "assess": "assessment",
     "design": "assessment",
+    **dict.fromkeys(["characteristic_strength", "characteristic_values"], "assessment"),
     **dict.fromkeys(["Prior", "predictive"], "assessment"),
     **dict.fromkeys(["inspect", "read"], "io"),
 }

@@ -1,22 +1,61 @@
 """From tests and a limit state to what they leave open."""
 
-from pycopgeo.assessment._assess import assess
-from pycopgeo.assessment._ground import Ground as Ground
-from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import Any as _Any
+
+from pycopgeo.assessment.characteristic import (
+    CharacteristicStrength,
+    CharacteristicTable,
+    CharacteristicValues,
+    characteristic_strength,
+    characteristic_table,
+    characteristic_values,
+)
 from pycopgeo.assessment.posterior import Predictive, predictive
 from pycopgeo.assessment.priors import Prior
-from pycopgeo.assessment.regions import LEAST_PF as LEAST_PF
-from pycopgeo.assessment.studies import AssessedDesign, design, sweep
+
+if _TYPE_CHECKING:
+    from pycopgeo.assessment._assess import assess
+    from pycopgeo.assessment._ground import Ground as Ground
+    from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
+    from pycopgeo.assessment.regions import LEAST_PF as LEAST_PF
+    from pycopgeo.assessment.studies import AssessedDesign, design, sweep
 
 __all__ = [
     "AssessedDesign",
     "Assessment",
+    "CharacteristicStrength",
+    "CharacteristicTable",
+    "CharacteristicValues",
     "LayerTests",
     "Predictive",
     "Prior",
     "WithoutPrior",
     "assess",
+    "characteristic_strength",
+    "characteristic_table",
+    "characteristic_values",
     "design",
     "predictive",
     "sweep",
 ]
+
+# What takes a limit state loads on first use, so that `pycopgeo fit` does not wait for mechanics.
+_HOMES = {
+    "assess": "_assess",
+    "Ground": "_ground",
+    **dict.fromkeys(["Assessment", "LayerTests", "WithoutPrior"], "_result"),
+    "LEAST_PF": "regions",
+    **dict.fromkeys(["AssessedDesign", "design", "sweep"], "studies"),
+}
+
+
+def __getattr__(name: str) -> _Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

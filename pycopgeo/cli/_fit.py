@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import write_text
 from pycopgeo.cli import _options as shared
@@ -18,7 +19,10 @@ from pycopgeo.cli._crosscheck import exit_on_r_error, exit_unless_confirmed
 from pycopgeo.cli._output import print_json, print_summaries, say_written
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from pycopgeo._support.results import Summary
+    from pycopgeo.assessment import CharacteristicTable
     from pycopgeo.inference import Fit, GoodnessOfFit, GroupFits, ParameterBootstrap
     from pycopgeo.r import CrossCheck
 
@@ -33,20 +37,20 @@ class _Checks(NamedTuple):
 
 # A fit without --by is handled as one group, of this name.
 _WHOLE = ""
+_FOR_CHARACTERISTIC = ("stress", "prior", "of", "cov")
 
 
 def _check(fit: Fit, options: dict[str, Any], seed: int | None) -> _Checks:
     import pycopgeo as pg
 
     gof = bootstrap = crosscheck = None
-    progress = shared.shows_progress()
     if options["crosscheck"]:  # first, so that a missing R is found before the long work
         with exit_on_r_error():
             crosscheck = pg.r.crosscheck(fit)
     if options["gof"]:
-        gof = pg.inference.goodness_of_fit(fit, rng=seed, progress=progress)
+        gof = pg.inference.goodness_of_fit(fit, rng=seed, progress=True)
     if resamples := options["bootstrap"]:
-        bootstrap = pg.inference.bootstrap_parameters(fit, resamples, rng=seed, progress=progress)
+        bootstrap = pg.inference.bootstrap_parameters(fit, resamples, rng=seed, progress=True)
     return _Checks(gof, bootstrap, crosscheck)
 
 
@@ -60,6 +64,59 @@ def _check_each(
         except InputError as error:
             raise InputError(str(error) if group == _WHOLE else f"In {group}: {error}") from None
     return checks
+
+
+def _characteristic(
+    tests: pd.DataFrame, options: dict[str, Any], seed: int | None
+) -> CharacteristicTable:
+    """Without a seed it takes 0, so that a plain fit prints the same every time."""
+    from pycopgeo.assessment import characteristic_table
+
+    fitting = shared.given(options, "candidates", "margins", "zeros", "detection_limit")
+    if isinstance(options["df"], float):  # the posterior needs a fixed one
+        fitting["df"] = options["df"]
+    asked = shared.given(options, *_FOR_CHARACTERISTIC)
+    by = None if options["by"] is None else "group"
+    return characteristic_table(tests, by=by, rng=seed or 0, **asked, **fitting)
+
+
+def _is_too_few(tests: pd.DataFrame, options: dict[str, Any]) -> bool:
+    """Whether no group has enough tests to rank models."""
+    most = len(tests) if options["by"] is None else tests["group"].value_counts(dropna=False).max()
+    return bool(most < LEAST_TESTS)
+
+
+def _without_a_model(
+    tests: pd.DataFrame,
+    options: dict[str, Any],
+    report: str | None,
+    seed: int | None,
+    as_json: bool,
+) -> None:
+    import pycopgeo as pg
+
+    attrs, n = tests.attrs, len(tests)
+    if not shared.given(options, *_FOR_CHARACTERISTIC):
+        there = f"there are {n}" if options["by"] is None else "no group has that many"
+        raise InputError(
+            f"A fit needs at least {LEAST_TESTS} rows; {there}. With fewer, --prior soils adds "
+            "what is known of other soils and gives characteristic values. --of mean gives the "
+            "codes' values alone."
+        )
+    found = _characteristic(tests, options, seed)
+    why = f"No model was ranked, since that needs {LEAST_TESTS} tests of one soil."
+    found = replace(found, notes=[why, *found.notes])
+    if report:
+        pg.report.write(found, report, seed=seed, command=shared.command(seed))
+    notes = [*attrs.get("notes", ()), *found.notes]
+    if as_json:
+        about = {"n": n, "source": attrs.get("source"), "simulated": bool(attrs.get("simulated"))}
+        print_json({**about, "model": None, "characteristic": found, "notes": notes, "seed": seed})
+    else:
+        summary = found.summary()
+        title = f"{summary.title} of {attrs.get('source', 'the data')}"
+        print_summaries(replace(summary, title=title, facts=[("tests", n)], notes=notes))
+    say_written(report)
 
 
 def _report_arguments(checks: Mapping[str, _Checks]) -> dict[str, Any]:
@@ -87,12 +144,14 @@ def _json(
 def _summaries(
     result: Fit | GroupFits,
     fits: Mapping[str, Fit],
+    characteristic: CharacteristicTable,
     checks: Mapping[str, _Checks],
     seed: int | None,
 ) -> Iterator[Summary]:
-    """The fit and then its checks, with no note twice."""
+    """The fit, the characteristic values and then the checks, with no note twice."""
     summary = result.summary()
     yield summary if seed is None else replace(summary, facts=[*summary.facts, ("seed", seed)])
+    yield replace(characteristic.summary(), notes=characteristic.notes_beyond(summary.notes))
     for group, fit in fits.items():
         for summary in _check_summaries(checks[group], group):
             yield replace(summary, notes=[note for note in summary.notes if note not in fit.notes])
@@ -133,6 +192,7 @@ def _files(path: str | None, groups: Iterable[str]) -> dict[str, str]:
 @shared.read_options
 @click.option("--by", metavar="COLUMN", help="Fit each stratum, soil, kind, hole or column's text.")
 @shared.fit_options
+@shared.characteristic_options
 @click.option("--gof", is_flag=True, help="Test each candidate's fit; give entropy weights.")
 @click.option(
     "--bootstrap",
@@ -155,7 +215,7 @@ def fit(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Fit and rank margins and copulas.
+    """Fit and rank margins and copulas, and give characteristic values.
 
     DATA is a file of tests, or a key from `pycopgeo datasets`. With --crosscheck the exit status
     is 1 if R disagrees, and 2 if it could not check the chosen model.
@@ -163,9 +223,14 @@ def fit(
     import pycopgeo as pg
 
     shared.protect(data, save, r_script, report)
+    shared.protect(options["prior"], save, r_script, report)
     if options["gof"] or options["bootstrap"]:
         seed = shared.settled(seed)
     tests = shared.load(data, options)
+    needs_model = save or r_script or any(options[name] for name in _Checks._fields)
+    if _is_too_few(tests, options) and not needs_model:
+        _without_a_model(tests, options, report, seed, as_json)
+        return
     result: Fit | GroupFits
     if options["by"] is None:
         result = pg.fit(tests, **shared.fitting(options))
@@ -178,19 +243,20 @@ def fit(
     shared.protect(data, *outputs)
 
     # All that may fail comes before the first file is written.
+    characteristic = _characteristic(tests, options, seed)
     checks = _check_each(fits, options, seed)
     scripts = {path: pg.r.script(fits[group]) for group, path in script_files.items()}
     if report:
-        command = shared.command(seed)
-        pg.report.write(result, report, **_report_arguments(checks), seed=seed, command=command)
+        beside = {**_report_arguments(checks), "characteristic": characteristic}
+        pg.report.write(result, report, **beside, seed=seed, command=shared.command(seed))
     for group, path in model_files.items():
         fits[group].model.save(path)
     for path, script in scripts.items():
         write_text(path, script)
 
     if as_json:
-        print_json(_json(result, checks, seed))
+        print_json(_json(result, checks, seed) | {"characteristic": characteristic})
     else:
-        print_summaries(*_summaries(result, fits, checks, seed))
+        print_summaries(*_summaries(result, fits, characteristic, checks, seed))
     say_written(*outputs)
     exit_unless_confirmed([found.crosscheck for found in checks.values() if found.crosscheck])

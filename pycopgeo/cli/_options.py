@@ -53,6 +53,22 @@ def _units(
     return units or None
 
 
+def _numbers(
+    ctx: click.Context, option: click.Parameter, text: str | None
+) -> float | list[float] | None:
+    """One number, or several between commas or colons."""
+    if text is None:
+        return None
+    found = [click.FLOAT(part, option, ctx) for part in text.replace(":", ",").split(",")]
+    return found[0] if len(found) == 1 else found
+
+
+def _targets(
+    ctx: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> tuple[str | float, ...]:
+    return tuple(text if text.isalpha() else click.FLOAT(text, option, ctx) for text in texts)
+
+
 def ending(*suffixes: str) -> Callable[[click.Context, click.Parameter, str | None], str | None]:
     """Check an output's name before the work, not after it."""
 
@@ -104,7 +120,11 @@ file_options = _all_of(
 read_options = _all_of(
     file_options,
     click.option("--extra", multiple=True, metavar="COLUMN", help="One more variable, like gamma."),
-    click.option("--zeros", type=click.Choice(["censored"]), help="Take c = 0 and <5 as limits."),
+    click.option(
+        "--zeros",
+        type=click.Choice(["censored", "cut"]),
+        help="Take c = 0 as below a limit, or as an intercept cut at 0.",
+    ),
     click.option("--simulated", is_flag=True, help="For a dataset: draw from Wu's model of it."),
 )
 fit_options = _all_of(
@@ -120,6 +140,29 @@ fit_options = _all_of(
     ),
     click.option("--df", callback=_df, help="The t copula's df, or estimate.  [default: 4]"),
     click.option("--detection-limit", type=float, help="What a censored 0 lies below, in kPa."),
+)
+characteristic_options = _all_of(
+    click.option(
+        "--stress",
+        metavar="LOW:HIGH",
+        callback=_numbers,
+        help="Normal stresses in kPa, for the characteristic strength.  [default: those tested]",
+    ),
+    click.option(
+        "--prior",
+        metavar="soils|FILE",
+        help="For the characteristic strength. With it, two tests are enough.",
+    ),
+    click.option(
+        "--of",
+        multiple=True,
+        metavar="WHAT",
+        callback=_targets,
+        help="mean, fractile or a variance reduction from 0 to 1.  [default: mean and fractile]",
+    ),
+    click.option(
+        "--cov", metavar="C,TAN_PHI", callback=_numbers, help="Assumed COVs, for the codes' rule."
+    ),
 )
 
 

@@ -1,6 +1,7 @@
 """Figures, and the HTML report. Each figure takes ``ax=`` and returns it."""
 
 from pycopgeo.report.figures._bootstrap import plot_bootstrap
+from pycopgeo.report.figures._characteristic import plot_characteristic
 from pycopgeo.report.figures._cullen_frey import plot_cullen_frey
 from pycopgeo.report.figures._datasets import plot_datasets
 from pycopgeo.report.figures._dependogram import plot_dependogram
@@ -20,6 +21,7 @@ __all__ = [
     "plot_assessment",
     "plot_bootstrap",
     "plot_cdf",
+    "plot_characteristic",
     "plot_contours",
     "plot_cullen_frey",
     "plot_datasets",

@@ -40,15 +40,14 @@ _NOT_A_PF = (
 
 
 def _data(fit: Fit) -> list[Block]:
-    units = fit.statistics.assign(variable=[label(name) for name in fit.margins])
+    units = fit.statistics.assign(variable=[label(name) for name in fit.sample.columns])
     censored = any(variable.censored is not None for variable in fit.sample.variables)
-    found: list[Block] = [
-        Table(f"Statistics{AT_LIMITS}" if censored else "Statistics", units),
-        Table("Correlation, with 95% intervals", fit.correlations),
-    ]
+    found: list[Block] = [Table(f"Statistics{AT_LIMITS}" if censored else "Statistics", units)]
+    if not fit.correlations.empty:
+        found.append(Table("Correlation, with 95% intervals", fit.correlations))
     if fit.n <= _MOST_ROWS:
         rows = fit.data.map(lambda x: f"{x:.10g}" if isinstance(x, float) else x)
-        names = {name: label(name) for name in fit.margins}
+        names = {name: label(name) for name in fit.sample.columns}
         caption = f"The {words.count_of_tests(fit.n, fit.sample.simulated)}"
         found.append(Table(caption, rows.rename(columns=names), folded=True))
     return [*found, *envelope_blocks(fit.data)]
@@ -65,7 +64,7 @@ def inspection_page(inspection: Inspection) -> Page:
     summary, data = inspection.summary(), inspection.data
     return Page(
         title=summary.title,
-        simulated=False,
+        simulated=bool(data.attrs.get("simulated")),
         conclusion=[f"{label.capitalize()}: {cell(value)}." for label, value in summary.facts],
         cautions=[],
         reading=summary.notes,
@@ -117,7 +116,8 @@ def _copulas(fit: Fit, brief: bool) -> list[Block]:
 
 
 def fit_sections(fit: Fit, *, brief: bool = False) -> dict[str, list[Block]]:
-    return {"Data": _data(fit), "Margins": _margins(fit, brief), "Copulas": _copulas(fit, brief)}
+    sections = {"Data": _data(fit), "Margins": _margins(fit, brief)}
+    return sections | {"Copulas": _copulas(fit, brief)} if len(fit.margins) > 1 else sections
 
 
 def model_blocks(model: JointDistribution, fit: Fit | None) -> list[Block]:

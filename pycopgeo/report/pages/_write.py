@@ -14,10 +14,11 @@ from pycopgeo._support.errors import InputError, check_choice, int_if_whole, lis
 from pycopgeo._support.files import write_text
 from pycopgeo._support.results import SIMULATED, cell
 from pycopgeo._support.version import __version__
-from pycopgeo.assessment import Assessment
+from pycopgeo.assessment import Assessment, CharacteristicTable
 from pycopgeo.inference import Fit, GroupFits
 from pycopgeo.io import Inspection
 from pycopgeo.report.pages._catalogue import catalogue_page
+from pycopgeo.report.pages._characteristic import add_characteristic, characteristic_page
 from pycopgeo.report.pages._checks import Checks
 from pycopgeo.report.pages._fit import fit_page, groups_page, inspection_page
 from pycopgeo.report.pages._page import Page, once
@@ -60,6 +61,8 @@ def _page(result: object, checks: Mapping[str, Any], limit_state: LimitLike | No
         return assessment_page(result, limit_state)
     if isinstance(result, CaseResult):
         return case_page(result)
+    if isinstance(result, CharacteristicTable):
+        return characteristic_page(result)
     if isinstance(result, Inspection):
         return inspection_page(result)
     if isinstance(result, pd.DataFrame) and "key" in result and not result.empty:
@@ -94,7 +97,13 @@ def _html(page: Page, seed: int | str, command: str | None) -> str:
 
 
 def write(
-    result: Fit | GroupFits | Assessment | CaseResult | Inspection | pd.DataFrame,
+    result: Fit
+    | GroupFits
+    | Assessment
+    | CaseResult
+    | Inspection
+    | CharacteristicTable
+    | pd.DataFrame,
     path: FilePath,
     *,
     gof: GoodnessOfFit | Mapping[str, GoodnessOfFit] | None = None,
@@ -104,6 +113,7 @@ def write(
     title: str | None = None,
     seed: int | None = None,
     command: str | None = None,
+    characteristic: CharacteristicTable | None = None,
 ) -> None:
     """Write a report: one HTML file, with no script and no link to anything outside it.
 
@@ -124,6 +134,9 @@ def write(
         In place of the report's own.
     seed, command
         Recorded at the end, for whoever repeats the work. A case knows its own seed.
+    characteristic
+        For a fit or groups: their `pycopgeo.assessment.characteristic_table`. That is also a
+        `result` by itself.
 
     Examples
     --------
@@ -135,6 +148,8 @@ def write(
     checks = {"gof": gof, "bootstrap": bootstrap, "crosscheck": crosscheck}
     given = {kind: check for kind, check in checks.items() if check is not None}
     page = _page(result, given, limit_state)
+    if characteristic is not None:
+        add_characteristic(page, characteristic, result)
     if title:
         page.title = title
     drew_numbers = bool(isinstance(result, Assessment) or gof or bootstrap)
