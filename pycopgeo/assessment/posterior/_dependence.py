@@ -22,6 +22,11 @@ from pycopgeo.assessment.priors import FISHER_VARIANCE, Belief
 from pycopgeo.copulas import Copula, Family
 from pycopgeo.inference.data import Variable, kendall_tau
 
+import os
+
+_GREATEST_GRIP = float(os.environ.get("G", 0.97))
+_PW = float(os.environ.get("PW", 0.5))
+
 
 def _rho(tau: Array) -> Array:
     return np.sin(np.pi / 2 * tau)
@@ -48,6 +53,12 @@ def _rough_correlations(variables: Sequence[Variable]) -> Array:
     return (matrix + lift * np.eye(len(matrix))) / (1 + lift)
 
 
+def _pearson(pair: Sequence[Variable]) -> float:
+    if len(pair) < 2 or not all(each.x.size and np.ptp(each.x) for each in pair):
+        return 0.0
+    return float(np.corrcoef(pair[0].x, pair[1].x)[0, 1])
+
+
 def _partial_taus(correlations: Array) -> Array:
     """Of each variable with each earlier one, given those earlier still."""
     factor = np.linalg.cholesky(correlations)
@@ -69,11 +80,15 @@ def _loadings(taus: Array, dim: int) -> Array:
 class Dependence:
     """Each tau is ``limit * tanh(centre + unit * point)``; the first is that of the copula.
 
-    `correlations` is a rough matrix of the variables', from which to start.
+    `r` is the correlation of the first two of the n tests, and `grip` is the tests' share in what
+    is known of those two margins.
     """
 
     kinds: Sequence[Copula]
-    correlations: Array
+    dim: int
+    n: int
+    r: float
+    grip: float
     limit: float
     centre: Array
     unit: Array
@@ -83,8 +98,6 @@ class Dependence:
         cls, kinds: Sequence[Copula], variables: Sequence[Variable], belief: Belief | None
     ) -> Dependence:
         n, correlations = variables[0].x.size, _rough_correlations(variables)
-        if not any(isinstance(kind, Family) for kind in kinds):
-            correlations = np.eye(len(variables))
         # A few tests may lie on a line by chance, and their likelihood then has no bound.
         limit = 1 - 0.5 / max(n, LEAST_TESTS)
         centre = np.arctanh(np.clip(_partial_taus(correlations) / limit, -limit, limit))
@@ -93,9 +106,9 @@ class Dependence:
             of_prior = 1 / belief.covariance[-1, -1]
             precision[0] += of_prior
             centre[0] += (belief.z - centre[0]) * of_prior / precision[0]
-            if len(variables) == 2:
-                correlations[0, 1] = correlations[1, 0] = _rho(limit * np.tanh(centre[0]))
-        return cls(kinds, correlations, limit, centre, precision**-0.5)
+        grip = _GREATEST_GRIP * (1 if belief is None else n / (n + _PW))
+        r = _pearson(variables[:2])
+        return cls(kinds, len(variables), n, r, grip, limit, centre, precision**-0.5)
 
     @cached_property
     def _same_family(self) -> Array:
@@ -115,7 +128,7 @@ class Dependence:
 
     def at(self, code: Array, points: Array) -> tuple[CopulaRows, Array | None, Array, Array]:
         """The copulas, loadings, taus (NaN under independence), and the prior's log-density."""
-        taus, s, dim = self.taus(points), np.zeros(code.size), len(self.correlations)
+        taus, s = self.taus(points), np.zeros(code.size)
         for number, kind in enumerate(self.kinds):
             if isinstance(kind, Family):
                 rows = np.flatnonzero(code == number)
@@ -126,10 +139,34 @@ class Dependence:
         prior[:, 1:] += np.log(1.5) + log_slope[:, 1:]
         # Under independence the points move nothing, and any proper density will do for them.
         log_prior = np.where(dependent, prior, -(points**2) / 2 - LOG_SQRT_2PI).sum(axis=1)
-        loadings = _loadings(taus * dependent, dim) if dim > 2 else None
+        loadings = _loadings(taus * dependent, self.dim) if self.dim > 2 else None
         return (
             CopulaRows(self.kinds, code, s),
             loadings,
             np.where(dependent, taus, np.nan),
             log_prior,
         )
+
+    def coupled(self, points: Array, taus: Array) -> tuple[Array, Array]:
+        """The margins' stretches and shifts from independent points, and the log of the Jacobian.
+
+        Under a strong dependence two margins can only move together. These are the laws by which
+        they do in a bivariate normal, at each row's own tau.
+        """
+        if self.dim == 1:
+            return points, np.zeros(len(points))
+
+        def log_stretch(rho: Array) -> Array:
+            return np.log((1 - rho * self.r) / (1 - rho**2)) / 2
+
+        rho, dependent = self.grip * _rho(np.nan_to_num(taus[:, 0])), ~np.isnan(taus[:, 0])
+        central = self.grip * _rho(self.limit * np.tanh(self.centre[0]))
+        drift = (
+            dependent * np.sqrt(2 * self.n) * self.grip * (log_stretch(rho) - log_stretch(central))
+        )
+        common, shift, contrast, rest = points[:, :4].T
+        slack, moves = np.sqrt(1 - rho**2), points.copy()
+        moves[:, 0] = drift + (common + slack * contrast) / np.sqrt(2)
+        moves[:, 2] = drift + (common - slack * contrast) / np.sqrt(2)
+        moves[:, 3] = rho * shift + slack * rest
+        return moves, 2 * np.log(slack)

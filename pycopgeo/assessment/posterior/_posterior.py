@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy import special
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import ConvergenceError
@@ -105,6 +106,17 @@ def _pick(chances: Array, count: int, rng: np.random.Generator) -> Array:
     return np.sum(edges[..., :-1] <= rng.random((count, 1)) * edges[..., -1:], axis=-1)
 
 
+def _width(moves: Array) -> Array:
+    """An order in which neighbours have about the same Pf, whichever variable decides it.
+
+    It goes by the column that is stretched most, then by steps of its stretch, then by its shift.
+    """
+    stretches, shifts = moves[:, 0::2], moves[:, 1::2]
+    widest = stretches.argmax(axis=1)
+    shift = shifts[np.arange(len(moves)), widest]
+    return 1000 * widest + np.floor(np.clip(stretches.max(axis=1), 0, 999)) + special.expit(shift)
+
+
 @dataclass(frozen=True)
 class Posterior:
     """Of one table, with or without a belief."""
@@ -115,21 +127,12 @@ class Posterior:
     belief: Belief | None
 
     def _first_proposal(self) -> _Proposal:
-        """With the correlations that the estimates of a multivariate normal have."""
-        dim, n = len(self.columns), self.variables[0].x.size
-        rho = self.dependence.correlations
-        scale = np.eye(2 * dim + self.dependence.centre.size)
-        stretches, shifts = slice(0, 2 * dim, 2), slice(1, 2 * dim, 2)
-        scale[stretches, stretches], scale[shifts, shifts] = rho**2, rho
-        if dim == 2:
-            scale[stretches, -1] = scale[-1, stretches] = rho[0, 1] / np.sqrt(2)
-        trust = n / (n + 1)
-        scale = trust * scale + (1 - trust) * np.eye(len(scale))
         shares = [
             (1 - _EVEN_SHARE) * column.shares + _EVEN_SHARE / len(column.families)
             for column in self.columns
         ]
-        shape = Student(np.zeros(len(scale)), np.linalg.cholesky(scale))
+        size = 2 * len(self.columns) + self.dependence.centre.size
+        shape = Student(np.zeros(size), np.eye(size))
         return _Proposal(shape, shares, np.ones(len(self.dependence.kinds)))
 
     def _propose(
@@ -137,24 +140,26 @@ class Posterior:
     ) -> tuple[Weighted, Array]:
         """Weighted models, and their points."""
         points, log_proposal = proposal.shape.draw(count, rng)
-        log_weights, margins, moments = -log_proposal, [], []
-        for k, (column, shares) in enumerate(zip(self.columns, proposal.shares, strict=True)):
-            code = _pick(shares, count, rng)
-            rows, log_measure, of_column = column.at(code, points[:, 2 * k : 2 * k + 2])
-            log_weights += log_measure - np.log(shares[code])
-            margins.append(rows)
-            moments.append(of_column)
-
         split = 2 * len(self.columns)
         chances = self.dependence.prior_of_kinds(points[:, split:]) * proposal.tilt
         code = _pick(chances, count, rng)
         copula, loadings, taus, log_prior = self.dependence.at(code, points[:, split:])
-        log_weights += log_prior + np.log(chances.sum(axis=1) / proposal.tilt[code])
+        log_weights = log_prior + np.log(chances.sum(axis=1) / proposal.tilt[code]) - log_proposal
+
+        moves, log_jacobian = self.dependence.coupled(points[:, :split], taus)
+        log_weights += log_jacobian
+        margins, moments = [], []
+        for k, (column, shares) in enumerate(zip(self.columns, proposal.shares, strict=True)):
+            code = _pick(shares, count, rng)
+            rows, log_measure, of_column = column.at(code, moves[:, 2 * k : 2 * k + 2])
+            log_weights += log_measure - np.log(shares[code])
+            margins.append(rows)
+            moments.append(of_column)
 
         means, sds = np.swapaxes(moments, 0, 1)
         if self.belief is not None:
             log_weights += self.belief.log_density(means, sds, taus[:, 0] if taus.size else None)
-        models, width = Ensemble(tuple(margins), copula, loadings), points[:, :split:2].sum(axis=1)
+        models, width = Ensemble(tuple(margins), copula, loadings), _width(moves)
         log_weights = importance.finite_or_impossible(log_weights)
         return Weighted(models, log_weights, width, means, sds, taus.T).given(
             self.variables
