@@ -26,6 +26,7 @@ _RANKED = 48  # cells a case that are given Bishop's FS
 # Circles within a margin of the best take so many Newton steps, and are then thinned again.
 _ROUNDS = ((0.5, 1), (0.3, 1), (0.15, 2), (0.06, 3), (0.02, 25))
 _RESTARTS = 20
+_REFINING = (0.005, 0.003, 0.002, 0.001, 0.001, 0.0)  # the margin after each step
 _CLOSE_ENOUGH = 3e-4  # a Newton step that promises less than this leaves about a hundredth of it
 _CASES, _ARCS = 256, 1024  # at a time, to bound the memory and stay in the processor's cache
 
@@ -57,10 +58,20 @@ class CircleSearch:
             values[part] = factors(self.profile, arcs.take(part), cases.take(which[part]))
         return values
 
-    def refine(self, cases: Cases, points: Array, values: Array) -> Array:
-        """The least FS close to each case's circle, to about 1e-6."""
-        objective, which = partial(self.factors, cases), np.arange(len(points))
-        return newton(objective, points, values, which, 6, _CLOSE_ENOUGH)[1]
+    def refine(self, cases: Cases, points: Array, which: Array) -> Array:
+        """Each case's least FS, within the cells of the `points` that `which` gives to it."""
+        objective, least = partial(self.factors, cases), np.full(len(cases.ru), np.inf)
+        values = objective(points, which)
+        live = np.isfinite(values)
+        for margin in _REFINING:
+            points, values, which = points[live], values[live], which[live]
+            points, after, done = newton(objective, points, values, which, 1, _CLOSE_ENOUGH)
+            np.minimum.at(least, which, after)
+            # FS is level against a wall, so a step from there can gain more than it promised.
+            live = (after < values) & (~done | (values - after > _CLOSE_ENOUGH * np.abs(values)))
+            live &= after <= least[which] + margin * np.abs(after)
+            values = after
+        return least
 
     @cached_property
     def _terms(self) -> list[Array]:

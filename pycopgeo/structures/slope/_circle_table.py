@@ -19,7 +19,7 @@ from pycopgeo.structures.slope._slices import Arcs, Levels, Profile, Slices
 
 _PSI = np.radians([0, 2, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 62, 72, 90])
 _LEAST_M = 0.03  # of cos(α - ψ). Beyond its pole a circle is safe, and only has to look so.
-_SUMS_AT_A_TIME = 65_536  # which stay in the processor's cache
+_SUMS_AT_A_TIME = 160_000  # which stay in the processor's cache
 
 
 class Mixture(NamedTuple):
@@ -67,8 +67,13 @@ class CircleTable:
         lengths = [total(slices.length * (slices.layer == j)) for j in range(len(slices.tops))]
         self._shares = np.array(lengths / total(slices.length), dtype=np.float32)
 
-    def weakest(self, cases: Cases, water: Mixture, trial: Array) -> tuple[Array, Array]:
-        """Each case's weakest circle, and its FS after one of Bishop's iterations from `trial`."""
+    def weakest(
+        self, cases: Cases, water: Mixture, trial: Array, barred: Array | None = None
+    ) -> tuple[Array, Array]:
+        """Each case's weakest circle, and its FS after one of Bishop's iterations from `trial`.
+
+        `barred`, of shape (case, circle), is true for those to pass over.
+        """
         resisting, driving = self._resisting_rows(cases, water, trial), _driving_rows(cases, water)
         negative = np.minimum(cases.c, 0) / (cases.unit_weight * self._height)
         shortfall = ((negative + np.minimum(cases.tan_phi, 0)) / TAYLOR).T.astype(np.float32)
@@ -81,6 +86,8 @@ class CircleTable:
             ratios /= np.maximum(_product(*driving, part, self._driving), 1e-20)
             if len(short := np.flatnonzero(shortfall[part].any(axis=1))):
                 ratios[short] += csr_array(shortfall[part][short]) @ self._shares
+            if barred is not None:
+                ratios[barred[part]] = np.inf
             best[part] = ratios.argmin(axis=1)
             factor[part] = ratios[np.arange(len(ratios)), best[part]]
         return best, factor

@@ -23,8 +23,9 @@ _TRAINING_CASES, _TRAINING_WATERS = 1024, 12
 _ALONG, _DOWN = (0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0), (0.1, 0.4, 0.7, 1.0)
 _MOST_SEEDS = 6000
 _MUTATIONS = (0.1, 0.1, 0.05, 0.05, 0.03, 0.02)  # their size in each generation, in cells
-# Within the first share of the threshold a case is refined. By the second, that has faded out.
-_NEAR, _FAR = 0.02, 0.035
+# In FS over the threshold: where refining fades in, is whole, and fades out. The bank errs upwards.
+_BAND = (0.98, 0.995, 1.025, 1.04)
+_RIVALS, _RIVAL_MARGIN = 2, 0.01
 _CASES, _CIRCLES = 8192, 1024  # at a time
 
 
@@ -36,6 +37,7 @@ class FastSearch:
         self._axes = _water_axes(search.profile, usual, varies)
         waters = np.array(list(product(*self._axes)))
         self._points = _bred(search, usual, varies, waters)
+        self._cells = self._cell_of(self._points)
         self._table = CircleTable(search.profile, search.space.arcs(self._points)[0], waters)
 
     def run(self, cases: Cases, threshold: Array) -> Array:
@@ -57,11 +59,29 @@ class FastSearch:
         if len(lost := np.flatnonzero(~np.isfinite(factor))):
             factor[lost], points[lost] = self._search.run(cases.take(lost))
 
-        fade = np.clip((_FAR - np.abs(factor / threshold - 1)) / (_FAR - _NEAR), 0, 1)
-        if len(near := np.flatnonzero(fade)):
-            refined = self._search.refine(cases.take(near), points[near], factor[near])
-            factor[near] += (refined - factor[near]) * fade[near] ** 2 * (3 - 2 * fade[near])
+        weight = np.interp(factor / threshold, _BAND, (0, 1, 1, 0))
+        if len(near := np.flatnonzero(weight)):
+            refined = self._refined(cases.take(near), water.take(near), points[near], factor[near])
+            factor[near] += (refined - factor[near]) * weight[near] ** 2 * (3 - 2 * weight[near])
         return factor
+
+    def _refined(self, cases: Cases, water: Mixture, points: Array, factor: Array) -> Array:
+        """Descend from each case's circle, and from close rivals in other cells."""
+        starts, owners = [points], [np.arange(len(points))]
+        barred = np.zeros((len(points), len(self._cells)), dtype=bool)
+        for _ in range(_RIVALS):
+            rows = owners[-1]
+            barred[rows] |= self._cell_of(starts[-1])[:, None] == self._cells
+            rival, rough = self._table.weakest(
+                cases.take(rows), water.take(rows), _as_trial(factor[rows]), barred[rows]
+            )
+            close = rough < factor[rows] * (1 + _RIVAL_MARGIN)
+            starts.append(self._points[rival[close]])
+            owners.append(rows[close])
+        return np.minimum(self._search.refine(cases, np.vstack(starts), np.hstack(owners)), factor)
+
+    def _cell_of(self, points: Array) -> Array:
+        return np.ravel_multi_index(tuple(points.T.astype(int)), tuple(self._search.space.size))
 
 
 def _as_trial(factor: Array) -> Array:
@@ -103,7 +123,7 @@ def _made_up(profile: Profile, usual: Cases, varies: Cases, rng: np.random.Gener
 
     # The layers are alike in some cases, and have nothing in common in others.
     contrast = uniform(0.2, 1)
-    c = stress * 10 ** (uniform(-2, -0.6) + contrast * uniform(-1, 1, layers))
+    c = stress * 10 ** (uniform(-2.2, -0.9) + contrast * uniform(-1, 1, layers))
     tan_phi = uniform(0.2, 0.7) * (1 + contrast * uniform(-1, 1, layers))
     kind = uniform(0, 1, layers)
     heaviest = np.where(usual.pressure > 0, 2.5 * usual.pressure, 0.5 * stress)
