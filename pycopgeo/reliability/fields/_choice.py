@@ -21,7 +21,7 @@ _STEPS = (0.15, 0.08, 0.04)  # how far each round's circles lie from earlier one
 # A circle is dropped where its own Pf is below this share of the likeliest circle's.
 NEGLIGIBLE = 1e-4
 _FEWEST_PLANES, _MOST_PLANES = 64, 1024
-_PLANES_A_SCALE, _FEWEST_PLANES_A_SCALE = 16, 4
+_PLANES_A_SCALE, _FEWEST_PLANES_A_SCALE = 16, 8
 
 
 def relevance(beta: Array) -> Array:

@@ -24,7 +24,7 @@ _STRONGEST = (1e5, 3.0)  # c and tan φ; a margin's far tail is cut here
 GREATEST_BETA = 12.0
 _RELAXATION, _LEAST_COSINE = 0.8, 0.97
 _FAR_START, _LONGEST_STEP = 3.0, 2.5
-_SETTLED = 0.05
+_SETTLED, _RESTARTS = 0.05, 3
 _LINES = 16
 
 
@@ -153,28 +153,23 @@ def _dim(bank: Bank) -> int:
     return 2 * FIELDS * len(bank.scales) + len(bank.effects)
 
 
-def modes_of(
-    bank: Bank,
-    tables: Tables,
-    which: Array | None = None,
-    start: Array | None = None,
-    iterations: int = 6,
-) -> Modes:
-    """The design point of the surfaces `which` (model, mode), from the origin or a `start`.
+def modes_of(bank: Bank, tables: Tables, start: Modes | None = None, iterations: int = 6) -> Modes:
+    """The design point of every surface from the origin, or of some from a `start`.
 
     The distance and the direction are updated apart. Hasofer and Lind's own step can jump to the
     wrong side of the origin where strong dependence bends the limit surface.
     """
-    which = np.arange(len(bank))[None] if which is None else which
+    which = np.arange(len(bank))[None] if start is None else start.surface
     shape = (tables.cohesion.shape[1], which.shape[1])
     margin = _Margin(bank, tables, which)
     at_origin, gradient = margin(np.zeros((_dim(bank), *shape)))
     direction, beta = -gradient / _length(gradient), at_origin / _length(gradient)
     if start is not None:
-        direction, beta = start, np.full(shape, _FAR_START)
-    low, high = np.where(beta > 0, 0, -tables.reach), np.where(beta > 0, tables.reach, 0)
+        direction, beta = start.direction, np.copysign(start.beta, at_origin)
+    low = np.where(at_origin > 0, 0, -tables.reach)
+    high = low + tables.reach
     relaxation, turn = np.full(shape, _RELAXATION), np.zeros(())
-    longest, step, distance = np.full(shape, _LONGEST_STEP), np.zeros(()), np.clip(beta, -5, 5)
+    longest, step, distance = np.full(shape, _LONGEST_STEP), np.zeros(()), np.clip(beta, low, high)
     for _ in range(iterations):
         g, gradient = margin(distance * direction)
         length = _length(gradient)
@@ -199,6 +194,13 @@ def _length(vectors: Array) -> Array:
     return np.maximum(np.sqrt((vectors**2).sum(axis=0)), 1e-12)
 
 
+def polished(bank: Bank, tables: Tables, modes: Modes) -> Modes:
+    """Steps shrink whenever they turn back, so a winding way needs fresh starts."""
+    for _ in range(_RESTARTS):
+        modes = modes_of(bank, tables, modes, iterations=5)
+    return modes
+
+
 def further_modes(bank: Bank, tables: Tables, known: Modes) -> Modes:
     """From starts far out along each axis, since low c, low φ and a high load can fail apart."""
     axes = np.eye(_dim(bank))
@@ -207,7 +209,10 @@ def further_modes(bank: Bank, tables: Tables, known: Modes) -> Modes:
     starts = np.vstack([axes, -axes]).T
     parent = np.repeat(np.arange(known.beta.shape[1]), starts.shape[1])
     parents = known.take(np.broadcast_to(parent, (len(known.beta), parent.size)))
-    found = modes_of(bank, tables, parents.surface, np.tile(starts, known.beta.shape[1])[:, None])
+    far = Modes(
+        parents.surface, np.array(_FAR_START), np.tile(starts, known.beta.shape[1])[:, None]
+    )
+    found = modes_of(bank, tables, far)
     is_new = ((found.direction * parents.direction).sum(axis=0) < 0.8) & (parents.beta > 0)
     return found._replace(beta=np.where(is_new & (found.beta > 0), found.beta, GREATEST_BETA))
 

@@ -13,18 +13,22 @@ from pycopgeo.reliability.fields._bank import Bank
 from pycopgeo.reliability.fields._choice import bank_for, representatives
 from pycopgeo.reliability.fields._index import (
     GREATEST_BETA,
+    Modes,
     Tables,
     contributions,
     curvature,
     further_modes,
     modes_of,
+    polished,
+    split,
 )
 from pycopgeo.reliability.fields._simulation import Search, Simulation, Tally
 from pycopgeo.reliability.fields._variables import Variables
+from pycopgeo.structures.surfaces import Planes
 
 _SURFACES, _SURFACES_IF_ROUGH = 64, 16
-_MODES = 40
-_REACH, _ROUGH_STEP = 7.0, 1.0
+_PLANES, _MODES, _POLISHED = 32, 40, 4
+_REACH, _ROUGH_REACH, _ROUGH_STEP = 6.5, 4.0, 1.0
 _FEWEST_TRIALS, _MOST_TRIALS, _AIM = 250, 1000, 0.05  # the last is a standard error of beta
 
 
@@ -56,26 +60,45 @@ class Index:
         """For models like the rows of `varied`, of which `typical` is one."""
         tables = Tables.of(varied, _REACH)
         bank = bank_for(typical, tables, scales, 1.0)
-        chosen = representatives(bank, modes_of(bank, tables).beta, _SURFACES)
+        if isinstance(bank.surfaces, Planes):
+            chosen = np.arange(0, len(bank), len(bank) // _PLANES)
+        else:
+            chosen = representatives(bank, modes_of(bank, tables).beta, _SURFACES)
         return cls(bank, bank.take(chosen), Search(bank, typical, 1.0).correlations(chosen))
 
     @quiet
     def parts(self, variables: Variables) -> Array:
         """For each model: the likeliest mode's beta, and what its bend and the others add to it."""
         tables = Tables.of(variables, _REACH)
-        modes = modes_of(self.few, tables).likeliest(_MODES)
-        modes = modes.joined(further_modes(self.few, tables, modes.likeliest(1))).likeliest(_MODES)
-        least = modes.beta[:, 0]
-        together = _beta(contributions(modes, self.correlations).sum(axis=1))
-        bend = curvature(self.few, tables, modes.likeliest(1))
-        return np.column_stack([least, bend, np.clip(together - least, -2, 0)])
+        each = modes_of(self.few, tables)
+        on_planes = isinstance(self.few.surfaces, Planes)
+        modes = each.likeliest(1 if on_planes else _MODES)
+        modes = modes.joined(further_modes(self.few, tables, each.likeliest(1))).likeliest(_MODES)
+        least, added = modes.beta[:, 0], contributions(modes, self.correlations)
+        hazard = (added / special.ndtr(modes.beta))[:, 1:].sum(axis=1) - special.log_ndtr(least)
+        if on_planes:
+            hazard += self._crossings(each)
+        system = np.clip(_beta(-np.expm1(-hazard)) - least, -4, 0)
+        best = polished(self.few, tables, modes.likeliest(_POLISHED)).likeliest(1)
+        return np.column_stack([best.beta, curvature(self.few, tables, best), system])
+
+    def _crossings(self, planes: Modes) -> Array:
+        """How often the field falls to failure over the depth, from its rate on each plane.
+
+        A Markov process that has stayed safe crosses a high level β at the rate 2 β φ(β) / θ, and
+        its median at 2 / θ. This joins the two, for the share of the variance that is the field's.
+        """
+        beta, fields = planes.beta, split(planes.direction, 1)[0]
+        hazard = np.exp(-(beta**2) / 2 - special.log_ndtr(beta)) / np.sqrt(2 * np.pi)
+        rate = hazard * np.sqrt(beta**2 + np.pi / 2) * (fields**2).sum(axis=(0, 1, 2))
+        return np.asarray(2 * self.few.surfaces.height / self.few.scales[0, 1] * rate.mean(axis=1))
 
     @quiet
     def rough(self, variables: Variables) -> Array:
         """About the first of `parts`, several times faster."""
-        tables = Tables.of(variables, _REACH - 2, _ROUGH_STEP)
-        which = np.arange(min(_SURFACES_IF_ROUGH, len(self.few)))[None]
-        return np.asarray(modes_of(self.few, tables, which, iterations=4).beta.min(axis=1))
+        tables = Tables.of(variables, _ROUGH_REACH, _ROUGH_STEP)
+        first = self.few.take(np.arange(min(_SURFACES_IF_ROUGH, len(self.few))))
+        return np.asarray(modes_of(first, tables, iterations=4).beta.min(axis=1))
 
     @quiet
     def simulated(self, variables: Variables, rng: np.random.Generator) -> tuple[float, float]:

@@ -26,6 +26,7 @@ from pycopgeo.reliability.fields._index import (
     contributions,
     further_modes,
     modes_of,
+    polished,
     split,
 )
 from pycopgeo.reliability.fields._variables import FIELDS, Variables
@@ -109,19 +110,18 @@ class Search:
         return np.asarray(factors)
 
     @quiet
-    def weakest(self, u: Array, rng: np.random.Generator) -> tuple[Array, Array, Array]:
-        """Whether each realisation fails, its least FS, and the surface that has it."""
+    def weakest(self, u: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Each realisation's least FS, or inf if it is far from 1; and the surface that has it."""
         fields, scalars = self.fields(u)
         impossible = self.variables.impossible(scalars)[0]
         scalars = np.where(impossible[:, None], 0, scalars)
         fields = [z[..., used] for z, used in zip(fields, self.cells.used, strict=True)]
-        layers = [self.strengths(k, z, scalars) for k, z in enumerate(fields)]
         if isinstance(self.bank.surfaces, Planes):
-            factors, between = self._on_planes(fields[0], layers, scalars, rng)
+            factors = self._on_planes(fields[0], scalars, rng)
         else:
-            factors, between = self._on_circles(layers, scalars), np.zeros(len(u), dtype=bool)
-        least = factors.min(axis=1)
-        return ((least < 1) | between) & ~impossible, least, factors.argmin(axis=1)
+            layers = [self.strengths(k, z, scalars) for k, z in enumerate(fields)]
+            factors = self._on_circles(layers, scalars)
+        return np.where(impossible, np.inf, factors.min(axis=1)), factors.argmin(axis=1)
 
     def _on_circles(self, layers: list[list[Array]], scalars: Array) -> Array:
         short, count = self._short_form(layers, scalars), min(_CANDIDATES, len(self.bank))
@@ -133,24 +133,28 @@ class Search:
             factors[case, which] = self._factors(layers, scalars, case, which)
         return factors
 
-    def _on_planes(
-        self, z: Array, layers: list[list[Array]], scalars: Array, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
-        """FS on each plane, and whether it falls below 1 between two of them.
+    def _on_planes(self, z: Array, scalars: Array, rng: np.random.Generator) -> Array:
+        """The least FS on each plane, or between it and a stronger neighbour.
 
         The field is rough, so the least FS on n planes nears the true one only as 1 / √n. Between
-        two planes, its distance from failure is a Brownian bridge of variance 4 / θ a metre.
+        two planes, the field along the gradient of FS is a Brownian bridge of variance 4 / θ a
+        metre. Its minimum is drawn, and FS is worked out there.
         """
         case, which = np.arange(len(z))[:, None], np.arange(len(self.bank))[None]
-        factors = self._factors(layers, scalars, case, which)
-        gradient = np.zeros(factors.shape)
-        for step in _STEP * np.eye(z.shape[1])[..., None]:
-            moved = self._factors([self.strengths(0, z + step, scalars)], scalars, case, which)
-            gradient = np.hypot(gradient, (moved - factors) / _STEP)
-        distance = np.maximum(factors - 1, 0) / np.maximum(gradient, 1e-100)
-        variance = max(4 * self.cells.grids[0].down.step / self.bank.scales[0, 1], 1e-100)
-        crossing = np.exp(-2 * distance[:, 1:] * distance[:, :-1] / variance)
-        return factors, rng.random(len(z)) > np.prod(1 - crossing, axis=1)
+
+        def factors(scores: Array) -> Array:
+            return self._factors([self.strengths(0, scores, scalars)], scalars, case, which)
+
+        on_planes, steps = factors(z), _STEP * np.eye(z.shape[1])[..., None]
+        gradient = np.stack([factors(z + step) - on_planes for step in steps], axis=1) / _STEP
+        length = np.maximum(np.linalg.norm(gradient, axis=1), 1e-100)
+        rise = 2 * np.diff(on_planes) / (length[:, 1:] + length[:, :-1])
+        variance = 4 * self.cells.grids[0].down.step / self.bank.scales[0, 1]
+        dip = (np.sqrt(rise**2 + 2 * variance * rng.exponential(size=rise.shape)) - abs(rise)) / 2
+        below = np.maximum(
+            np.pad(dip * (rise >= 0), [(0, 0), (0, 1)]), np.pad(dip * (rise < 0), [(0, 0), (1, 0)])
+        )
+        return np.minimum(on_planes, factors(z - gradient * (below / length)[:, None]))
 
 
 class Proposal(NamedTuple):
@@ -168,7 +172,7 @@ class Proposal(NamedTuple):
         """Each mode has a share that follows what it adds to Pf, but is more even."""
         chosen = representatives(search.bank, beta, _MODES)
         bank = search.bank.take(chosen)
-        modes = modes_of(bank, tables, iterations=12)
+        modes = polished(bank, tables, modes_of(bank, tables))
         modes = modes.joined(further_modes(bank, tables, modes)).likeliest(3 * _MODES)
         added = contributions(modes, search.correlations(chosen))[0]
         if added.sum() > _COMMON_PF or modes.beta.min() >= GREATEST_BETA:
@@ -255,11 +259,11 @@ class Simulation:
         tally = Tally()
         for start in range(0, count, size):
             u, weights = self.proposal.draw(min(size, count - start), rng)
-            fails, factors, surfaces = self.search.weakest(u, rng)
+            factors, surfaces = self.search.weakest(u, rng)
             ranks = rng.exponential(size=len(u)) / np.maximum(weights, 1e-300)
-            shown, example = np.flatnonzero(fails & (factors < 1)), None
-            if shown.size:
-                k = shown[ranks[shown].argmin()]
+            fails, example = np.flatnonzero(factors < 1), None
+            if fails.size:
+                k = fails[ranks[fails].argmin()]
                 example = Example(ranks[k], u[k].copy(), int(surfaces[k]), float(factors[k]))
             tally.add(Tally(len(u), weights[fails], surfaces[fails], example))
         return tally
