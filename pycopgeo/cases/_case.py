@@ -15,7 +15,8 @@ from pycopgeo._support.typing import FilePath, Progress
 from pycopgeo.cases._description import CaseDescription
 from pycopgeo.cases._limit_state import limit_state_of
 from pycopgeo.cases._result import CaseResult
-from pycopgeo.cases._run import Run
+from pycopgeo.cases._run import Run, check_tables
+from pycopgeo.cases._soils import UNNAMED
 from pycopgeo.cases._strengths import strengths_of
 from pycopgeo.cases._text import parse, within
 
@@ -65,7 +66,8 @@ class Case(CaseDescription):
         checkpoint
             A file that keeps the finished calls of the limit state, and from which a run resumes.
         progress
-            True draws a bar on standard error; a function is called with (done, total).
+            True shows it on standard error, as bars or, in a pipe, as lines. A function is called
+            with (done, total).
 
         Returns
         -------
@@ -91,16 +93,20 @@ class Case(CaseDescription):
             checkpoint=checkpoint,
             progress=progress,
         )
+        design = run.design()  # first, since a target that cannot be met ends the run
+        assessment = run.assessment()
+        result = run.probability(assessment)
         return CaseResult(
             case=self,
             seed=seed,
-            fit=self._strengths.fit,
-            result=run.probability(),
-            assessment=run.assessment(),
+            fit=self.fits.get(UNNAMED),
+            result=result,
+            assessment=assessment,
             comparison=run.comparison(),
             sweeps=run.sweeps(),
-            design=run.design(),
+            design=design,
             polynomial=run.polynomial(),
+            fluctuation_study=run.fluctuation_study(design),
         )
 
 
@@ -150,10 +156,9 @@ def load_case(path: FilePath) -> Case:
     file_path, content = _file_or_example(path)
     with within(str(path)):
         file, folder = parse(content), file_path.resolve().parent
-        strengths = strengths_of(file, folder)
-        if strengths.data is None and file.given("assessment"):
-            raise InputError("[assessment] needs strengths that are data or a dataset.")
         limit = limit_state_of(file, folder)
+        strengths = strengths_of(file, limit, folder)
+        check_tables(file, strengths)
     title, checksum = file.title or file_path.stem, hashlib.sha256(content).hexdigest()
     return Case(title, file_path, checksum, limit, file.seed, file, strengths)
 

@@ -9,12 +9,14 @@ from typing import Any
 import pandas as pd
 
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo.assessment import Prior
 from pycopgeo.cases import _schema as schema
+from pycopgeo.cases._inputs import family_text, input_rows, variables_table
 from pycopgeo.cases._limit_state import python_files
 from pycopgeo.cases._strengths import Strengths
+from pycopgeo.inference import Fit
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability.limit_states import Limit
-from pycopgeo.structures import Structure
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,24 +37,56 @@ class CaseDescription(Result):
         return self._strengths.model
 
     @property
-    def data(self) -> pd.DataFrame | None:
-        """The tests, where the strengths are data."""
-        return self._strengths.data
+    def data(self) -> pd.DataFrame | dict[str, pd.DataFrame | None] | None:
+        """The tests, where the strengths are data; by name, where each layer has its own."""
+        return self._strengths.tests
+
+    @property
+    def tests(self) -> dict[str, pd.DataFrame]:
+        """Of each layer that has any, named as in `fits`."""
+        soils = self._strengths.soils.items()
+        return {name: soil.data for name, soil in soils if soil.data is not None}
+
+    @property
+    def fits(self) -> dict[str, Fit | None]:
+        """Of each layer's tests, or None under five of them. A case without layers has "" alone."""
+        ground = self._strengths.ground
+        return {} if ground is None else {name: soil.fit for name, soil in ground.soils.items()}
+
+    @property
+    def priors(self) -> dict[str, Prior]:
+        """Of each layer that has one, named as in `fits`."""
+        soils = self._strengths.soils.items()
+        return {name: soil.options["prior"] for name, soil in soils if "prior" in soil.options}
 
     @property
     def input_files(self) -> list[Path]:
-        """The case file, and the data, model and Python files beside it that it names."""
+        """The case file, and the data, prior, model and Python files beside it that it names."""
         folder = self.path.resolve().parent
-        named = self._file.strengths.given("data", "model").values()
-        return [self.path, *(folder / name for name in named), *python_files(self.limit_state)]
+        models = [folder / name for name in self._file.strengths.given("model").values()]
+        of_soils = [file for soil in self._strengths.soils.values() for file in soil.files]
+        return list(dict.fromkeys([self.path, *of_soils, *models, *python_files(self.limit_state)]))
+
+    def layers_table(self) -> pd.DataFrame:
+        """A row for each soil that has tests or ranges: where they are from, and its best model."""
+        ground, rows = self._strengths.ground, []
+        for name, soil in self._strengths.soils.items():
+            assert ground is not None
+            model = ground.best_models[name]
+            families = [f"{column} {family_text(m)}" for column, m in model.margins.items()]
+            if len(ground.soils[name].names) > 1:
+                families.append(f"copula {model.copula.name}")
+            rows.append((name, ground.soils[name].n, soil.source, soil.prior, ", ".join(families)))
+        return pd.DataFrame(rows, columns=["layer", "tests", "from", "prior", "best model"])
 
     def to_dict(self) -> dict[str, Any]:
         """The tables and keys that the file sets."""
         return plain(self._file.model_dump(exclude_unset=True))
 
     def summary(self) -> Summary:
-        """The structure, if the limit state is one, and the model."""
-        facts = list(self.model.summary().facts)
-        if isinstance(self.limit_state, Structure):
-            facts.insert(0, (self.limit_state.type_name.replace("_", " "), self.limit_state.inputs))
-        return Summary(self.title, facts)
+        """The inputs and the random variables, each with its unit."""
+        limit, model = self.limit_state, self.model
+        facts: list[tuple[str, object]] = [*input_rows(limit, model)]
+        if not self._strengths.is_layered:  # whose copulas are in the table of layers
+            facts.append(("copula", str(model.copula)))
+        return Summary(self.title, facts, [("Random variables", variables_table(limit, model))])

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo.assessment import Assessment
+from pycopgeo.assessment import AssessedDesign, Assessment
 from pycopgeo.cases._description import CaseDescription
+from pycopgeo.cases._parts import parts_of
 from pycopgeo.inference import Fit
 from pycopgeo.reliability import Comparison, Design, PolynomialGLine, Reliability
-from pycopgeo.reliability.studies import for_reading
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -26,11 +26,16 @@ class CaseResult(Result):
     seed
         It repeats the run.
     result
-        The probability of failure of the case's model.
+        The probability of failure of the case's model, with the inputs as the file states them.
     fit, assessment
-        Where the strengths are data: their fit, and what they leave open.
+        Where the strengths are data: their fit, and what they leave open of that probability. With
+        layers, or under five tests, `fit` is None; ``case.fits`` has each layer's.
     comparison, sweeps, design, polynomial
-        From ``[compare]``, each ``[[sweep]]``, ``[design]`` and ``[polynomial]``.
+        From ``[compare]``, each ``[[sweep]]``, ``[design]`` and ``[polynomial]``. Where the
+        strengths are data, the design is an `AssessedDesign`, which has an assessment of its own.
+    fluctuation_study
+        With a field: the model's Pf against the scale of fluctuation, for the design if there is
+        one.
 
     Examples
     --------
@@ -48,52 +53,60 @@ class CaseResult(Result):
     sweeps: tuple[pd.DataFrame, ...] = ()
     design: Design | None = None
     polynomial: PolynomialGLine | None = None
+    fluctuation_study: pd.DataFrame | None = None
+
+    @property
+    def leading_assessment(self) -> Assessment | None:
+        """The one to act on: the design's, or else that of the inputs as stated."""
+        design = self.design
+        return design.assessment if isinstance(design, AssessedDesign) else self.assessment
 
     @property
     def notes(self) -> list[str]:
         """What was done to the data as it was read, and what every part had to say, once each."""
         return list(dict.fromkeys(note for part in self.parts() for note in part.notes))
 
+    @property
+    def cautions(self) -> list[str]:
+        """The `notes` without the routine ones."""
+        return list(dict.fromkeys(note for part in parts_of(self) for note in part.summary.notes))
+
     def to_dict(self) -> dict[str, Any]:
-        parts = ("assessment", "comparison", "sweeps", "design", "polynomial", "notes")
+        parts = ("assessment", "comparison", "sweeps", "design", "polynomial", "fluctuation_study")
         return plain(
             {
                 "title": self.case.title,
                 "seed": self.seed,
                 **self.result.to_dict(),
                 "model": self.case.model,
-                **{name: getattr(self, name) for name in parts},
+                **{name: getattr(self, name) for name in (*parts, "notes")},
             }
         )
 
     def parts(self) -> list[Summary]:
-        """A summary of the case, then one of each result, and last one of all the sweeps."""
-        results = (self.result, self.assessment, self.comparison, self.design, self.polynomial)
-        parts = [self._case_part(), *(each.summary() for each in results if each is not None)]
-        if self.sweeps:
-            tables = [
-                (f"Over {', '.join(table.attrs['swept'])}", for_reading(table))
-                for table in self.sweeps
-            ]
-            parts.append(Summary("Sweeps", tables=tables))
-        return parts
+        """The title, the answer to act on, each further result, the inputs, and last the sweeps."""
+        return [part.whole() for part in parts_of(self)]
 
-    def _case_part(self) -> Summary:
-        case, notes = self.case.summary(), []
-        if self.case.data is not None:
-            notes += self.case.data.attrs.get("notes", ())
-        if self.fit is not None:
-            notes += self.fit.notes
-        return Summary(case.title, [*case.facts, ("seed", self.seed)], notes=notes)
+    def sections(self, *, all_notes: bool = False) -> list[Summary]:
+        """The parts for a reader, each note where it first arises.
 
-    def sections(self) -> list[Summary]:
-        """The parts for a reader, each note where it first arises."""
+        Parameters
+        ----------
+        all_notes
+            True also gives the routine notes, which are otherwise only counted: how each layer's
+            tests were read and fitted, and what bears only on inputs that a design has replaced.
+        """
         said: set[str] = set()
         sections = []
-        for part in self.parts():
-            notes = [note for note in part.notes if note not in said]
-            sections.append(Summary(part.title, part.facts, part.tables, notes))
-            said.update(notes)
+        for part in parts_of(self):
+            summary = part.whole() if all_notes else part.summary
+            sections.append(
+                replace(summary, notes=[n for n in dict.fromkeys(summary.notes) if n not in said])
+            )
+            said.update(summary.notes)
+        if unsaid := set(self.notes) - said:
+            rest = f"Routine notes not shown: {len(unsaid)}. --notes and the report have them all."
+            sections[-1] = replace(sections[-1], notes=[*sections[-1].notes, rest])
         return sections
 
     def summary(self) -> Summary:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -12,9 +13,10 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo import inference, reliability
+from pycopgeo._support.chunks import stage
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.typing import FilePath, Progress
-from pycopgeo.assessment import Assessment, assess
+from pycopgeo.assessment import Assessment, assess, design, sweep
 from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._strengths import Strengths
 from pycopgeo.cases._text import within
@@ -22,6 +24,37 @@ from pycopgeo.reliability.limit_states import Limit, opened
 from pycopgeo.reliability.studies import MEASURES
 
 _DEFAULT_METHOD = inspect.signature(reliability.failure_probability).parameters["method"].default
+PREDICTIVE_COLUMNS = ("predictive_pf", "predictive_beta", "interval_low", "interval_high")
+
+
+def check_tables(file: schema.CaseFile, strengths: Strengths) -> None:
+    """Refuse, before any work, a table that cannot go with these strengths."""
+    if not strengths.soils and file.given("assessment"):
+        raise InputError("[assessment] needs strengths that are data or a dataset, or ranges.")
+    if not strengths.assessing and file.design and file.design.on not in (None, "best"):
+        raise InputError(
+            f'design.on = "{file.design.on}" needs tests or ranges that can be assessed. A model '
+            'that is stated has one Pf, so leave out "on".'
+        )
+    if file.given("fluctuation_study") and not strengths.as_fields:
+        raise InputError("[fluctuation_study] needs a fluctuation under [strengths].")
+    correlating = [
+        f"a [[sweep]] of {key}" for each in file.sweep for key in each if key in MEASURES
+    ]
+    if file.compare is not None:
+        correlating.append("[compare]")
+    if strengths.is_layered and correlating:
+        raise InputError(
+            f"{correlating[0]} does not go with layers, since each has a copula of its own. The "
+            "assessment already weighs every copula of every layer."
+        )
+    if strengths.soils and correlating and not strengths.correlation:
+        raise InputError(f"{correlating[0]} needs five tests or more, in which two columns vary.")
+    if file.polynomial is not None and (strengths.is_layered or strengths.as_fields):
+        raise InputError(
+            "[polynomial] does not go with layers or a fluctuation, since a g-line is that of one "
+            "c and one phi."
+        )
 
 
 class Run:
@@ -43,27 +76,41 @@ class Run:
         self.seed, self.progress = seed, progress
         method = method or file.method.given().get("name", _DEFAULT_METHOD)
         check_choice("method", method, reliability.METHODS)  # before a checkpoint is begun
+        if strengths.as_fields and checkpoint is not None:
+            raise InputError("A run with a fluctuation keeps no checkpoint. Leave it out.")
         store = opened(checkpoint, limit, self.model, method, seed)
-        self.execution: dict[str, Any] = {"rng": seed, "executor": executor, "checkpoint": store}
-        self.pf_options = {"method": method, **file.method.given_but("name"), **self.execution}
+        self.has_own_method = method != _DEFAULT_METHOD or bool(file.method.given_but("name"))
+        shared = {"rng": seed, "executor": executor, "checkpoint": store, **strengths.as_fields}
+        self.pf_options = {"method": method, **file.method.given_but("name"), **shared}
+        asked = file.assessment.given_but("run")
+        self.assessing = {**strengths.assessing, **asked, **shared, "progress": progress}
 
-    def probability(self) -> reliability.Reliability:
-        return reliability.failure_probability(
-            self.limit, self.model, progress=self.progress, **self.pf_options
-        )
+    @contextmanager
+    def _step(self, place: str, label: str) -> Iterator[None]:
+        with within(place), stage(self.progress, label):
+            yield
+
+    def probability(self, assessment: Assessment | None) -> reliability.Reliability:
+        if assessment is not None and not self.has_own_method:
+            return assessment.best
+        with stage(self.progress, "Probability of failure"):
+            return reliability.failure_probability(
+                self.limit, self.model, progress=self.progress, **self.pf_options
+            )
 
     def assessment(self) -> Assessment | None:
-        data, table = self.strengths.data, self.file.assessment
-        if data is None or not table.run:
+        if not (self.strengths.assessing and self.file.assessment.run):
             return None
-        options = {**self.strengths.assessing, **table.given_but("run"), **self.execution}
-        with within("assessment"):
-            return assess(data, self.limit, progress=self.progress, **options)
+        # The design explains its own spread. Where that is slow, it is not done here as well.
+        slow = self.strengths.is_layered or self.strengths.as_fields
+        options = {"explain": False} if slow and self.file.design else {}
+        with self._step("assessment", "Assessment"):
+            return assess(self.strengths.tests, self.limit, **options | self.assessing)
 
     def comparison(self) -> reliability.Comparison | None:
         if self.file.compare is None:
             return None
-        with within("compare"):
+        with self._step("compare", "Comparing copulas"):
             return reliability.compare_copulas(
                 self.limit, self.model, **self._comparing, **self.pf_options
             )
@@ -72,15 +119,29 @@ class Run:
         tables = []
         for number, table in enumerate(self.file.sweep, start=1):
             with within(f"sweep[{number}]"):
-                tables.append(self._sweep(table))
+                tables.append(self._sweep({name: _values(each) for name, each in table.items()}))
         return tuple(tables)
 
     def design(self) -> reliability.Design | None:
-        if self.file.design is None:
+        table = self.file.design
+        if table is None:
             return None
-        with within("design"):
-            return reliability.solve_design(
-                self.limit, self.model, **self.file.design.given(), **self.pf_options
+        with self._step("design", "Design"):
+            if self.strengths.assessing:
+                return design(self.strengths.tests, self.limit, **table.given(), **self.assessing)
+            options = {**table.given_but("on"), **self.pf_options}
+            return reliability.solve_design(self.limit, self.model, **options)
+
+    def fluctuation_study(self, design: reliability.Design | None) -> pd.DataFrame | None:
+        """Of the design, if there is one."""
+        table = self.file.fluctuation_study
+        if not (self.strengths.as_fields and table.run):
+            return None
+        options = {key: self.pf_options[key] for key in ("fluctuation", "rng", "executor")}
+        limit = self.limit if design is None else design.limit_state
+        with within("fluctuation_study"):
+            return reliability.fluctuation_study(
+                limit, self.model, progress=self.progress, **options, **table.given_but("run")
             )
 
     def polynomial(self) -> reliability.PolynomialGLine | None:
@@ -97,15 +158,27 @@ class Run:
             raise InputError("comparing copulas needs one correlation, and this case has none.")
         options = self.file.compare.given() if self.file.compare else {}
         if options.get("weights") == "bootstrap":
-            if self.strengths.data is None:
+            if self.strengths.tests is None:
                 raise InputError('weights = "bootstrap" needs strengths that are data.')
             options["weights"] = inference.bootstrap_selection(
-                self.strengths.data, rng=self.seed, candidates=options.get("candidates")
+                self.strengths.tests, rng=self.seed, candidates=options.get("candidates")
             )
         return {**self.strengths.correlation, **options}
 
-    def _sweep(self, table: Mapping[str, list[float] | schema.Range]) -> pd.DataFrame:
-        over = {name: _values(entry) for name, entry in table.items()}
+    def _sweep(self, over: Mapping[str, list[float]]) -> pd.DataFrame:
+        """Tests settle the margins and the correlation: a sweep of those is of the best model."""
+        if not self.strengths.assessing or any(map(_changes_the_model, over)):
+            return self._sweep_of_model(over)
+        assessed = sweep(self.strengths.tests, self.limit, over, **self.assessing)
+        if self.file.compare is None and not self.has_own_method:
+            return assessed
+        of_model = self._sweep_of_model(over)
+        predictive = assessed[[*over, *PREDICTIVE_COLUMNS]].drop_duplicates(list(over))
+        table = predictive.merge(of_model, on=list(over))
+        table.attrs.update(of_model.attrs)
+        return table
+
+    def _sweep_of_model(self, over: Mapping[str, list[float]]) -> pd.DataFrame:
         varies_correlation = any(name in MEASURES for name in over)
         options = dict(self.pf_options)
         if self.file.compare:
@@ -122,6 +195,10 @@ class Run:
         if any_rotation:
             return copula.family
         return f"{copula.family}{getattr(copula, 'rotation', 0)}"
+
+
+def _changes_the_model(swept: str) -> bool:
+    return swept in (*MEASURES, "cov_divisor") or swept.endswith((".mean", ".sd", ".cov"))
 
 
 def _values(entry: list[float] | schema.Range) -> list[float]:

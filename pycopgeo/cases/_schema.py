@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 Count = Annotated[float, Field(gt=0)]  # TOML reads 1e6 as a float
+Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 
 class Table(BaseModel):
@@ -35,15 +36,17 @@ class Variable(Table):
     params: dict[str, float] | None = None
 
 
-class Strengths(Table):
+class Soil(Table):
+    """The tests of one soil. In a layer, false sets aside what [strengths] gives every layer."""
+
     data: str | None = None
     dataset: str | None = None
-    model: str | None = None
     # How a data file is read.
     c: str | int | None = None
     phi: str | int | None = None
     sheet: str | int | None = None
     units: str | None = None
+    extra: str | list[str] | None = None
     kind: str | list[str] | None = None
     strength: str | None = None
     hole: str | int | list[str | int] | None = None
@@ -53,13 +56,22 @@ class Strengths(Table):
     stages: bool | None = None
     simulated: bool | None = None
     # How data is fitted.
-    zeros: Literal["censored"] | None = None
+    zeros: Literal["censored", "cut", False] | None = None
     detection_limit: float | None = None
     candidates: str | list[str] | None = None
     margins: str | list[str] | dict[str, str | list[str]] | None = None
+    df: float | None = None
+    # What else is known of the soil.
+    prior: str | dict[str, Any] | Literal[False] | None = None
+    stress_range: Pair | None = None
+    fluctuation: str | list[Any] | dict[str, Any] | None = None
+
+
+class Strengths(Soil):
+    model: str | None = None
+    layers: dict[str, Soil] = {}
     # The dependence of [variables], when there is no data and no model.
     copula: str | None = None
-    df: float | None = None
     theta: float | None = None
     pearson: float | None = None
     tau: float | None = None
@@ -96,6 +108,7 @@ class Assessment(Table):
     level: float | None = None
     draws: Count | None = None
     more: list[int] | None = None
+    explain: bool | None = None
 
 
 class Compare(Table):
@@ -112,7 +125,14 @@ class Range(Table):
 class Design(Table):
     input: str
     target_beta: float
-    between: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    between: Pair | None = None
+    on: Literal["predictive", "upper", "best"] | None = None
+
+
+class FluctuationStudy(Table):
+    run: bool = True
+    factors: list[Annotated[float, Field(allow_inf_nan=True)]] | None = None
+    target_cov: float | None = None
 
 
 class Polynomial(Table):
@@ -125,7 +145,7 @@ class CaseFile(Table):
     title: str | None = None
     seed: Annotated[int, Field(ge=0)] | None = None
     strengths: Strengths = Strengths()
-    variables: dict[str, Variable] = {}
+    variables: dict[str, Variable | float] = {}
     structure: dict[str, Any] | None = None
     limit_state: Function | None = None
     system: System | None = None
@@ -135,3 +155,4 @@ class CaseFile(Table):
     sweep: list[dict[str, list[float] | Range]] = []
     design: Design | None = None
     polynomial: Polynomial | None = None
+    fluctuation_study: FluctuationStudy = FluctuationStudy()

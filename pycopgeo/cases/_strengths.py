@@ -2,35 +2,27 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from pycopgeo import copulas, datasets, inference, margins
+from pycopgeo import copulas, margins
 from pycopgeo._support.errors import InputError, check_choice, listing
+from pycopgeo._support.variables import MODEL_FACTOR
+from pycopgeo.assessment import Ground
 from pycopgeo.cases import _schema as schema
+from pycopgeo.cases._soils import UNNAMED, Soil, check_keys, fluctuation_of, soils_of
 from pycopgeo.cases._text import within
 from pycopgeo.inference.fitting import templates
-from pycopgeo.io import RowsLeftOut, read
 from pycopgeo.joint import JointDistribution, load_model
-from pycopgeo.reliability.studies import MEASURES, Correlated, with_others
+from pycopgeo.reliability.limit_states import Limit
+from pycopgeo.reliability.studies import MEASURES, Correlated, further_inputs, with_others
+from pycopgeo.structures import Structure
 
 _Variables = Mapping[str, margins.Margin]
 
-_SELECTING = ("kind", "strength", "hole", "depth", "stratum", "merge", "stages")
-_READING = ("c", "phi", "sheet", "units", *_SELECTING)
-_FITTING = ("zeros", "detection_limit", "candidates", "margins", "df")
-# The keys that go with each source of the strengths.
-_ALLOWED = {
-    "data": (*_READING, *_FITTING),
-    "dataset": ("simulated", *_FITTING),
-    "model": (),
-    "[variables]": ("copula", "df", "theta", "pairs", *MEASURES),
-}
+_OF_THE_COPULA = ("copula", "df", "theta", "pairs", *MEASURES)
 
 
 @dataclass(frozen=True)
@@ -38,33 +30,55 @@ class Strengths:
     model: JointDistribution
     # The arguments that tell `compare_copulas` the correlation; empty if there is no one such.
     correlation: Mapping[str, Any]
-    # Where the strengths are data: it, its fit, and the arguments for `assess`.
-    data: pd.DataFrame | None = None
-    fit: inference.Fit | None = None
+    # The argument that makes the strengths random fields; empty if they are none.
+    as_fields: Mapping[str, Any] = field(default_factory=dict)
+    # Where the strengths are tests or ranges: each soil, its fit, and the arguments for `assess`.
+    soils: Mapping[str, Soil] = field(default_factory=dict)
+    ground: Ground | None = None
     assessing: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def is_layered(self) -> bool:
+        return bool(self.soils) and UNNAMED not in self.soils
 
-def strengths_of(case: schema.CaseFile, folder: Path) -> Strengths:
+    @property
+    def tests(self) -> Any:
+        """As `assess` takes them."""
+        tables = {name: soil.data for name, soil in self.soils.items()}
+        return tables if self.is_layered else tables.get(UNNAMED)
+
+
+def strengths_of(case: schema.CaseFile, limit: Limit, folder: Path) -> Strengths:
     """The model of [strengths] and [variables]. `folder` is where the case file is."""
     variables = {}
     for name, variable in case.variables.items():
         with within(f"variables.{name}"):
-            variables[name] = _margin(variable)
+            variables[name] = _margin(name, variable)
+            if name == MODEL_FACTOR and isinstance(limit, Structure):
+                further_inputs(None, variables[name])  # refuses 110 for 1.1
     table = case.strengths
+    soils = soils_of(table, folder)
     with within("strengths"):
-        _check_one_source(table)
-        if table.data is not None:
-            return _from_tests(_read(folder / table.data, table), table, variables)
-        if table.dataset is not None:
-            data = datasets.load(table.dataset, **table.given("simulated"))
-            return _from_tests(data, table, variables)
-        if table.model is not None:
-            return _from_model(load_model(folder / table.model), variables)
-        return _from_variables(table, variables)
+        if soils:
+            strengths = _from_tests(soils, case, limit, variables)
+        elif table.model is not None:
+            check_keys(table, "model", ["fluctuation"])
+            strengths = _from_model(load_model(folder / table.model), variables)
+        else:
+            check_keys(table, "[variables]", ["fluctuation", *_OF_THE_COPULA])
+            strengths = _from_variables(table, variables)
+        return replace(strengths, as_fields=fluctuation_of(table))
 
 
-def _margin(variable: schema.Variable) -> margins.Margin:
+def _margin(name: str, variable: schema.Variable | float) -> margins.Margin:
     """Families are looked up by name, so a case file runs no code through them."""
+    if not isinstance(variable, schema.Variable):
+        if name != MODEL_FACTOR:
+            raise InputError(
+                'give a table such as { family = "normal", mean = 18, sd = 1 }. An input that is '
+                "not random goes under [structure]."
+            )
+        return margins.Constant(variable)
     moments = variable.given("mean", "sd", "cov")
     if "mean" in moments:
         return _from_moments(variable.family, moments, variable.params or {})
@@ -87,28 +101,37 @@ def _from_moments(name: str, moments: dict[str, Any], held: dict[str, float]) ->
         ) from None
 
 
-def _check_one_source(table: schema.Strengths) -> None:
-    source, *other_sources = list(table.given("data", "dataset", "model")) or ["[variables]"]
-    if strays := other_sources or list(table.given_but(source, *_ALLOWED[source])):
-        raise InputError(f"{listing(strays)} does not go with {source}.")
+def _by_layer(soils: Mapping[str, Soil]) -> dict[str, Any]:
+    """Each option as `assess` takes it: that of the one soil, or a mapping by layer."""
+    if UNNAMED in soils:
+        return dict(soils[UNNAMED].options)
+    options: dict[str, Any] = {}
+    for name, soil in soils.items():
+        for key, value in soil.options.items():
+            options.setdefault(key, {})[name] = value
+    return options
 
 
-def _read(path: Path, table: schema.Strengths) -> pd.DataFrame:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RowsLeftOut)  # the result's notes list them
-        return read(path, **table.given(*_READING, "zeros"))
-
-
-def _from_tests(data: pd.DataFrame, table: schema.Strengths, others: _Variables) -> Strengths:
-    fitting = table.given(*_FITTING)
-    fit = inference.fit(data, **fitting)
-    return Strengths(
-        model=with_others(fit.model, others),
-        correlation={"tau": fit.sample.tau, "pairs": [fit.model.names], **table.given("df")},
-        data=data,
-        fit=fit,
-        assessing={**fitting, "others": others},
-    )
+def _from_tests(
+    soils: Mapping[str, Soil], case: schema.CaseFile, limit: Limit, others: _Variables
+) -> Strengths:
+    assessing = {**_by_layer(soils), "others": others, **case.assessment.given("method")}
+    fitting = {key: value for key, value in assessing.items() if key != "stress_range"}
+    tests = {name: soil.data for name, soil in soils.items()}
+    data = tests.get(UNNAMED, tests)
+    try:
+        ground = Ground.of(data, limit, **fitting)
+    except InputError:
+        if case.assessment.run or "prior" in fitting:
+            raise
+        # Margins that the posterior does not take still give a best model, and no assessment.
+        ground, assessing = Ground.of(data, limit, **fitting | {"method": "bootstrap"}), {}
+    fit = None if ground.is_layered else ground.soils[UNNAMED].fit
+    correlation: dict[str, Any] = {}
+    if fit is not None and len(fit.sample.names) == 2:
+        pairs = [tuple(fit.sample.names)]
+        correlation = {"tau": fit.sample.tau, "pairs": pairs, **case.strengths.given("df")}
+    return Strengths(ground.model, correlation, soils=soils, ground=ground, assessing=assessing)
 
 
 def _from_model(model: JointDistribution, others: _Variables) -> Strengths:
@@ -120,7 +143,7 @@ def _from_variables(table: schema.Strengths, variables: _Variables) -> Strengths
     if not variables:
         raise InputError("give data, dataset or model here, or margins under [variables].")
     stated, df = table.given("theta", *MEASURES), table.given("df")
-    if table.copula == "independence" or (len(variables) == 1 and not table.given()):
+    if table.copula == "independence" or (len(variables) == 1 and not table.given(*_OF_THE_COPULA)):
         if stated:
             raise InputError(f"{listing(stated)} does not go with the independence copula.")
         return Strengths(JointDistribution(variables), correlation={})

@@ -19,7 +19,15 @@ if TYPE_CHECKING:
 
 T = TypeVar("T", bound=schema.Table)
 
-_KEYS = sorted({key for table in schema.Table.__subclasses__() for key in table.model_fields})
+_TABLES = (*schema.Table.__subclasses__(), schema.Strengths)
+_KEYS = sorted({key for table in _TABLES for key in table.model_fields})
+# Keys that are often put in another table.
+_HOMES = {
+    **dict.fromkeys(("prior", "fluctuation", "stratum", "zeros"), "under [strengths] or a layer"),
+    **dict.fromkeys(("title", "seed"), "above the first table"),
+    "model_factor": "under [variables]",
+    "layers": "under [strengths] for their tests, and [structure] for their geometry",
+}
 
 
 @contextmanager
@@ -58,6 +66,8 @@ def _complaint(problem: ErrorDetails) -> str:
         return "is missing"
     if problem["type"] == "extra_forbidden":
         key = str(problem["loc"][-1])
+        if key in _HOMES:
+            return f"is not a key here (it goes {_HOMES[key]})"
         nearest = get_close_matches(key.lower(), [known for known in _KEYS if known != key], n=1)
         return f"is not a key here (did you mean {nearest[0]}?)" if nearest else "is not a key here"
     wanted = "should be a table" if problem["type"] == "model_type" else problem["msg"]

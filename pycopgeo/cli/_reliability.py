@@ -59,6 +59,7 @@ def _sweep_table(result: CaseResult) -> pd.DataFrame:
     callback=shared.ending(".csv", ".tsv", ".xlsx"),
     help="Write the case's sweeps, as .csv, .tsv or .xlsx.",
 )
+@click.option("--notes", is_flag=True, help="Also print the routine notes.")
 @shared.report_option
 @shared.seed_option
 @shared.json_option
@@ -69,13 +70,14 @@ def reliability(
     scheduler: str | None,
     checkpoint: str | None,
     sweeps: str | None,
+    notes: bool,
     report: str | None,
     seed: int | None,
     as_json: bool,
 ) -> None:
-    """Compute a probability of failure.
+    """Compute a probability of failure, or a design.
 
-    CASE is a TOML case file, or the name of an example such as infinite_slope or assessment.
+    CASE is a TOML case file, or the name of an example such as infinite_slope or two_layer_cut.
     """
     from pycopgeo import cases, io
     from pycopgeo.reliability import dask_executor
@@ -98,7 +100,7 @@ def reliability(
     if as_json:
         print_json(result)
     else:
-        print_summaries(*result.sections())
+        print_summaries(*result.sections(all_notes=notes))
     if sweeps:
         io.write_table(_sweep_table(result), sweeps)
     if report:

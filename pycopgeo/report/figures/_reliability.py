@@ -27,7 +27,8 @@ def _swept(table: pd.DataFrame, over: str | None) -> tuple[str, list[str]]:
     look.need(table, pd.DataFrame, "the table from pg.reliability.sweep")
     if not {"copula", "beta", "upper_bound"} <= set(table) or table.columns[0] == "copula":
         raise InputError("This figure takes the table from pg.reliability.sweep.")
-    swept = list(table.columns[: table.columns.get_loc("copula")])
+    first_result = "predictive_pf" if "predictive_pf" in table else "copula"
+    swept = list(table.columns[: table.columns.get_loc(first_result)])
     over = over or max(swept, key=lambda name: table[name].nunique())
     check_choice("swept input", over, swept)
     return over, [name for name in swept if name != over and table[name].nunique() > 1]
@@ -49,13 +50,23 @@ def _mark_bounds(ax: Axes, x: pd.Series, y: pd.Series | Array, text: str, shape:
         look.dots(ax, x, y, marker=shape, markersize=10, fillstyle="none", label=text)
 
 
+def _plot_predictive(ax: Axes, table: pd.DataFrame, x: str, others: list[str]) -> None:
+    for number, (name, rows) in enumerate(_series(table, x, others)):
+        style = {**look.line(number), "color": look.INK, "linewidth": 2.6}
+        ax.plot(rows[x], rows["predictive_beta"], label=f"predictive {name}".strip(), **style)
+        if not others:  # several bands would hide each other
+            ends = (beta_of(rows[end].to_numpy()) for end in ("interval_low", "interval_high"))
+            ax.fill_between(rows[x], *ends, color=look.BAND, zorder=0, label="interval")
+
+
 def plot_sweep(table: pd.DataFrame, over: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Beta against the correlation, or whatever else was swept, with a line for each copula.
 
     Parameters
     ----------
     table
-        From `pycopgeo.reliability.sweep`.
+        From `pycopgeo.reliability.sweep`; or from `pycopgeo.assessment.sweep`, which adds the
+        predictive beta and its interval.
     over
         The column for the x axis, where several were swept; by default that with most values.
     ax
@@ -76,7 +87,12 @@ def plot_sweep(table: pd.DataFrame, over: str | None = None, *, ax: Axes | None 
     """
     x, others = _swept(table, over)
     ax = look.axes(ax)
-    for number, (name, rows) in enumerate(_series(table, x, ["copula", *others])):
+    assessed = "predictive_pf" in table
+    if assessed:
+        _plot_predictive(ax, table.drop_duplicates([x, *others]), x, others)
+    only_best = assessed and table["copula"].nunique() == 1
+    named = table.assign(copula="best model") if only_best else table
+    for number, (name, rows) in enumerate(_series(named, x, ["copula", *others])):
         style = {**look.line(number), **look.marker(number), "linewidth": 1.4, "markersize": 4}
         ax.plot(rows[x], rows["beta"], label=name, **style)
     bounded = table[table["upper_bound"].eq(True)]

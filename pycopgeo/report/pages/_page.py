@@ -65,6 +65,7 @@ class Page:
 
     It opens with the `alerts`, which say why its main figure may not be used as it stands; then
     the `conclusion`, main sentence first; the `cautions`; and the notes on `reading` the data.
+    Where there are `further` notes, which are routine, those two kinds are folded away.
     `inputs`, `seed` and `versions` are for the record at its end.
     """
 
@@ -78,6 +79,7 @@ class Page:
     seed: int | None = None
     versions: dict[str, str] = field(default_factory=dict)
     alerts: list[str] = field(default_factory=list)
+    further: Sequence[str] = ()
 
 
 def is_number(text: str) -> bool:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
 
 from pycopgeo._support.errors import listing
 from pycopgeo._support.results import cell
-from pycopgeo.assessment import Assessment
+from pycopgeo.assessment import AssessedDesign, Assessment
+from pycopgeo.cases import family_text, value_text
 from pycopgeo.inference import Fit
-from pycopgeo.margins import Margin
-from pycopgeo.reliability import METHODS, Comparison, Reliability
+from pycopgeo.margins import Constant, Margin
+from pycopgeo.reliability import METHODS, Comparison, Design, Reliability
 from pycopgeo.report.figures._axes import unit_of
 
 _NOUNS = {"c": "cohesion", "phi": "friction angle", "gamma": "unit weight"}
@@ -26,26 +25,9 @@ def quantity(name: str, value: float) -> str:
     return _with_unit(name, cell(value))
 
 
-def _in_full(value: object) -> object:
-    """Inputs keep their digits: an elevation of 1234.56 m is not 1235 m."""
-    if isinstance(value, Mapping):
-        return {key: _in_full(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_in_full(item) for item in value]
-    return f"{value:.10g}" if isinstance(value, float) else value
-
-
-def inputs(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """A limit state's inputs with their units; a line for each layer or material."""
-    for name, value in values.items():
-        if isinstance(value, list) and all(isinstance(item, Mapping) for item in value):
-            yield from inputs({f"{name}[{k}]": item for k, item in enumerate(value, start=1)})
-        elif text := cell(_in_full(value)):
-            yield name, _with_unit(name, text) if isinstance(value, int | float) else text
-
-
 def count_of_tests(n: int, simulated: bool) -> str:
-    return f"{n} simulated tests" if simulated else f"{n} tests"
+    noun = "test" if n == 1 else "tests"
+    return f"{n} simulated {noun}" if simulated else f"{n} {noun}"
 
 
 def _rounded(value: float, digits: int) -> float:
@@ -70,13 +52,24 @@ def _size(name: str, margin: Margin) -> str:
 def margins(fit: Fit) -> str:
     parts = []
     for name, margin in fit.model.margins.items():
-        parts.append(f"{_NOUNS.get(name, name)} as {margin.family} ({_size(name, margin)})")
+        noun = _NOUNS.get(name, name)
+        if isinstance(margin, Constant):
+            parts.append(f"{noun} fixed at {quantity(name, float(margin.value))}")
+        else:
+            parts.append(f"{noun} as {family_text(margin)} ({_size(name, margin)})")
+    if len(fit.margins) == 1:
+        return listing(parts)
     return f"{listing(parts)}, joined by the {fit.copulas.best.name} copula"
 
 
 def dependence(fit: Fit) -> str:
+    if len(fit.margins) == 1:
+        (name,) = fit.margins
+        return f"Only the {_NOUNS.get(name, name)} varies, so there is no dependence to fit."
     row = fit.correlations.query("measure == 'kendall'").iloc[0]
     first, second = (_NOUNS.get(name, name) for name in fit.sample.names[:2])
+    if math.isnan(row.low):
+        return f"The tests' {first} and {second} are in perfect order, as few can be by chance."
     figures = f"Kendall's tau {row.estimate:.2f}, 95% interval {row.low:.2f} to {row.high:.2f}"
     if row.low <= 0 <= row.high:
         return f"The tests do not settle whether {first} and {second} are related ({figures})."
@@ -116,27 +109,101 @@ def probability(result: Reliability) -> str:
     )
 
 
-def uncertainty(result: Reliability, assessment: Assessment) -> list[str]:
-    """The interval shares the first paragraph, so that the one number is never read alone."""
-    if assessment.fails_only_at_zero:
-        return [
-            f"{probability(result)} Its interval: {assessment.interval_text}.",
-            f"Averaged over all the models that the tests allow: {assessment.predictive_text}.",
-        ]
-    (low, high), (least, most) = assessment.interval, assessment.beta_interval
-    tests = count_of_tests(assessment.fit.n, assessment.model.simulated)
-    said = [
-        f"{probability(result)} With {tests}, its {100 * assessment.level:g}% interval runs from "
-        f"{chance(low)} to {chance(high)}, or β from {most:.2f} down to {least:.2f}.",
-        "The first figure is that of the best-fitting model. Averaged over all the models that the "
-        f"tests allow, the probability is {chance(assessment.predictive_pf)}.",
+def tests_of(assessment: Assessment) -> str:
+    """Such as "6 tests of sand and 20 tests of clay"."""
+    counts = [
+        count_of_tests(layer.n, assessment.model.simulated) if layer.n else "no tests"
+        for layer in assessment.layers.values()
     ]
+    names = [f" of {name}" if name else "" for name in assessment.layers]
+    return listing(count + name for count, name in zip(counts, names, strict=True))
+
+
+def predictive(assessment: Assessment) -> str:
+    """The interval shares the paragraph, so that the one number is never read alone."""
+    if assessment.fails_only_at_zero:
+        return (
+            f"The predictive probability of failure: {assessment.predictive_text}. Its interval: "
+            f"{assessment.interval_text}."
+        )
+    (low, high), (least, most) = assessment.interval, assessment.beta_interval
+    return (
+        f"The predictive probability of failure is {chance(assessment.predictive_pf)}, or β = "
+        f"{assessment.predictive_beta:.2f}. With {tests_of(assessment)}, the "
+        f"{100 * assessment.level:g}% interval runs from {chance(low)} to {chance(high)}, or β "
+        f"from {most:.2f} down to {least:.2f}."
+    )
+
+
+_AVERAGED = "The predictive probability is the average over all the models that the tests allow."
+
+
+def _prior(assessment: Assessment) -> list[str]:
+    worths = [
+        f"{layer.prior_worth:.0f} tests{f' of {name}' if name else ''}"
+        for name, layer in assessment.layers.items()
+        if layer.prior_worth is not None
+    ]
+    if not worths:
+        return []
+    alone = "The tests alone are too few for an answer."
+    if (without := assessment.without_prior) is not None:
+        alone = (
+            f"Without it the predictive probability is {chance(without.predictive_pf)}, or β = "
+            f"{without.predictive_beta:.2f}."
+        )
+    return [f"The prior was worth about {listing(worths)}. {alone}"]
+
+
+def _spread(assessment: Assessment) -> list[str]:
     sources = assessment.sources
-    if sources and sum(sources.values()) > 0:
-        part = max(sources, key=sources.__getitem__)
-        what = "the copula" if part == "copula" else f"the distribution of {part}"
-        said.append(f"The largest part of the spread, {sources[part]:.0%}, comes from {what}.")
-    return said
+    if not (sources and sum(sources.values()) > 0):
+        return []
+    if assessment.test_next is not None:
+        shares = [f"{name} gives {each.share:.0%}" for name, each in assessment.layers.items()]
+        return [f"Of the spread, {listing(shares)}. Test {assessment.test_next} next."]
+    part = max(sources, key=sources.__getitem__)
+    what = "the copula" if part.startswith("copula") else f"the distribution of {part}"
+    return [f"The largest part of the spread, {sources[part]:.0%}, comes from {what}."]
+
+
+def uncertainty(assessment: Assessment, best: Reliability | None = None) -> list[str]:
+    """`best` is the best model's result, where that is not the assessment's own."""
+    alone = probability(best or assessment.best)
+    return [
+        predictive(assessment),
+        f"{_AVERAGED} For the best-fitting model alone, {alone[0].lower()}{alone[1:]}",
+        *_prior(assessment),
+        *_spread(assessment),
+    ]
+
+
+_MET_BY = {
+    "predictive": "the predictive probability",
+    "upper": "the upper end of the interval",
+    "best": "the best-fitting model alone",
+}
+
+
+def design(found: Design) -> list[str]:
+    value = value_text(found.limit_state, found.input, found.value)
+    answer, target = f"The design is {found.input} = {value}", f"β = {found.target_beta:g}"
+    if not isinstance(found, AssessedDesign):
+        return [f"{answer}, which gives {target} under the chosen model."]
+    there, beside = found.assessment, _AVERAGED
+    if found.on != "best" and found.best_value is not None:
+        alone = value_text(found.limit_state, found.input, found.best_value)
+        beside += (
+            f" The best-fitting model alone would give {found.input} = {alone}, but it takes the "
+            "distribution of the strengths as known."
+        )
+    return [
+        f"{answer}, at which {_MET_BY[found.on]} meets {target}.",
+        predictive(there),
+        beside,
+        *_prior(there),
+        *_spread(there),
+    ]
 
 
 def copula_effect(comparison: Comparison) -> str:

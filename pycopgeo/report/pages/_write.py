@@ -14,19 +14,20 @@ from pycopgeo._support.errors import InputError, check_choice, int_if_whole, lis
 from pycopgeo._support.files import write_text
 from pycopgeo._support.results import SIMULATED, cell
 from pycopgeo._support.version import __version__
-from pycopgeo.assessment import Assessment, CharacteristicTable
+from pycopgeo.assessment import AssessedDesign, Assessment, CharacteristicTable
+from pycopgeo.cases import CaseResult
 from pycopgeo.inference import Fit, GroupFits
 from pycopgeo.io import Inspection
+from pycopgeo.report.pages._case import case_page
 from pycopgeo.report.pages._catalogue import catalogue_page
 from pycopgeo.report.pages._characteristic import add_characteristic, characteristic_page
 from pycopgeo.report.pages._checks import Checks
 from pycopgeo.report.pages._fit import fit_page, groups_page, inspection_page
 from pycopgeo.report.pages._page import Page, once
-from pycopgeo.report.pages._reliability import assessment_page, case_page
+from pycopgeo.report.pages._reliability import assessment_page, design_page
 
 if TYPE_CHECKING:
     from pycopgeo._support.typing import FilePath
-    from pycopgeo.cases import CaseResult
     from pycopgeo.inference import GoodnessOfFit, ParameterBootstrap
     from pycopgeo.r import CrossCheck
     from pycopgeo.reliability import LimitLike
@@ -47,8 +48,6 @@ def _checks_by_group(groups: GroupFits, checks: Mapping[str, Any]) -> dict[str, 
 
 
 def _page(result: object, checks: Mapping[str, Any], limit_state: LimitLike | None) -> Page:
-    from pycopgeo.cases import CaseResult
-
     if checks and not isinstance(result, Fit | GroupFits):
         raise InputError(f"Only the report of a fit takes {listing(checks)}.")
     if limit_state is not None and not isinstance(result, Assessment):
@@ -59,6 +58,8 @@ def _page(result: object, checks: Mapping[str, Any], limit_state: LimitLike | No
         return groups_page(result, _checks_by_group(result, checks))
     if isinstance(result, Assessment):
         return assessment_page(result, limit_state)
+    if isinstance(result, AssessedDesign):
+        return design_page(result)
     if isinstance(result, CaseResult):
         return case_page(result)
     if isinstance(result, CharacteristicTable):
@@ -68,8 +69,9 @@ def _page(result: object, checks: Mapping[str, Any], limit_state: LimitLike | No
     if isinstance(result, pd.DataFrame) and "key" in result and not result.empty:
         return catalogue_page(once(result["key"]))
     raise InputError(
-        "A report is of what pg.inspect, pg.fit, pg.inference.fit_groups, pg.assess, a case's "
-        f"run() or pg.datasets.catalogue returned, not of this {type(result).__name__}."
+        "A report is of what pg.inspect, pg.fit, pg.inference.fit_groups, pg.assess, pg.design, "
+        "a case's run() or pg.datasets.catalogue returned, not of this "
+        f"{type(result).__name__}."
     )
 
 
@@ -100,6 +102,7 @@ def write(
     result: Fit
     | GroupFits
     | Assessment
+    | AssessedDesign
     | CaseResult
     | Inspection
     | CharacteristicTable
@@ -120,8 +123,9 @@ def write(
     Parameters
     ----------
     result
-        What `pycopgeo.inspect`, `pycopgeo.fit`, `pycopgeo.inference.fit_groups`, `pycopgeo.assess`
-        or a case's ``run`` returned; or `pycopgeo.datasets.catalogue`, whole or in part.
+        What `pycopgeo.inspect`, `pycopgeo.fit`, `pycopgeo.inference.fit_groups`, `pycopgeo.assess`,
+        `pycopgeo.design` or a case's ``run`` returned; or
+        `pycopgeo.datasets.catalogue`, whole or in part.
     path
         Ends in ``.html``. It is written whole or not at all.
     gof, bootstrap, crosscheck
@@ -152,7 +156,7 @@ def write(
         add_characteristic(page, characteristic, result)
     if title:
         page.title = title
-    drew_numbers = bool(isinstance(result, Assessment) or gof or bootstrap)
+    drew_numbers = bool(isinstance(result, Assessment | AssessedDesign) or gof or bootstrap)
     write_text(
         path, _html(page, _seed_for_record(int_if_whole(seed), page.seed, drew_numbers), command)
     )

@@ -1,0 +1,175 @@
+"""A case's result for a reader: first the number to act on, and last what went into it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import pandas as pd
+
+from pycopgeo._support.errors import listing
+from pycopgeo._support.results import SIMULATED, Summary
+from pycopgeo.assessment import AssessedDesign
+from pycopgeo.cases._description import CaseDescription
+from pycopgeo.cases._inputs import value_text
+from pycopgeo.cases._soils import shared_tests_notes
+from pycopgeo.inference import Fit
+from pycopgeo.inference.data import few_tests_note
+from pycopgeo.reliability import Design
+from pycopgeo.reliability.studies import for_reading
+
+if TYPE_CHECKING:
+    from pycopgeo.cases._result import CaseResult
+
+_OF_THE_BEST_MODEL = "is of the best model alone, without the doubt that few tests leave"
+
+
+class Part(NamedTuple):
+    """A summary, and the notes that are too routine to stand beside it."""
+
+    summary: Summary
+    routine: Sequence[str] = ()
+
+    def whole(self) -> Summary:
+        return replace(self.summary, notes=[*self.summary.notes, *self.routine])
+
+
+def parts_of(result: CaseResult) -> list[Part]:
+    case = result.case
+    simulated = [SIMULATED] if case.model.simulated else []
+    parts = [Part(Summary(case.title, [("seed", result.seed)], notes=simulated))]
+    parts += _answers(result)
+    if case._strengths.is_layered:
+        first = parts[1].summary
+        tables = [("Layers", case.layers_table()), *first.tables]
+        notes = [*shared_tests_notes(case._strengths.soils), *first.notes]
+        parts[1] = parts[1]._replace(summary=replace(first, tables=tables, notes=notes))
+    parts += [Part(each.summary()) for each in (result.comparison, result.polynomial) if each]
+    if result.fluctuation_study is not None:
+        parts.append(Part(fluctuation_summary(result, result.fluctuation_study)))
+    parts.append(_inputs(result))
+    if result.sweeps:
+        parts.append(Part(_sweeps(result)))
+    return parts
+
+
+def _answers(result: CaseResult) -> Iterator[Part]:
+    design, assessment, of_model = result.design, result.assessment, result.result.summary()
+    if design is not None:
+        yield Part(_design(result.case, design))
+    at = "" if design is None else f", {stated_value(result)}"
+    if assessment is None:
+        alone = " of the best model alone" if result.case.fits else ""
+        yield Part(replace(of_model, title=f"{of_model.title}{alone}{at}"))
+    elif isinstance(design, AssessedDesign):
+        whole = assessment.summary()
+        brief = Summary(f"Assessment{at}", whole.facts[:3])  # the two Pf and the interval
+        notes = [
+            f"As stated: {note}" for note in whole.notes if note not in design.assessment.notes
+        ]
+        if assessment.doubtful:
+            yield Part(replace(brief, notes=notes))
+        else:
+            yield Part(brief, notes)
+    else:
+        yield Part(assessment.summary())
+    if assessment is not None and (design is None or result.result is not assessment.best):
+        is_new = result.result is not assessment.best  # whose notes the assessment has
+        notes = [note for note in of_model.notes if is_new or note == result.result.picked_note]
+        yield Part(replace(of_model, title=f"The best model alone{at}", notes=notes))
+
+
+def stated_value(result: CaseResult) -> str:
+    """Beside a design, words for the value that the other results are of."""
+    limit, design = result.case.limit_state, result.design
+    if design is None or design.input not in limit.inputs:
+        return "as stated"
+    value = value_text(limit, design.input, limit.inputs[design.input])
+    return f"with {design.input} = {value} as stated"
+
+
+def design_summary(design: Design) -> Summary:
+    """With the unit of the value that was found."""
+    summary = design.summary()
+    values = (design.value, getattr(design, "best_value", None))
+    facts = [
+        (label, value_text(design.limit_state, design.input, value))
+        if isinstance(value, float) and value in values
+        else (label, value)
+        for label, value in summary.facts
+    ]
+    return replace(summary, facts=facts)
+
+
+def _design(case: CaseDescription, design: Design) -> Summary:
+    summary = design_summary(design)
+    notes = list(summary.notes)
+    if case.fits and not isinstance(design, AssessedDesign):
+        notes.insert(0, f"This design {_OF_THE_BEST_MODEL}: its margins cannot be assessed.")
+    return replace(summary, notes=notes)
+
+
+def fluctuation_summary(result: CaseResult, table: pd.DataFrame) -> Summary:
+    whose = "the best model's Pf" if result.case.fits else "Pf"
+    where = "" if result.design is None else ", at the design"
+    shown = for_reading(table).rename(columns=lambda name: _IN_METRES.get(name, name))
+    return Summary("Scale of fluctuation", tables=[(f"Its effect on {whose}{where}", shown)])
+
+
+_IN_METRES = {"horizontal": "horizontal (m)", "vertical": "vertical (m)"}
+
+
+def _sweeps(result: CaseResult) -> Summary:
+    tables, notes = [], []
+    for table in result.sweeps:
+        swept, shown = table.attrs["swept"], for_reading(table)
+        if result.case._strengths.is_layered:
+            shown = shown.drop(columns="copula")
+        if "predictive_pf" in table:
+            shown = shown.rename(columns={"pf": "best_model_pf", "beta": "best_model_beta"})
+        elif result.case.fits:
+            notes.append(f"The sweep over {listing(swept)} {_OF_THE_BEST_MODEL}.")
+        tables.append((f"Over {', '.join(swept)}", shown))
+    return Summary("Sweeps", tables=tables, notes=notes)
+
+
+def by_layer(notes: Mapping[str, Iterable[str]]) -> list[str]:
+    """Each after its layer's name, but for those that every layer has."""
+    lists = {name: list(each) for name, each in notes.items()}
+    named = [
+        note
+        if note == SIMULATED or _in_all(note, lists.values()) or not name
+        else f"{name}: {note}"
+        for name, each in lists.items()
+        for note in each
+    ]
+    return list(dict.fromkeys(named))
+
+
+def _in_all(note: str, lists: Iterable[list[str]]) -> bool:
+    found = [note in each for each in lists]
+    return len(found) > 1 and all(found)
+
+
+def reading_notes(case: CaseDescription, key: str = "notes") -> list[str]:
+    """On how the tests were read. With "cautions", only those that warn."""
+    attrs = {name: data.attrs for name, data in case.tests.items()}
+    return by_layer({name: each.get(key, each.get("notes", ())) for name, each in attrs.items()})
+
+
+def notes_beside_assessment(fit: Fit) -> list[str]:
+    """A fit's notes, but for that on few tests, which an assessment has in its own words."""
+    return [note for note in fit.notes if note not in few_tests_note(fit.n)]
+
+
+def _inputs(result: CaseResult) -> Part:
+    case, assessment = result.case, result.leading_assessment
+    of_fits = []
+    for name, fit in case.fits.items():
+        if fit is not None:
+            of_fits += by_layer({name: notes_beside_assessment(fit) if assessment else fit.notes})
+    summary, reading = replace(case.summary(), title="Inputs"), reading_notes(case)
+    if not (case._strengths.is_layered and assessment):
+        return Part(replace(summary, notes=[*reading, *of_fits]))
+    return Part(replace(summary, notes=reading_notes(case, "cautions")), [*reading, *of_fits])
