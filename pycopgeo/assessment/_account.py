@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.results import SIMULATED
-from pycopgeo._support.typing import Progress
 from pycopgeo.assessment import _cautions, _stresses
 from pycopgeo.assessment._explain import Forecast, sources_of_spread
 from pycopgeo.assessment._ground import UNNAMED, Ground
@@ -31,7 +30,6 @@ class Extras:
     explain: bool
     more: Sequence[int]
     tested_stresses: Mapping[str, _stresses.Span]
-    progress: Progress
 
 
 def best_reliability(study: Study, state: Limit) -> Reliability:
@@ -100,7 +98,7 @@ def _narrowing(
     soils = list(study.ground.soils.values())
     forecast = Forecast(soils, known, extras.more, study.level, outcome.regions.pf)
     sorted_by_pf, rng = outcome.models.take(np.argsort(outcome.pf)), study.stream("forecast")
-    return forecast.table(sorted_by_pf, outcome.interval, rng, study.executor, extras.progress)
+    return forecast.table(sorted_by_pf, outcome.interval, rng, study.executor, study.progress)
 
 
 def _of_layer(layer: str, notes: Iterable[str]) -> list[str]:
@@ -113,7 +111,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
     # What the numbers rest on.
     odd = _cautions.odd_regions(outcome)
     doubts = _cautions.doubts(outcome, ground, best)
-    footing = _cautions.footing(outcome, ground)
+    footing = _cautions.footing(outcome, ground, in_field=study.fluctuation is not None)
 
     # Where the spread comes from, and what more tests would do.
     sources = None

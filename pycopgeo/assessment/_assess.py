@@ -9,17 +9,18 @@ from copy import deepcopy
 from typing import Any
 
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import check_choice, check_count, check_level
+from pycopgeo._support.errors import InputError, check_choice, check_count, check_level
 from pycopgeo._support.typing import FilePath, Progress, Seed
 from pycopgeo.assessment._account import Extras, account, best_reliability
 from pycopgeo.assessment._ground import ByLayer, Ground, Tests
 from pycopgeo.assessment._result import Assessment
 from pycopgeo.assessment._stresses import tested_stresses
 from pycopgeo.assessment._study import Study
-from pycopgeo.assessment.posterior import Families
+from pycopgeo.assessment.posterior import Families, PriorLike
 from pycopgeo.inference.fitting import CopulaNames
 from pycopgeo.margins import MarginLike
 from pycopgeo.reliability import LimitLike
+from pycopgeo.reliability.fields import FluctuationLike, varies
 from pycopgeo.reliability.limit_states import Limit, as_limit_state, opened
 
 _OF_THE_GROUND = (
@@ -32,7 +33,7 @@ def assess(
     data: Tests,
     limit_state: LimitLike,
     *,
-    prior: ByLayer[object] = None,
+    prior: ByLayer[PriorLike | None] = None,
     level: float = 0.9,
     method: str = "posterior",
     draws: int = 1000,
@@ -46,6 +47,7 @@ def assess(
     others: Mapping[str, MarginLike] | None = None,
     model_factor: MarginLike | float | None = None,
     stress_range: ByLayer[tuple[float, float] | None] = None,
+    fluctuation: FluctuationLike | None = None,
     rng: Seed = None,
     executor: Executor | None = None,
     checkpoint: FilePath | None = None,
@@ -99,6 +101,10 @@ def assess(
     stress_range
         The (low, high) normal stress of the tests in kPa, for a warning if the structure works
         outside it. `pycopgeo.read` supplies it from a file that has the tests' stages.
+    fluctuation
+        As in `failure_probability`: the strengths are random fields, around each drawn model. So
+        the scatter from point to point averages out along a slip, and the doubt in the mean does
+        not.
     rng
         A seed or a `numpy.random.Generator`. Left out, it is fresh entropy, or 0 with a checkpoint.
     executor
@@ -152,8 +158,10 @@ def prepare(data: Tests, limit_state: LimitLike, **given: Any) -> tuple[Study, L
         explain=options["explain"],
         more=more,
         tested_stresses=tested_stresses(ground, options["stress_range"]),
-        progress=options["progress"],
     )
+    in_field = varies(state, ground.model.names, options["fluctuation"])
+    if in_field and checkpoint is not None:
+        raise InputError("checkpoint cannot be used with fluctuation. Leave one out.")
     rng = generator(0 if options["rng"] is None and checkpoint is not None else options["rng"])
     tables = [soil.sample and soil.sample.frame() for soil in ground.soils.values()]
     study = Study(
@@ -164,6 +172,8 @@ def prepare(data: Tests, limit_state: LimitLike, **given: Any) -> tuple[Study, L
         rng=deepcopy(rng),
         executor=options["executor"],
         checkpoint=opened(checkpoint, state, ground.model, *tables, method, rng),
+        fluctuation=options["fluctuation"] if in_field else None,
+        progress=options["progress"],
     )
     rng.random()  # so that a generator given twice gives two studies
     return study, state, extras

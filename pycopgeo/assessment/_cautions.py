@@ -18,7 +18,7 @@ from pycopgeo.assessment._naming import structures_in
 from pycopgeo.assessment._result import LayerTests
 from pycopgeo.assessment._study import Outcome
 from pycopgeo.assessment.regions import LEAST_PF
-from pycopgeo.reliability import Reliability
+from pycopgeo.reliability import FieldReliability, Reliability, beta_of
 from pycopgeo.reliability.limit_states import Evaluator, Limit
 from pycopgeo.reliability.methods import NOT_SMALL, design_points, undefined_note, zero_note
 
@@ -27,6 +27,7 @@ _NOISY_COV = 0.3
 # Two estimates of one Pf disagree if they are this far apart, and not both too small to compare.
 _DISAGREEING_RATIO = 2.0
 _LEAST_COMPARED_PF = 1e-7
+_DISAGREEING_BETA_IN_A_FIELD = 0.4
 
 
 @dataclass(frozen=True)
@@ -104,9 +105,10 @@ def _negative_strength_notes(
     ]
 
 
-def footing(outcome: Outcome, ground: Ground) -> Footing:
-    design = _design_point(outcome.limit)
-    extrapolation = _extrapolation_notes(ground, design)
+def footing(outcome: Outcome, ground: Ground, in_field: bool) -> Footing:
+    """A field has no one value of each strength at which it fails."""
+    design = None if in_field else _design_point(outcome.limit)
+    extrapolation = [] if in_field else _extrapolation_notes(ground, design)
     negative = _negative_strength_notes(outcome, ground, design)
     return Footing(design, bool(extrapolation), bool(negative), [*extrapolation, *negative])
 
@@ -195,6 +197,8 @@ def _disagreement_notes(outcome: Outcome, ground: Ground, best: Reliability) -> 
     shared = float(outcome.regions.pf(ground.best_as_row)[0])
     low, high = (0.0, best.pf) if best.upper_bound else best.interval or (best.pf, best.pf)
     agree = low / _DISAGREEING_RATIO <= shared <= high * _DISAGREEING_RATIO
+    if isinstance(best, FieldReliability):  # where the draws share an index, not calls
+        agree |= abs(float(beta_of(shared)) - best.beta) < _DISAGREEING_BETA_IN_A_FIELD
     if agree or max(shared, low) < _LEAST_COMPARED_PF:
         return []
     suspect = "the interval and the predictive Pf" if shared < low else "the best model's Pf"

@@ -15,7 +15,7 @@ from pycopgeo._support.typing import Array
 from pycopgeo.assessment.regions import LEAST_PF
 from pycopgeo.inference import Fit
 from pycopgeo.joint import JointDistribution
-from pycopgeo.reliability import Reliability, beta_of, span
+from pycopgeo.reliability import FieldReliability, Reliability, beta_of, span
 from pycopgeo.reliability.methods import NOT_SMALL
 
 _KEYS = (
@@ -47,6 +47,7 @@ _KEYS = (
     "prior_worth",
     "without_prior",
     "beyond_tested_stress",
+    "fluctuation",
 )
 
 
@@ -161,7 +162,7 @@ class Assessment(Result):
     families
         For each margin and the copula, the share of the draws that each family has.
     design_point
-        The best model's likeliest failing values, if there are any within reach.
+        The best model's likeliest failing values, if there are any within reach. A field has none.
     extrapolates
         Whether they lie outside the measured range.
     allows_negative_strength
@@ -220,6 +221,11 @@ class Assessment(Result):
         """How many tests the priors were worth, in all layers; None if there is none."""
         worths = [each.prior_worth for each in self.layers.values() if each.prior_worth is not None]
         return sum(worths) if worths else None
+
+    @property
+    def fluctuation(self) -> Mapping[str, tuple[float, float]] | None:
+        """The scales (horizontal, vertical) of the best model's field in m, by layer; or None."""
+        return self.best.fluctuation if isinstance(self.best, FieldReliability) else None
 
     @property
     def pf(self) -> float:
@@ -307,8 +313,11 @@ class Assessment(Result):
             ("predictive Pf", self.predictive_text),
             (f"{100 * self.level:g}% interval", self.interval_text),
             ("Pf, best model", self._best_text()),
-            ("design point", self.design_point or "none within reach"),
         ]
+        if isinstance(self.best, FieldReliability):
+            facts += self.best.field_facts()
+        else:
+            facts.append(("design point", self.design_point or "none within reach"))
         if self.doubtful:
             facts.append(("caution", "these figures are doubtful: see the notes"))
         facts += [*self._prior_facts(), *self._spread_facts()]

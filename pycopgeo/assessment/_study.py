@@ -12,18 +12,20 @@ from typing import Any
 
 import numpy as np
 
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Progress
 from pycopgeo.assessment import _interval
 from pycopgeo.assessment._ground import Ground
 from pycopgeo.assessment._models import Models
 from pycopgeo.assessment._pool import Standing, cov_of_mean, multiple_needed, standing_for
 from pycopgeo.assessment.posterior import Draws
-from pycopgeo.assessment.regions import Calls, Regions, by_reweighting, by_strips
+from pycopgeo.assessment.regions import Calls, Regions, by_field, by_reweighting, by_strips
+from pycopgeo.reliability.fields import FluctuationLike
 from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit, bind
 from pycopgeo.reliability.methods import Tangled
 
 # A structure that takes a search for each case need not give the best model's Pf to three digits.
 _SPARING = {"n": 100_000, "target_cov": 0.04}
+_SPARING_IN_A_FIELD = {"n": 30_000, "target_cov": 0.08}
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,10 @@ class Outcome:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Every step has a stream of its own from `rng`, so two limit states differ by no noise."""
+    """Every step has a stream of its own from `rng`, so two limit states differ by no noise.
+
+    `fluctuation` is None unless the strengths are fields.
+    """
 
     ground: Ground
     method: str
@@ -52,15 +57,19 @@ class Study:
     rng: np.random.Generator
     executor: Executor | None
     checkpoint: Checkpoint | None
+    fluctuation: FluctuationLike | None
+    progress: Progress
 
     def stream(self, step: str) -> np.random.Generator:
         return np.random.default_rng([int(deepcopy(self.rng).integers(2**63)), *step.encode()])
 
     def options_of_best(self, state: Limit) -> dict[str, Any]:
         """For `failure_probability` of the best model."""
-        options = {"executor": self.executor, "checkpoint": self.checkpoint}
+        options = {"rng": deepcopy(self.rng), "executor": self.executor}
+        if self.fluctuation is not None:
+            return {**options, "fluctuation": self.fluctuation, **_SPARING_IN_A_FIELD}
         sparing = _SPARING if bind(state, self.ground.model.names).slow_mechanics else {}
-        return {"rng": deepcopy(self.rng), **options, **sparing}
+        return {**options, "checkpoint": self.checkpoint, **sparing}
 
     def _drawn(self, count: int, step: str) -> dict[str, Draws]:
         rng = self.stream(step)
@@ -85,20 +94,23 @@ class Study:
             self._pools.append(_together(self._drawn(missing, f"pool {len(self._pools)}")))
         return Models.joined(self._pools)
 
-    def _regions(self, limit: Evaluator, models: Models) -> Regions:
-        calls = Calls(limit, self.ground)
+    def _regions(self, state: Limit, limit: Evaluator, models: Models) -> Regions:
+        calls, rng = Calls(limit, self.ground), self.stream("regions")
+        if self.fluctuation is not None:
+            return by_field(
+                self.ground, state, models, self.fluctuation, rng, self.executor, self.progress
+            )
         if len(models.soils) == 1 and len(self.ground.names) == models.dim <= 2:
             with suppress(Tangled):
                 return by_strips(calls, models)
         best = self.ground.best_as_row
-        with_best = models if best is None else Models.joined([best, models])
-        return by_reweighting(calls, with_best, self.stream("regions"))
+        return by_reweighting(calls, models if best is None else Models.joined([best, models]), rng)
 
     def outcome(self, state: Limit, standing: Standing | None = None) -> Outcome:
         """Of the first draws, or of those that stand for a pool."""
         models = self.models if standing is None else standing.models
         limit = Evaluator(state, self.ground.model, self.executor, self.checkpoint)
-        return self._outcome(state, limit, self._regions(limit, models), standing)
+        return self._outcome(state, limit, self._regions(state, limit, models), standing)
 
     def _outcome(
         self, state: Limit, limit: Evaluator, regions: Regions, standing: Standing | None

@@ -22,10 +22,9 @@ from pycopgeo.assessment.priors import FISHER_VARIANCE, Belief
 from pycopgeo.copulas import Copula, Family
 from pycopgeo.inference.data import Variable, kendall_tau
 
-import os
-
-_GREATEST_GRIP = float(os.environ.get("G", 0.97))
-_PW = float(os.environ.get("PW", 0.5))
+# The proposal's coupling stops short of a bivariate normal's, since other copulas hold less tight.
+_GREATEST_GRIP = 0.97
+_PRIOR_WORTH = 0.5  # in tests, for each margin
 
 
 def _rho(tau: Array) -> Array:
@@ -106,7 +105,7 @@ class Dependence:
             of_prior = 1 / belief.covariance[-1, -1]
             precision[0] += of_prior
             centre[0] += (belief.z - centre[0]) * of_prior / precision[0]
-        grip = _GREATEST_GRIP * (1 if belief is None else n / (n + _PW))
+        grip = _GREATEST_GRIP * (1 if belief is None else n / (n + _PRIOR_WORTH))
         r = _pearson(variables[:2])
         return cls(kinds, len(variables), n, r, grip, limit, centre, precision**-0.5)
 

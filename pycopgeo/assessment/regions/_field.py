@@ -21,7 +21,6 @@ from pycopgeo._support.typing import Array, Progress
 from pycopgeo.assessment._ground import Ground
 from pycopgeo.assessment._models import Models
 from pycopgeo.assessment.posterior import Ensemble
-from pycopgeo.assessment.regions._calls import Calls
 from pycopgeo.assessment.regions._regions import Regions
 from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, Index, Soil, Variables
 from pycopgeo.reliability.limit_states import Limit
@@ -176,7 +175,7 @@ def _doubts(calibration: _Calibration, found: Array, best: Variables, pf: Array)
 
 
 def by_field(
-    calls: Calls,
+    ground: Ground,
     state: Limit,
     models: Models,
     fluctuation: FluctuationLike,
@@ -184,9 +183,9 @@ def by_field(
     executor: Executor | None = None,
     progress: Progress = False,
 ) -> Regions:
-    """For models like `models`. Only the ground of `calls` is used, and no call is made."""
-    layers = _Layers.of(state, calls.ground)
-    given = Fluctuation.of(fluctuation, layers.best.site, calls.ground.model.names)
+    """For models like `models`."""
+    layers = _Layers.of(state, ground)
+    given = Fluctuation.of(fluctuation, layers.best.site, ground.model.names)
     index, parts = _worst_index(layers, given, models)
 
     rows = _to_simulate(parts.sum(axis=1))

@@ -175,7 +175,7 @@ def design(
     study, state, extras = prepare(data, limit_state, **options)
     check_input(state, input, study.ground.model.names)
     best_value: float | None
-    with tracker(extras.progress, f"Sizing the {input}", 0) as report:
+    with tracker(study.progress, f"Sizing the {input}", 0) as report:
         sizing = _Sizing(study, state, input, target, on, report)
         if on == "best":
             value = best_value = _by_best_model(study, state, input, target, between)

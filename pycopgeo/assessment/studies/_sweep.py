@@ -63,11 +63,11 @@ def sweep(
     True
     """
     settings = combinations(grid_of(over))
-    study, state, extras = prepare(data, limit_state, **options)
+    study, state, _ = prepare(data, limit_state, **options)
     for name in over:
         check_input(state, name, study.ground.model.names)
     rows = []
-    with tracker(extras.progress, "Sweep", len(settings)) as report:
+    with tracker(study.progress, "Sweep", len(settings)) as report:
         for setting in settings:
             rows.append(setting | _row(study, state.with_inputs(**setting)))
             report(len(rows))

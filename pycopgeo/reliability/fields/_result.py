@@ -96,11 +96,14 @@ class FieldReliability(Reliability):
         return super().to_dict() | {"fluctuation": plain(scales)}
 
     def _details(self) -> list[tuple[str, object]]:
+        return [*self.field_facts(), ("surfaces searched", self.surfaces)]
+
+    def field_facts(self) -> list[tuple[str, object]]:
+        """The scales and the depth of failure, as (label, text) for a reader."""
         facts: list[tuple[str, object]] = []
         for name, (across, down) in self.fluctuation.items():
             label = "fluctuation" if len(self.fluctuation) == 1 else f"fluctuation in {name}"
             facts.append((label, f"{cell(across)} m horizontally, {cell(down)} m vertically"))
-        facts.append(("surfaces searched", self.surfaces))
         if self.failure_depth:
             low, middle, high = (f"{depth:.3g}" for depth in self.failure_depth)
             facts.append(("depth of failure", f"{middle} m; 80% are from {low} to {high} m"))

@@ -30,7 +30,7 @@ _CASES, _CIRCLES = 8192, 1024  # at a time
 
 
 class FastSearch:
-    """`usual` is one case. `varies` is true, in the same layout, for whatever can differ from it."""
+    """`usual` is one case. `varies` is true, in the same layout, for all that can differ."""
 
     def __init__(self, search: CircleSearch, usual: Cases, varies: Cases) -> None:
         self._search = search
