@@ -110,6 +110,8 @@ def interval_trials(
             result = assess(truth.rvs(TESTS_ASSESSED, rng), state)
             row: dict[str, object] = {"Pf": f"{target:.0e}", "tables": GROUPS[table.kind]}
             for label, each in (("prior", result), ("none", result.without_prior)):
+                if each is None:  # nearly every c is 0, and the tests alone give no answer
+                    continue
                 low, high = each.interval
                 row[f"covered, {label}"] = 100 * (low <= target <= high)
                 row[f"above, {label}"] = 100 * (target > high)

@@ -16,7 +16,9 @@ from pycopgeo.assessment.posterior import Predictive, predictive
 from pycopgeo.assessment.priors import Prior
 
 if _TYPE_CHECKING:
+    from pycopgeo.assessment._assess import Prepared as Prepared
     from pycopgeo.assessment._assess import assess
+    from pycopgeo.assessment._assess import prepare as prepare
     from pycopgeo.assessment._ground import Ground as Ground
     from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
     from pycopgeo.assessment.regions import LEAST_PF as LEAST_PF
@@ -43,7 +45,7 @@ __all__ = [
 
 # What takes a limit state loads on first use, so that `pycopgeo fit` does not wait for mechanics.
 _HOMES = {
-    "assess": "_assess",
+    **dict.fromkeys(["Prepared", "assess", "prepare"], "_assess"),
     "Ground": "_ground",
     **dict.fromkeys(["Assessment", "LayerTests", "WithoutPrior"], "_result"),
     "LEAST_PF": "regions",

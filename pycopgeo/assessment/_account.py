@@ -30,6 +30,7 @@ class Extras:
     explain: bool
     more: Sequence[int]
     tested_stresses: Mapping[str, _stresses.Span]
+    without_prior: bool = True
 
 
 def best_reliability(study: Study, state: Limit) -> Reliability:
@@ -122,7 +123,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
     narrowing = _narrowing(study, outcome, layers, extras) if forecasts else None
 
     has_prior = any(layer.prior_worth is not None for layer in layers.values())
-    alone = study.without_priors(outcome) if has_prior else None
+    alone = study.without_priors(outcome) if has_prior and extras.without_prior else None
 
     of_tests, of_stresses = [], []
     for name, soil in ground.soils.items():

@@ -6,6 +6,8 @@ import inspect
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from copy import deepcopy
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from pycopgeo._support.chunks import generator
@@ -15,7 +17,7 @@ from pycopgeo.assessment._account import Extras, account, best_reliability
 from pycopgeo.assessment._ground import ByLayer, Ground, Tests
 from pycopgeo.assessment._result import Assessment
 from pycopgeo.assessment._stresses import tested_stresses
-from pycopgeo.assessment._study import Study
+from pycopgeo.assessment._study import Outcome, Study
 from pycopgeo.assessment.posterior import Families, PriorLike
 from pycopgeo.inference.fitting import CopulaNames
 from pycopgeo.margins import MarginLike
@@ -134,12 +136,29 @@ def assess(
     >>> low < result.pf < high
     True
     """
-    study, state, extras = prepare(**locals())
-    best = best_reliability(study, state)
-    return account(study, study.steadied(study.outcome(state)), best, extras)
+    return prepare(**locals()).assess()
 
 
-def prepare(data: Tests, limit_state: LimitLike, **given: Any) -> tuple[Study, Limit, Extras]:
+@dataclass(frozen=True)
+class Prepared:
+    """Tests and a limit state, whose assessment, design and sweeps share one posterior."""
+
+    study: Study
+    state: Limit
+    extras: Extras
+
+    @cached_property
+    def first_outcome(self) -> Outcome:
+        return self.study.outcome(self.state)
+
+    def assess(self, *, brief: bool = False) -> Assessment:
+        """A `brief` one leaves out the sources, the forecast and the answer without the prior."""
+        best = best_reliability(self.study, self.state)
+        extras = replace(self.extras, explain=False, without_prior=False) if brief else self.extras
+        return account(self.study, self.study.steadied(self.first_outcome), best, extras)
+
+
+def prepare(data: Tests, limit_state: LimitLike, **given: Any) -> Prepared:
     """Check the arguments of `assess`, which `design` and `sweep` share, and fit the tests."""
     arguments = inspect.signature(assess).parameters.values()
     defaults = {each.name: each.default for each in arguments if each.kind is each.KEYWORD_ONLY}
@@ -176,4 +195,4 @@ def prepare(data: Tests, limit_state: LimitLike, **given: Any) -> tuple[Study, L
         progress=options["progress"],
     )
     rng.random()  # so that a generator given twice gives two studies
-    return study, state, extras
+    return Prepared(study, state, extras)

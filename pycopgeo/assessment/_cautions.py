@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, listing
@@ -177,9 +176,8 @@ def odd_regions(outcome: Outcome) -> OddRegions:
     return OddRegions(zero, undefined, zero > max(NOT_SMALL * predictive_pf, LEAST_PF), notes)
 
 
-def check_odd_regions(outcome: Outcome, target_beta: float) -> None:
-    """Judged beside the target too, since on the way to it Pf may be next to nothing."""
-    pf = max(float(outcome.pf.mean()), float(special.ndtr(-target_beta)))
+def check_odd_regions(outcome: Outcome, pf: float) -> None:
+    """Beside a Pf that is at least a design's target, since on the way it may be next to 0."""
     if (zero := float(outcome.regions.zero(outcome.models).mean())) > pf:
         raise InputError(zero_note(zero))
     if (undefined := float(outcome.regions.undefined(outcome.models).mean())) > 0:

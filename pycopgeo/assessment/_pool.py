@@ -17,7 +17,7 @@ from pycopgeo.assessment.regions import Regions
 
 _AIM = 0.05  # the predictive Pf's coefficient of variation
 _GOOD_ENOUGH = 0.08
-_GREATEST_MULTIPLE = 40
+POOL_MULTIPLES = (1, 3, 6, 15, 40)  # of the draws
 # Drawing a model costs in proportion to the tests, and with many of them no model is far out.
 _MOST_TESTS_IN_A_POOL = 400
 _NEGLIGIBLE_PF = 1e-9
@@ -40,8 +40,8 @@ def multiple_needed(pf: Array, tests: int) -> int:
     cov = cov_of_mean(pf)
     if cov <= _GOOD_ENOUGH or pf.max() < _NEGLIGIBLE_PF:
         return 1
-    most = min(_GREATEST_MULTIPLE, _MOST_TESTS_IN_A_POOL // max(tests, 1))
-    return max(min(round((cov / _AIM) ** 2), most), 1)
+    affordable = [m for m in POOL_MULTIPLES if m == 1 or m * tests <= _MOST_TESTS_IN_A_POOL]
+    return next((m for m in affordable if m >= 0.8 * (cov / _AIM) ** 2), affordable[-1])
 
 
 def _nearest_to_means(strata: Array) -> list[int]:

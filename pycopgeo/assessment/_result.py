@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -60,8 +60,8 @@ def _interval_text(interval: tuple[float, float]) -> str:
     return f"{span(interval)} (beta {high:.2f} to {low:.2f})"
 
 
-@dataclass(frozen=True, kw_only=True)
-class LayerTests:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LayerTests(Result):
     """What an assessment had of one layer or material.
 
     Attributes
@@ -88,7 +88,7 @@ class LayerTests:
     """
 
     n: int
-    fit: Fit | None = field(repr=False)
+    fit: Fit | None
     variables: tuple[str, ...]
     share: float | None
     prior_worth: float | None
@@ -100,9 +100,13 @@ class LayerTests:
         """Its attributes as plain values, but for the fit."""
         return plain({key: value for key, value in vars(self).items() if key != "fit"})
 
+    def summary(self) -> Summary:
+        facts = [(key, value) for key, value in self.to_dict().items() if value is not None]
+        return Summary("The tests of a layer", facts)
 
-@dataclass(frozen=True)
-class WithoutPrior:
+
+@dataclass(frozen=True, repr=False)
+class WithoutPrior(Result):
     """What the tests alone say.
 
     Attributes
@@ -129,6 +133,13 @@ class WithoutPrior:
         """Its attributes as plain values."""
         return plain({**vars(self), "predictive_beta": self.predictive_beta})
 
+    def summary(self) -> Summary:
+        facts = [
+            ("predictive Pf", _pf_text(self.predictive_pf)),
+            ("interval", _interval_text(self.interval)),
+        ]
+        return Summary("Without the prior", facts)
+
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Assessment(Result):
@@ -154,7 +165,8 @@ class Assessment(Result):
         The `LayerTests` of each layer, of which a plain table has one, called "". And of several,
         the one in which a few more tests would narrow the interval most.
     without_prior
-        Where there is a prior: `WithoutPrior`, or None if the tests alone are too few.
+        Where there is a prior: `WithoutPrior`. None if the tests alone are too few, and in the brief
+        assessment that a case file with layers or a field sets beside its design.
     sources
         The share of the variance of beta that comes from each margin and from the copula.
     narrowing
@@ -221,6 +233,11 @@ class Assessment(Result):
         """How many tests the priors were worth, in all layers; None if there is none."""
         worths = [each.prior_worth for each in self.layers.values() if each.prior_worth is not None]
         return sum(worths) if worths else None
+
+    @property
+    def needs_prior(self) -> bool:
+        """Whether the tests of some layer are too few to give an answer by themselves."""
+        return any(layer.fit is None for layer in self.layers.values())
 
     @property
     def fluctuation(self) -> Mapping[str, tuple[float, float]] | None:
@@ -292,10 +309,13 @@ class Assessment(Result):
             for name, layer in self.layers.items()
             if layer.prior_worth is not None
         ]
-        alone = "no answer: the tests alone are too few"
-        if (without := self.without_prior) is not None:
+        facts: list[tuple[str, object]] = [("the prior is worth", f"about {listing(worths)}")]
+        if self.needs_prior:
+            facts.append(("without the prior", "no answer: the tests alone are too few"))
+        elif (without := self.without_prior) is not None:
             alone = f"{_pf_text(without.predictive_pf)}; {_interval_text(without.interval)}"
-        return [("the prior is worth", f"about {listing(worths)}"), ("without the prior", alone)]
+            facts.append(("without the prior", alone))
+        return facts
 
     def _spread_facts(self) -> list[tuple[str, object]]:
         if not self.sources or any(map(pd.isna, self.sources.values())):

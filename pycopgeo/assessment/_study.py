@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -16,7 +17,13 @@ from pycopgeo._support.typing import Array, Progress
 from pycopgeo.assessment import _interval
 from pycopgeo.assessment._ground import Ground
 from pycopgeo.assessment._models import Models
-from pycopgeo.assessment._pool import Standing, cov_of_mean, multiple_needed, standing_for
+from pycopgeo.assessment._pool import (
+    POOL_MULTIPLES,
+    Standing,
+    cov_of_mean,
+    multiple_needed,
+    standing_for,
+)
 from pycopgeo.assessment.posterior import Draws
 from pycopgeo.assessment.regions import Calls, Regions, by_field, by_reweighting, by_strips
 from pycopgeo.reliability.fields import FluctuationLike
@@ -24,23 +31,53 @@ from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit, bind
 from pycopgeo.reliability.methods import Tangled
 
 # A structure that takes a search for each case need not give the best model's Pf to three digits.
-_SPARING = {"n": 100_000, "target_cov": 0.04}
+_SPARING = {"n": 50_000, "target_cov": 0.04}
 _SPARING_IN_A_FIELD = {"n": 30_000, "target_cov": 0.08}
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """The Pf of each of some models under one limit state. `cov` is the error of their mean."""
+    """The Pf of some models under one limit state, worked out on first use.
+
+    `pool_cov` is given if they stand for a pool. The bootstrap `has_prior` of no kind to vary.
+    """
 
     state: Limit
     limit: Evaluator
     regions: Regions
     models: Models
-    pf: Array
-    cov: float
-    # The interval to state, and that of even priors.
-    interval: tuple[float, float]
-    even_prior_interval: tuple[float, float]
+    level: float
+    has_prior: bool
+    pool_cov: float | None = None
+
+    @cached_property
+    def pf(self) -> Array:
+        return self.regions.pf(self.models)
+
+    @property
+    def cov(self) -> float:
+        """The sampling error of the mean Pf. The posterior's draws are worth half their number."""
+        cov = cov_of_mean(self.pf) if self.pool_cov is None else self.pool_cov
+        return cov * (math.sqrt(2) if self.has_prior else 1)
+
+    @cached_property
+    def even_prior_interval(self) -> tuple[float, float]:
+        low, high = np.exp(_interval.central(np.log(self.pf), self.level)).tolist()
+        return low, high
+
+    @cached_property
+    def interval(self) -> tuple[float, float]:
+        """The one to state."""
+        if not self.has_prior:
+            return self.even_prior_interval
+        low, high = np.exp(_interval.robust(np.log(self.pf), self.models, self.level)).tolist()
+        return low, high
+
+    def standing_for_pool(self, standing: Standing | None) -> Outcome:
+        """Of other models, with no further call of the limit state."""
+        if standing is None:
+            return self
+        return replace(self, models=standing.models, pool_cov=standing.cov)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,7 +105,7 @@ class Study:
         options = {"rng": deepcopy(self.rng), "executor": self.executor}
         if self.fluctuation is not None:
             return {**options, "fluctuation": self.fluctuation, **_SPARING_IN_A_FIELD}
-        sparing = _SPARING if bind(state, self.ground.model.names).slow_mechanics else {}
+        sparing = _SPARING if bind(state, self.ground.model.names).searches else {}
         return {**options, "checkpoint": self.checkpoint, **sparing}
 
     def _drawn(self, count: int, step: str) -> dict[str, Draws]:
@@ -88,11 +125,12 @@ class Study:
         return [self.models]
 
     def _pool(self, multiple: int) -> Models:
-        """At least so many times the draws. It only grows, so that a search draws it once."""
-        missing = multiple * self.count - sum(map(len, self._pools))
-        if missing > 0:
-            self._pools.append(_together(self._drawn(missing, f"pool {len(self._pools)}")))
-        return Models.joined(self._pools)
+        """So many times the draws. Each part is drawn once, and is the same whoever asks first."""
+        parts = POOL_MULTIPLES.index(multiple) + 1
+        for k in range(len(self._pools), parts):
+            count = (POOL_MULTIPLES[k] - POOL_MULTIPLES[k - 1]) * self.count
+            self._pools.append(_together(self._drawn(count, f"pool {k}")))
+        return Models.joined(self._pools[:parts])
 
     def _regions(self, state: Limit, limit: Evaluator, models: Models) -> Regions:
         calls, rng = Calls(limit, self.ground), self.stream("regions")
@@ -106,24 +144,25 @@ class Study:
         best = self.ground.best_as_row
         return by_reweighting(calls, models if best is None else Models.joined([best, models]), rng)
 
+    def _evaluator(self, state: Limit) -> Evaluator:
+        return Evaluator(state, self.ground.model, self.executor, self.checkpoint)
+
     def outcome(self, state: Limit, standing: Standing | None = None) -> Outcome:
         """Of the first draws, or of those that stand for a pool."""
-        models = self.models if standing is None else standing.models
-        limit = Evaluator(state, self.ground.model, self.executor, self.checkpoint)
-        return self._outcome(state, limit, self._regions(state, limit, models), standing)
+        limit, has_prior = self._evaluator(state), self.method == "posterior"
+        regions = self._regions(state, limit, self.models if standing is None else standing.models)
+        first = Outcome(state, limit, regions, self.models, self.level, has_prior)
+        return first.standing_for_pool(standing)
 
-    def _outcome(
-        self, state: Limit, limit: Evaluator, regions: Regions, standing: Standing | None
-    ) -> Outcome:
-        models = self.models if standing is None else standing.models
-        pf = regions.pf(models)
-        cov = cov_of_mean(pf) if standing is None else standing.cov
-        even = _interval.central(np.log(pf), self.level)
-        # The bootstrap has no prior to vary.
-        robust = self.method == "posterior"
-        stated = _interval.robust(np.log(pf), models, self.level) if robust else even
-        (low, high), (even_low, even_high) = np.exp([stated, even]).tolist()
-        return Outcome(state, limit, regions, models, pf, cov, (low, high), (even_low, even_high))
+    def quick_pf_of_best(self, state: Limit) -> float | None:
+        """To a few percent, in four batches of calls; None unless that is the quicker way.
+
+        A search for a design point makes hundreds of small calls, each with a search's overhead.
+        """
+        limit, best = self._evaluator(state), self.ground.best_as_row
+        if best is None or self.fluctuation is not None or not limit.binding.searches:
+            return None
+        return float(self._regions(state, limit, best).pf(best)[0])
 
     def standing(self, outcome: Outcome) -> Standing | None:
         """Models whose mean Pf is steadier than that of the outcome's; None if those will do."""
@@ -134,14 +173,9 @@ class Study:
         pool = self._pool(multiple)
         return standing_for(pool, self.count, outcome.regions, self.stream("strata"))
 
-    def restated(self, outcome: Outcome, standing: Standing | None) -> Outcome:
-        """Of other models, with no further call of the limit state."""
-        return self._outcome(outcome.state, outcome.limit, outcome.regions, standing)
-
     def steadied(self, first: Outcome) -> Outcome:
         """The same, from a pool if it needs one."""
-        standing = self.standing(first)
-        return first if standing is None else self.restated(first, standing)
+        return first.standing_for_pool(self.standing(first))
 
     def without_priors(self, outcome: Outcome) -> Outcome | None:
         """What the tests alone say of the same limit state; None if they are too few."""
@@ -151,7 +185,7 @@ class Study:
         alone = replace(self, ground=ground)
         same_variables = (ground.names, ground.cut) == (self.ground.names, self.ground.cut)
         if outcome.limit.expensive and same_variables:
-            first = alone.restated(outcome, None)
+            first = replace(outcome, models=alone.models, pool_cov=None)
         else:
             first = alone.outcome(outcome.state)
         return alone.steadied(first)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,15 +12,13 @@ from pycopgeo._support.errors import listing
 from pycopgeo._support.results import SIMULATED, Summary
 from pycopgeo.assessment import AssessedDesign
 from pycopgeo.cases._description import CaseDescription
+from pycopgeo.cases._findings import Findings
 from pycopgeo.cases._inputs import value_text
 from pycopgeo.cases._soils import shared_tests_notes
 from pycopgeo.inference import Fit
 from pycopgeo.inference.data import few_tests_note
 from pycopgeo.reliability import Design
 from pycopgeo.reliability.studies import for_reading
-
-if TYPE_CHECKING:
-    from pycopgeo.cases._result import CaseResult
 
 _OF_THE_BEST_MODEL = "is of the best model alone, without the doubt that few tests leave"
 
@@ -35,7 +33,7 @@ class Part(NamedTuple):
         return replace(self.summary, notes=[*self.summary.notes, *self.routine])
 
 
-def parts_of(result: CaseResult) -> list[Part]:
+def parts_of(result: Findings) -> list[Part]:
     case = result.case
     simulated = [SIMULATED] if case.model.simulated else []
     parts = [Part(Summary(case.title, [("seed", result.seed)], notes=simulated))]
@@ -54,7 +52,7 @@ def parts_of(result: CaseResult) -> list[Part]:
     return parts
 
 
-def _answers(result: CaseResult) -> Iterator[Part]:
+def _answers(result: Findings) -> Iterator[Part]:
     design, assessment, of_model = result.design, result.assessment, result.result.summary()
     if design is not None:
         yield Part(_design(result.case, design))
@@ -80,7 +78,7 @@ def _answers(result: CaseResult) -> Iterator[Part]:
         yield Part(replace(of_model, title=f"The best model alone{at}", notes=notes))
 
 
-def stated_value(result: CaseResult) -> str:
+def stated_value(result: Findings) -> str:
     """Beside a design, words for the value that the other results are of."""
     limit, design = result.case.limit_state, result.design
     if design is None or design.input not in limit.inputs:
@@ -110,7 +108,7 @@ def _design(case: CaseDescription, design: Design) -> Summary:
     return replace(summary, notes=notes)
 
 
-def fluctuation_summary(result: CaseResult, table: pd.DataFrame) -> Summary:
+def fluctuation_summary(result: Findings, table: pd.DataFrame) -> Summary:
     whose = "the best model's Pf" if result.case.fits else "Pf"
     where = "" if result.design is None else ", at the design"
     shown = for_reading(table).rename(columns=lambda name: _IN_METRES.get(name, name))
@@ -120,7 +118,7 @@ def fluctuation_summary(result: CaseResult, table: pd.DataFrame) -> Summary:
 _IN_METRES = {"horizontal": "horizontal (m)", "vertical": "vertical (m)"}
 
 
-def _sweeps(result: CaseResult) -> Summary:
+def _sweeps(result: Findings) -> Summary:
     tables, notes = [], []
     for table in result.sweeps:
         swept, shown = table.attrs["swept"], for_reading(table)
@@ -163,7 +161,7 @@ def notes_beside_assessment(fit: Fit) -> list[str]:
     return [note for note in fit.notes if note not in few_tests_note(fit.n)]
 
 
-def _inputs(result: CaseResult) -> Part:
+def _inputs(result: Findings) -> Part:
     case, assessment = result.case, result.leading_assessment
     of_fits = []
     for name, fit in case.fits.items():

@@ -5,18 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-import pandas as pd
-
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo.assessment import AssessedDesign, Assessment
-from pycopgeo.cases._description import CaseDescription
+from pycopgeo.cases._findings import Findings
 from pycopgeo.cases._parts import parts_of
-from pycopgeo.inference import Fit
-from pycopgeo.reliability import Comparison, Design, PolynomialGLine, Reliability
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
-class CaseResult(Result):
+class CaseResult(Findings, Result):
     """What `Case.run` returns. A part that the file does not ask for is None, or empty.
 
     Attributes
@@ -43,23 +38,6 @@ class CaseResult(Result):
     >>> pg.cases.load_case("infinite_slope").run().comparison.most_conservative
     'no16'
     """
-
-    case: CaseDescription
-    seed: int
-    result: Reliability
-    fit: Fit | None = None
-    assessment: Assessment | None = None
-    comparison: Comparison | None = None
-    sweeps: tuple[pd.DataFrame, ...] = ()
-    design: Design | None = None
-    polynomial: PolynomialGLine | None = None
-    fluctuation_study: pd.DataFrame | None = None
-
-    @property
-    def leading_assessment(self) -> Assessment | None:
-        """The one to act on: the design's, or else that of the inputs as stated."""
-        design = self.design
-        return design.assessment if isinstance(design, AssessedDesign) else self.assessment
 
     @property
     def notes(self) -> list[str]:
@@ -95,6 +73,11 @@ class CaseResult(Result):
         all_notes
             True also gives the routine notes, which are otherwise only counted: how each layer's
             tests were read and fitted, and what bears only on inputs that a design has replaced.
+
+        Returns
+        -------
+        list
+            A summary for each part, as the command line prints them.
         """
         said: set[str] = set()
         sections = []

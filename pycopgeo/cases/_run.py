@@ -16,7 +16,8 @@ from pycopgeo import inference, reliability
 from pycopgeo._support.chunks import stage
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.typing import FilePath, Progress
-from pycopgeo.assessment import Assessment, assess, design, sweep
+from pycopgeo.assessment import Assessment, Prepared, prepare
+from pycopgeo.assessment.studies import design_of, sweep_of
 from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._strengths import Strengths
 from pycopgeo.cases._text import within
@@ -90,6 +91,10 @@ class Run:
         with within(place), stage(self.progress, label):
             yield
 
+    @cached_property
+    def _prepared(self) -> Prepared:
+        return prepare(self.strengths.tests, self.limit, **self.assessing)
+
     def probability(self, assessment: Assessment | None) -> reliability.Reliability:
         if assessment is not None and not self.has_own_method:
             return assessment.best
@@ -103,9 +108,8 @@ class Run:
             return None
         # The design explains its own spread. Where that is slow, it is not done here as well.
         slow = self.strengths.is_layered or self.strengths.as_fields
-        options = {"explain": False} if slow and self.file.design else {}
         with self._step("assessment", "Assessment"):
-            return assess(self.strengths.tests, self.limit, **options | self.assessing)
+            return self._prepared.assess(brief=bool(slow and self.file.design))
 
     def comparison(self) -> reliability.Comparison | None:
         if self.file.compare is None:
@@ -128,7 +132,7 @@ class Run:
             return None
         with self._step("design", "Design"):
             if self.strengths.assessing:
-                return design(self.strengths.tests, self.limit, **table.given(), **self.assessing)
+                return design_of(self._prepared, **table.given())
             options = {**table.given_but("on"), **self.pf_options}
             return reliability.solve_design(self.limit, self.model, **options)
 
@@ -169,7 +173,7 @@ class Run:
         """Tests settle the margins and the correlation: a sweep of those is of the best model."""
         if not self.strengths.assessing or any(map(_changes_the_model, over)):
             return self._sweep_of_model(over)
-        assessed = sweep(self.strengths.tests, self.limit, over, **self.assessing)
+        assessed = sweep_of(self._prepared, over)
         if self.file.compare is None and not self.has_own_method:
             return assessed
         of_model = self._sweep_of_model(over)

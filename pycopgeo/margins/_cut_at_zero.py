@@ -112,7 +112,8 @@ class CutAtZero(Margin):
         start = self.latent.with_moments(mean, spread)
 
         def misfit(moves: Array) -> Array:
-            return np.log(np.divide(type(self)(start.perturbed(*moves)).moments(), (mean, spread)))
+            moments = type(self)(start.perturbed(*moves)).moments()
+            return np.log(np.array(moments) / np.array([mean, spread]))
 
         moves = numerical.solve(misfit, 2) if len(start.params) == 2 else None
         if moves is None:

@@ -163,6 +163,21 @@ class Structure(ABC):
         """
         return False
 
+    def needs_search(self, varying: Collection[str]) -> bool:
+        """Whether each case takes a search, even a fast one. An assessment then spares calls.
+
+        Parameters
+        ----------
+        varying
+            The names of the values that `factor_of_safety` will be given.
+
+        Returns
+        -------
+        bool
+            By default `is_expensive`.
+        """
+        return self.is_expensive(varying)
+
     def factor_near(self, threshold: ArrayLike, /, **values: ArrayLike) -> Array:
         """The factor of safety as a limit state needs it: a hook that a subclass may write.
 

@@ -202,6 +202,9 @@ class CircularSlip(Structure):
             return not self._has_chart(varying)
         return not self._has_chart(varying) and not set(_SHAPE).isdisjoint(varying)
 
+    def needs_search(self, varying: Collection[str]) -> bool:
+        return not self._has_chart(varying)
+
     def factor_near(self, threshold: ArrayLike, /, **values: ArrayLike) -> Array:
         if self._has_chart(values) or self.is_expensive(values):
             return self.factor_of_safety(**values)

@@ -15,7 +15,7 @@ SLOPE = InfiniteSlope(height=5, angle=30, unit_weight=18)
 
 
 def study_of(data, structure, count, **options):
-    return prepare(data, structure, draws=count, rng=1, **options)[0]
+    return prepare(data, structure, draws=count, rng=1, **options).study
 
 
 def each_model(models):

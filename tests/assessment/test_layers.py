@@ -48,8 +48,7 @@ def test_each_model_of_two_layers_a_load_and_two_modes_has_its_own_pf():
         return np.minimum(c_fill + phi_fill - 32 - load, c_clay + 2 * phi_clay - 46 - 2 * load)
 
     options = {"margins": "normal", "candidates": "gaussian", "others": {"load": Normal(0, 1)}}
-    study, state, _ = prepare(TESTS, g, draws=400, rng=1, **options)
-    outcome = study.outcome(state)
+    outcome = prepare(TESTS, g, draws=400, rng=1, **options).first_outcome
     modes = []
     for soil, weight, demand in zip(outcome.models.soils, (1, 2), (32, 46), strict=True):
         (c, c_sd), (phi, phi_sd) = soil.first.values.T, weight * soil.second.values.T
@@ -189,8 +188,7 @@ def test_a_cut_cohesion_reaches_the_limit_state_as_0(others):
         return np.where(c < 0, -1, phi + c - 22 - load)
 
     options = {"margins": "normal", "candidates": "independence", "zeros": "cut", "others": others}
-    study, state, _ = prepare(data, g, draws=50, rng=1, **options)
-    outcome = study.outcome(state)
+    outcome = prepare(data, g, draws=50, rng=1, **options).first_outcome
     (c, c_sd), (phi, phi_sd) = (rows.values.T for rows in outcome.models.soils[0].margins)
     z = stats.norm.ppf((np.arange(4000) + 0.5) / 4000)[:, None]
     exact = special.ndtr((22 - np.maximum(c + c_sd * z, 0) - phi) / phi_sd).mean(axis=0)

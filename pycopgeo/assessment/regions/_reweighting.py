@@ -32,7 +32,8 @@ class _Sizes(NamedTuple):
 
 
 _SOURCES = 100
-_CHEAP, _SLOW, _EXPENSIVE = _Sizes(600, (12, 12, 36)), _Sizes(60, (12, 12, 36)), _Sizes(8, (4, 6))
+_CHEAP, _SEARCHED = _Sizes(600, (12, 12, 36)), _Sizes(100, (12, 12, 36))
+_EXPENSIVE = _Sizes(8, (4, 6))
 _WIDENINGS = (1.8, 3.0)  # the second if the first meets no failure
 _WIDE_SHARE = 1 / 4  # of the last sample, beside the points about failures
 _MOST_KEPT = 600  # about so many points of a wide sample stand for a region
@@ -158,7 +159,7 @@ def _sources(models: Models, failures: _Weighted, rng: np.random.Generator) -> M
 def by_reweighting(calls: Calls, models: Models, rng: np.random.Generator) -> Regions:
     """The regions of a limit state of any variables."""
     limit, others = calls.limit, list(calls.ground.varying_others.values())
-    sizes = _EXPENSIVE if limit.expensive else _SLOW if limit.binding.slow_mechanics else _CHEAP
+    sizes = _EXPENSIVE if limit.expensive else _SEARCHED if limit.binding.searches else _CHEAP
     sources = models.take(np.arange(_SOURCES) % len(models))
     no_centres, called = np.empty((models.dim + len(others), _SOURCES, 0)), 0
     for widening in _WIDENINGS:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache, partial
 
-from pycopgeo._support.chunks import tracker
+from scipy import special
+
+from pycopgeo._support.chunks import stage, tracker
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
 from pycopgeo._support.parameters import parameter
 from pycopgeo.assessment import _cautions
 from pycopgeo.assessment._account import account, best_reliability
-from pycopgeo.assessment._assess import prepare
+from pycopgeo.assessment._assess import Prepared, prepare
 from pycopgeo.assessment._ground import Tests
 from pycopgeo.assessment._pool import Standing
 from pycopgeo.assessment._study import Outcome, Study
@@ -23,7 +26,7 @@ Between = tuple[float, float] | None
 
 # The draws are followed to a Pf of 1e-12, which must be small beside the target's.
 _GREATEST_TARGET = 6.0
-_ROUGH_TOLERANCE, _TOLERANCE = 0.25, 0.001  # in beta
+_ROUGH_TOLERANCE, _QUICK, _TOLERANCE = 0.25, 0.02, 0.001  # in beta
 # Models that stand for the pool at one value serve for others within so much of its beta.
 _SERVES_WITHIN = 0.5
 _MOST_ROUNDS = 4
@@ -33,8 +36,7 @@ _MOST_ROUNDS = 4
 class _Sizing:
     """Searches with the first draws, and then with those that stand for the pool there."""
 
-    study: Study
-    state: Limit
+    prepared: Prepared
     input: str
     target: float
     on: str
@@ -42,46 +44,58 @@ class _Sizing:
     standing: Standing | None = None
     outcomes: dict[float, Outcome] = field(default_factory=dict)
     trials: int = 0
+    slope: float = 0.0
+
+    def _outcome(self, value: float) -> Outcome:
+        study, state = self.prepared.study, self.prepared.state
+        if self.standing is None and value == state.inputs.get(self.input):
+            return self.prepared.first_outcome
+        return study.outcome(state.with_inputs(**{self.input: value}), self.standing)
 
     def at(self, value: float) -> Outcome:
         if value not in self.outcomes:
-            state = self.state.with_inputs(**{self.input: value})
-            self.outcomes[value] = self.study.outcome(state, self.standing)
+            self.outcomes[value] = self._outcome(value)
             self.trials += 1
             self.report(self.trials)
         return self.outcomes[value]
 
-    def beta_at(self, value: float) -> float:
+    def beta_at(self, value: float, rough: bool = False) -> float:
         outcome = self.at(value)
-        _cautions.check_odd_regions(outcome, self.target)
-        return float(beta_of(outcome.pf.mean() if self.on == "predictive" else outcome.interval[1]))
+        if self.on == "upper":
+            pf = outcome.interval[1]
+        else:
+            pf = (outcome.regions.rough_pf(outcome.models) if rough else outcome.pf).mean()
+        _cautions.check_odd_regions(outcome, max(pf, special.ndtr(-self.target)))
+        return float(beta_of(pf))
 
     def _search(self, start: float | None, between: Between, rough: bool) -> float:
         noise = self.at(first_trial(self.input, start, between)).regions.noise
         tolerance = _ROUGH_TOLERANCE if rough else max(noise, _TOLERANCE)
         what = "the predictive beta" if self.on == "predictive" else "the interval's least beta"
-        search = Search(self.beta_at, self.input, self.target, tolerance, noise, what, not rough)
-        return search.solve(start, between)
+        beta_at = partial(self.beta_at, rough=rough)
+        search = Search(
+            beta_at, self.input, self.target, tolerance, noise, what, not rough, self.slope
+        )
+        value = search.solve(start, between)
+        self.slope = search.slope_near_target
+        return value
 
     def _steady_at(self, value: float) -> bool:
         """Whether other models now stand for the pool."""
         outcome = self.at(value)
-        standing = self.study.standing(outcome)
+        standing = self.prepared.study.standing(outcome)
         if standing is None:
             return False
-        self.standing, self.outcomes = standing, {value: self.study.restated(outcome, standing)}
+        self.standing, self.outcomes = standing, {value: outcome.standing_for_pool(standing)}
         return True
 
     def solve(self, between: Between) -> float:
-        start = self.state.inputs.get(self.input)
+        start = self.prepared.state.inputs.get(self.input)
         try:
             value = self._search(start, between, rough=True)
-        except NoDesign as failure:  # one rare model among the first draws can be the cause
+        except NoDesign as failure:  # its roughness, or one rare model, can be the cause
             value = failure.closest
-            if not self._steady_at(value):
-                raise
-        else:
-            self._steady_at(value)
+        self._steady_at(value)
         for _ in range(_MOST_ROUNDS):
             moved = abs(self.beta_at(value) - self.target)
             value = self._search(value, between, rough=False)
@@ -94,7 +108,7 @@ def _with_cure(failure: NoDesign, sizing: _Sizing) -> NoDesign:
     """Where the structure is never safe enough, the tests are often why."""
     if failure.beta > sizing.target or failure.closest not in sizing.outcomes:
         return failure
-    ground, outcome = sizing.study.ground, sizing.outcomes[failure.closest]
+    ground, outcome = sizing.prepared.study.ground, sizing.outcomes[failure.closest]
     causes = []
     if negative := _cautions.negative_in_failures(outcome, ground):
         causes.append(
@@ -116,6 +130,23 @@ def _by_best_model(
 ) -> float:
     options = study.options_of_best(state)
     return solve_design(state, study.ground.model, input, target, between=between, **options).value
+
+
+def _beside_by_best_model(study: Study, state: Limit, input: str, target: float) -> float | None:
+    """It is only shown beside the answer, so it may be rough, or missing."""
+
+    @cache
+    def pf_at(value: float) -> float | None:
+        return study.quick_pf_of_best(state.with_inputs(**{input: value}))
+
+    start = state.inputs[input]
+    try:
+        if pf_at(start) is None:
+            return _by_best_model(study, state, input, target, None)
+        search = Search(lambda x: float(beta_of(pf_at(x))), input, target, _QUICK, _QUICK)
+        return search.solve(start, None)
+    except (InputError, ConvergenceError):
+        return None
 
 
 def design(
@@ -166,17 +197,27 @@ def design(
     >>> found.value < found.best_value
     True
     """
+    return design_of(prepare(data, limit_state, **options), input, target_beta, on, between)
+
+
+def design_of(
+    prepared: Prepared,
+    input: str,
+    target_beta: float,
+    on: str = "predictive",
+    between: Between = None,
+) -> AssessedDesign:
     check_choice("criterion", on, CRITERIA)
     target = float(parameter("target_beta", target_beta, 0))
     if target > _GREATEST_TARGET:
         raise InputError(
             f"target_beta = {target:g} is beyond {_GREATEST_TARGET:g}, which no tests can support."
         )
-    study, state, extras = prepare(data, limit_state, **options)
+    study, state = prepared.study, prepared.state
     check_input(state, input, study.ground.model.names)
     best_value: float | None
-    with tracker(study.progress, f"Sizing the {input}", 0) as report:
-        sizing = _Sizing(study, state, input, target, on, report)
+    with tracker(study.progress, f"Sizing the {input}, trial", 0) as report:
+        sizing = _Sizing(prepared, input, target, on, report)
         if on == "best":
             value = best_value = _by_best_model(study, state, input, target, between)
             outcome = study.steadied(sizing.at(value))
@@ -186,10 +227,9 @@ def design(
             except NoDesign as failure:
                 raise _with_cure(failure, sizing) from None
             outcome = sizing.at(value)
-            try:
-                best_value = _by_best_model(study, outcome.state, input, target, None)
-            except (InputError, ConvergenceError):  # it is only shown beside the answer
-                best_value = None
-    best = best_reliability(study, outcome.state)
-    assessment = account(study, outcome, best, extras)
+    with stage(study.progress, "The best model alone"):
+        if on != "best":
+            best_value = _beside_by_best_model(study, outcome.state, input, target)
+        best = best_reliability(study, outcome.state)
+    assessment = account(study, outcome, best, prepared.extras)
     return AssessedDesign(input, value, target, outcome.state, best, on, assessment, best_value)

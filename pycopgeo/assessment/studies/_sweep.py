@@ -9,7 +9,7 @@ import pandas as pd
 from pycopgeo._support.chunks import tracker
 from pycopgeo.assessment import _cautions
 from pycopgeo.assessment._account import best_reliability
-from pycopgeo.assessment._assess import prepare
+from pycopgeo.assessment._assess import Prepared, prepare
 from pycopgeo.assessment._ground import Tests
 from pycopgeo.assessment._study import Study
 from pycopgeo.reliability import LimitLike, beta_of
@@ -62,8 +62,11 @@ def sweep(
     >>> table["predictive_pf"].is_monotonic_increasing
     True
     """
-    settings = combinations(grid_of(over))
-    study, state, _ = prepare(data, limit_state, **options)
+    return sweep_of(prepare(data, limit_state, **options), over)
+
+
+def sweep_of(prepared: Prepared, over: Mapping[str, Iterable[float]]) -> pd.DataFrame:
+    settings, study, state = combinations(grid_of(over)), prepared.study, prepared.state
     for name in over:
         check_input(state, name, study.ground.model.names)
     rows = []

@@ -55,10 +55,11 @@ class Variable:
         """How its zeros and limits were taken."""
         notes, n = [], self.x.size
         if self.cut:
+            zeros = np.sum(self.x == 0)
+            seen = f", and is 0 in {zeros} of {n} tests" if zeros else ""
             notes.append(
-                f"{self.name} is never negative: it is an intercept cut at 0, and is 0 in "
-                f"{np.sum(self.x == 0)} of {n} tests. The fitted parameters are those of the "
-                "intercept before the cut."
+                f"{self.name} is never negative: it is an intercept cut at 0{seen}. The fitted "
+                "parameters are those of the intercept before the cut."
             )
         limits = self.x[self.flags & (self.x > 0)]
         if limits.size:

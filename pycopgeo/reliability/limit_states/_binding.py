@@ -28,8 +28,8 @@ class Binding:
         The variables that it takes, and those of them that it surely reads as kPa and degrees.
     vectorized, expensive
         None where a trial must decide.
-    slow_mechanics
-        Whether a structure in it takes milliseconds for each point.
+    searches, slow_mechanics
+        Whether a structure in it takes a search for each point, and whether that is milliseconds.
     has_factor
         Whether g is FS - 1.
     """
@@ -39,6 +39,7 @@ class Binding:
     in_our_units: frozenset[str]
     vectorized: bool | None
     expensive: bool | None
+    searches: bool = False
     slow_mechanics: bool = False
     has_factor: bool = False
     modes: tuple[str, ...] = ("g",)
@@ -68,6 +69,7 @@ def _bind_structure(structure: Structure, names: Sequence[str]) -> Binding:
         in_our_units=frozenset(names),
         vectorized=True,
         expensive=False,
+        searches=structure.needs_search(names),
         slow_mechanics=structure.is_expensive(names),
         has_factor=True,
         modes=structure.modes or ("g",),
@@ -161,6 +163,7 @@ def _bind_system(system: System, names: Sequence[str]) -> Binding:
         in_our_units=frozenset().union(*(part.in_our_units for part in parts)),
         vectorized=_agreed((part.vectorized for part in parts), decisive=False),
         expensive=_agreed((part.expensive for part in parts), decisive=True),
+        searches=any(part.searches for part in parts),
         slow_mechanics=any(part.slow_mechanics for part in parts),
         has_factor=all(part.has_factor for part in parts),
         modes=tuple(system.modes),

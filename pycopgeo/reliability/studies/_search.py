@@ -45,6 +45,7 @@ class _Walk:
     sign: int
     distances: list[float]
     misses: list[float]
+    first_step: float = _FIRST_STEP
     # The nearest distance that could not be tried, and why.
     limit: float = math.inf
     why: str = ""
@@ -61,7 +62,7 @@ class _Walk:
 
     def next_distance(self) -> float:
         """A little past where the last two trials point."""
-        step = _FIRST_STEP
+        step = self.first_step
         if len(self.distances) > 1:
             last = self.distances[-1] - self.distances[-2]
             gain = abs(self.misses[-2]) - abs(self.misses[-1])
@@ -76,6 +77,7 @@ class Search:
 
     `what` names that beta in messages, and `noise` is how far sampling may move it. With
     `safe_side` the beta found is at least the target. Where beta jumps past it, it always is.
+    `slope` is an earlier search's `slope_near_target`, which aims the first step.
     """
 
     beta_at: Callable[[float], float]
@@ -85,6 +87,7 @@ class Search:
     noise: float = 0.0
     what: str = "beta"
     safe_side: bool = False
+    slope: float = 0.0
     tried: dict[float, float] = field(default_factory=dict)
 
     def _miss(self, value: float) -> float:
@@ -110,6 +113,16 @@ class Search:
         safe = [each for each, beta in self.tried.items() if beta >= self.target]
         return min(safe, key=lambda each: abs(each - value))
 
+    @property
+    def slope_near_target(self) -> float:
+        """Of beta against the logarithm of the value; 0 if it is not known."""
+        nearest = sorted(self.tried, key=lambda value: abs(self.tried[value] - self.target))[:2]
+        if len(nearest) < 2 or nearest[0] * nearest[1] <= 0:
+            return 0.0
+        first, second = nearest
+        slope = (self.tried[first] - self.tried[second]) / math.log(first / second)
+        return slope if math.isfinite(slope) else 0.0
+
     def _checked(self, low: float, high: float) -> tuple[float, float]:
         if self._miss(low) * self._miss(high) > 0:
             raise self._failure(
@@ -122,6 +135,9 @@ class Search:
         if (miss := self._miss(start)) == 0:  # an error here is the user's to see
             return start, start
         walks = [_Walk(sign, [0.0], [miss]) for sign in (-1, 1)]
+        if self.slope:
+            walks.sort(key=lambda walk: walk.sign * miss * self.slope)
+            walks[0].first_step = min(abs(miss / self.slope), _LONGEST_STEP)
         while walk := self._next_walk(walks):
             distance = walk.next_distance()
             last, trial = (start * math.exp(walk.sign * d) for d in (walk.distances[-1], distance))

@@ -146,13 +146,13 @@ def _prior(assessment: Assessment) -> list[str]:
     ]
     if not worths:
         return []
-    alone = "The tests alone are too few for an answer."
+    alone = " The tests alone are too few for an answer." if assessment.needs_prior else ""
     if (without := assessment.without_prior) is not None:
         alone = (
-            f"Without it the predictive probability is {chance(without.predictive_pf)}, or β = "
+            f" Without it the predictive probability is {chance(without.predictive_pf)}, or β = "
             f"{without.predictive_beta:.2f}."
         )
-    return [f"The prior was worth about {listing(worths)}. {alone}"]
+    return [f"The prior was worth about {listing(worths)}.{alone}"]
 
 
 def _spread(assessment: Assessment) -> list[str]:

@@ -131,7 +131,8 @@ def test_an_assessment_leads_with_its_interval_and_marks_every_figure(assessment
         assert (dict(matplotlib.rcParams), pyplot.get_fignums()) == before
     source = (tmp_path / "a.html").read_text("utf-8")
     (lead,) = re.findall('class="lead">(.*)</p>', source)
-    assert all(f"{pf:.3g}" in lead for pf in (assessment.pf, *assessment.interval))
+    assert all(f"{pf:.3g}" in lead for pf in (assessment.predictive_pf, *assessment.interval))
+    assert f"{assessment.pf:.3g}" in opening(tmp_path / "a.html").partition(lead[-20:])[2]
     assert "The data is simulated" in opening(tmp_path / "a.html")
     assert "seed not recorded" in text_of(tmp_path / "a.html")
     for svg, caption in re.findall('base64,([^"]+)" alt="([^"]+)', source):
