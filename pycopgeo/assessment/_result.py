@@ -165,8 +165,8 @@ class Assessment(Result):
         The `LayerTests` of each layer, of which a plain table has one, called "". And of several,
         the one in which a few more tests would narrow the interval most.
     without_prior
-        Where there is a prior: `WithoutPrior`. None if the tests alone are too few, and in the brief
-        assessment that a case file with layers or a field sets beside its design.
+        Where there is a prior: `WithoutPrior`. None if the tests alone are too few, and in the
+        brief assessment that a case file with layers or a field sets beside its design.
     sources
         The share of the variance of beta that comes from each margin and from the copula.
     narrowing
