@@ -22,7 +22,7 @@ if _TYPE_CHECKING:
     from pycopgeo.assessment._ground import Ground as Ground
     from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
     from pycopgeo.assessment.regions import LEAST_PF as LEAST_PF
-    from pycopgeo.assessment.studies import AssessedDesign, design, sweep
+    from pycopgeo.assessment.studies import AssessedDesign, design, fluctuation_study, sweep
 
 __all__ = [
     "AssessedDesign",
@@ -39,6 +39,7 @@ __all__ = [
     "characteristic_table",
     "characteristic_values",
     "design",
+    "fluctuation_study",
     "predictive",
     "sweep",
 ]
@@ -49,7 +50,7 @@ _HOMES = {
     "Ground": "_ground",
     **dict.fromkeys(["Assessment", "LayerTests", "WithoutPrior"], "_result"),
     "LEAST_PF": "regions",
-    **dict.fromkeys(["AssessedDesign", "design", "sweep"], "studies"),
+    **dict.fromkeys(["AssessedDesign", "design", "fluctuation_study", "sweep"], "studies"),
 }
 
 

@@ -25,14 +25,22 @@ from pycopgeo.assessment._pool import (
     standing_for,
 )
 from pycopgeo.assessment.posterior import Draws
-from pycopgeo.assessment.regions import Calls, Regions, by_field, by_reweighting, by_strips
+from pycopgeo.assessment.regions import (
+    LEAST_PF,
+    Calls,
+    Regions,
+    by_field,
+    by_reweighting,
+    by_strips,
+)
+from pycopgeo.reliability import failure_probability
 from pycopgeo.reliability.fields import FluctuationLike
 from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit, bind
 from pycopgeo.reliability.methods import Tangled
 
 # A structure that takes a search for each case need not give the best model's Pf to three digits.
 _SPARING = {"n": 50_000, "target_cov": 0.04}
-_SPARING_IN_A_FIELD = {"n": 30_000, "target_cov": 0.08}
+_REALISATIONS = 4000  # of a field: a COV of about 0.05 at a beta of 4
 
 
 @dataclass(frozen=True)
@@ -104,7 +112,7 @@ class Study:
         """For `failure_probability` of the best model."""
         options = {"rng": deepcopy(self.rng), "executor": self.executor}
         if self.fluctuation is not None:
-            return {**options, "fluctuation": self.fluctuation, **_SPARING_IN_A_FIELD}
+            return {**options, "fluctuation": self.fluctuation, "n": _REALISATIONS}
         sparing = _SPARING if bind(state, self.ground.model.names).searches else {}
         return {**options, "checkpoint": self.checkpoint, **sparing}
 
@@ -132,11 +140,13 @@ class Study:
             self._pools.append(_together(self._drawn(count, f"pool {k}")))
         return Models.joined(self._pools[:parts])
 
-    def _regions(self, state: Limit, limit: Evaluator, models: Models) -> Regions:
+    def _regions(
+        self, state: Limit, limit: Evaluator, models: Models, fluctuation: FluctuationLike | None
+    ) -> Regions:
         calls, rng = Calls(limit, self.ground), self.stream("regions")
-        if self.fluctuation is not None:
+        if fluctuation is not None:
             return by_field(
-                self.ground, state, models, self.fluctuation, rng, self.executor, self.progress
+                self.ground, state, models, fluctuation, rng, self.executor, self.progress
             )
         if len(models.soils) == 1 and len(self.ground.names) == models.dim <= 2:
             with suppress(Tangled):
@@ -149,20 +159,31 @@ class Study:
 
     def outcome(self, state: Limit, standing: Standing | None = None) -> Outcome:
         """Of the first draws, or of those that stand for a pool."""
+        return self.outcome_with(self.fluctuation, state, standing)
+
+    def outcome_with(
+        self, fluctuation: FluctuationLike | None, state: Limit, standing: Standing | None = None
+    ) -> Outcome:
+        """As `outcome`, with other scales of fluctuation."""
         limit, has_prior = self._evaluator(state), self.method == "posterior"
-        regions = self._regions(state, limit, self.models if standing is None else standing.models)
+        models = self.models if standing is None else standing.models
+        regions = self._regions(state, limit, models, fluctuation)
         first = Outcome(state, limit, regions, self.models, self.level, has_prior)
         return first.standing_for_pool(standing)
 
     def quick_pf_of_best(self, state: Limit) -> float | None:
-        """To a few percent, in four batches of calls; None unless that is the quicker way.
+        """To about 10%; None where the usual way is quick too.
 
-        A search for a design point makes hundreds of small calls, each with a search's overhead.
+        That way makes hundreds of small calls to find design points, each with a search's overhead.
         """
+        if self.fluctuation is not None:
+            options = self.options_of_best(state) | {"n": _REALISATIONS // 2}
+            found = failure_probability(state, self.ground.model, **options)
+            return LEAST_PF if found.upper_bound else max(found.pf, LEAST_PF)
         limit, best = self._evaluator(state), self.ground.best_as_row
-        if best is None or self.fluctuation is not None or not limit.binding.searches:
+        if best is None or not limit.binding.searches:
             return None
-        return float(self._regions(state, limit, best).pf(best)[0])
+        return float(self._regions(state, limit, best, None).pf(best)[0])
 
     def standing(self, outcome: Outcome) -> Standing | None:
         """Models whose mean Pf is steadier than that of the outcome's; None if those will do."""

@@ -106,7 +106,7 @@ class Case(CaseDescription):
             sweeps=run.sweeps(),
             design=design,
             polynomial=run.polynomial(),
-            fluctuation_study=run.fluctuation_study(design),
+            fluctuation_study=run.fluctuation_study(design, assessment),
         )
 
 

@@ -110,6 +110,7 @@ def _design(case: CaseDescription, design: Design) -> Summary:
 
 def fluctuation_summary(result: Findings, table: pd.DataFrame) -> Summary:
     whose = "the best model's Pf" if result.case.fits else "Pf"
+    whose = "the predictive Pf" if "predictive_pf" in table else whose
     where = "" if result.design is None else ", at the design"
     shown = for_reading(table).rename(columns=lambda name: _IN_METRES.get(name, name))
     return Summary("Scale of fluctuation", tables=[(f"Its effect on {whose}{where}", shown)])

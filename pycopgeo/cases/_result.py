@@ -29,8 +29,8 @@ class CaseResult(Findings, Result):
         From ``[compare]``, each ``[[sweep]]``, ``[design]`` and ``[polynomial]``. Where the
         strengths are data, the design is an `AssessedDesign`, which has an assessment of its own.
     fluctuation_study
-        With a field: the model's Pf against the scale of fluctuation, for the design if there is
-        one.
+        With a field: Pf against the scale of fluctuation, for the design if there is one. Where
+        the strengths are data, it is the predictive Pf.
 
     Examples
     --------

@@ -16,8 +16,8 @@ from pycopgeo import inference, reliability
 from pycopgeo._support.chunks import stage
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.typing import FilePath, Progress
-from pycopgeo.assessment import Assessment, Prepared, prepare
-from pycopgeo.assessment.studies import design_of, sweep_of
+from pycopgeo.assessment import AssessedDesign, Assessment, Prepared, prepare
+from pycopgeo.assessment.studies import design_of, fluctuation_study_of, sweep_of
 from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._strengths import Strengths
 from pycopgeo.cases._text import within
@@ -39,6 +39,8 @@ def check_tables(file: schema.CaseFile, strengths: Strengths) -> None:
         )
     if file.given("fluctuation_study") and not strengths.as_fields:
         raise InputError("[fluctuation_study] needs a fluctuation under [strengths].")
+    if file.fluctuation_study.target_cov and strengths.assessing and file.assessment.run:
+        raise InputError("fluctuation_study.target_cov is for a stated model, not for tests.")
     correlating = [
         f"a [[sweep]] of {key}" for each in file.sweep for key in each if key in MEASURES
     ]
@@ -136,14 +138,20 @@ class Run:
             options = {**table.given_but("on"), **self.pf_options}
             return reliability.solve_design(self.limit, self.model, **options)
 
-    def fluctuation_study(self, design: reliability.Design | None) -> pd.DataFrame | None:
+    def fluctuation_study(
+        self, design: reliability.Design | None, assessment: Assessment | None
+    ) -> pd.DataFrame | None:
         """Of the design, if there is one."""
         table = self.file.fluctuation_study
         if not (self.strengths.as_fields and table.run):
             return None
-        options = {key: self.pf_options[key] for key in ("fluctuation", "rng", "executor")}
         limit = self.limit if design is None else design.limit_state
         with within("fluctuation_study"):
+            if self.strengths.assessing and self.file.assessment.run:
+                known = design.assessment if isinstance(design, AssessedDesign) else assessment
+                asked = {**self.strengths.as_fields, **table.given("factors")}
+                return fluctuation_study_of(self._prepared.study, limit, known=known, **asked)
+            options = {key: self.pf_options[key] for key in ("fluctuation", "rng", "executor")}
             return reliability.fluctuation_study(
                 limit, self.model, progress=self.progress, **options, **table.given_but("run")
             )

@@ -17,14 +17,16 @@ from pycopgeo.reliability.limit_states import Limit
 from pycopgeo.reliability.studies import check_input, combinations, grid_of
 
 
+def predictive_columns(pf: float, interval: tuple[float, float]) -> dict[str, float]:
+    ends = dict(zip(("interval_low", "interval_high"), interval, strict=True))
+    return {"predictive_pf": float(pf), "predictive_beta": float(beta_of(pf)), **ends}
+
+
 def _row(study: Study, state: Limit) -> dict[str, object]:
     best, outcome = best_reliability(study, state), study.steadied(study.outcome(state))
     doubts = _cautions.doubts(outcome, study.ground, best)
     return {
-        "predictive_pf": outcome.pf.mean(),
-        "predictive_beta": float(beta_of(outcome.pf.mean())),
-        "interval_low": outcome.interval[0],
-        "interval_high": outcome.interval[1],
+        **predictive_columns(outcome.pf.mean(), outcome.interval),
         "copula": study.ground.model.copula.name,
         "pf": best.pf,
         "beta": best.beta,

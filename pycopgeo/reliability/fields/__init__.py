@@ -1,7 +1,12 @@
 """Strengths that vary from point to point in the ground, as random fields."""
 
 from pycopgeo.reliability.fields._analysis import in_field
-from pycopgeo.reliability.fields._fluctuation import Fluctuation, FluctuationLike, varies
+from pycopgeo.reliability.fields._fluctuation import (
+    Fluctuation,
+    FluctuationLike,
+    checked_factors,
+    varies,
+)
 from pycopgeo.reliability.fields._many import Index
 from pycopgeo.reliability.fields._result import Failures, FieldReliability, study_table
 from pycopgeo.reliability.fields._variables import Soil, Variables
@@ -14,6 +19,7 @@ __all__ = [
     "Index",
     "Soil",
     "Variables",
+    "checked_factors",
     "in_field",
     "study_table",
     "varies",

@@ -32,13 +32,14 @@ _USUAL_COV, _USUAL_MOST, _MOST_FOR_A_TARGET = 0.05, 30_000, 300_000
 _FEWEST_TRIALS, _FEWEST_FAILURES = 1500, 30
 _MOST_SHARE_OF_ONE = 0.15
 _ROUGH_COV = 0.2
+_TINY_PF = 1e-9  # beyond every target, so its digits are not worth more realisations
 _REACH = 9.0
 _NEGLIGIBLE = 1e-12
 _THIN, _MANY_THIN = 1.5, 0.2  # a multiple of the least depth, and a share of Pf
 
 TYPICAL_NOTE = (
     "These scales of fluctuation are typical of the soil, and sites differ from them severalfold. "
-    "pg.reliability.fluctuation_study shows how Pf depends on them."
+    "A fluctuation_study shows how Pf depends on them."
 )
 
 
@@ -90,7 +91,7 @@ def _over_range(given: Fluctuation, results: list[FieldReliability]) -> pd.DataF
 
 def _is_enough(target: float | None, tally: Tally) -> bool:
     has_footing = tally.trials >= _FEWEST_TRIALS and tally.weights.size >= _FEWEST_FAILURES
-    return target is not None and has_footing and tally.cov <= target
+    return target is not None and has_footing and (tally.cov <= target or tally.pf < _TINY_PF)
 
 
 def _tally(
@@ -119,10 +120,13 @@ def _result(
         bound = clopper_pearson(0, plain_trials, level)[1]
         note = f"None of {tally.trials} realisations failed, so Pf is only bounded."
         return replace(result, pf=bound, upper_bound=True, interval=(0.0, bound), notes=(note,))
-    doubts = []
+    doubts, notes = [], []
     if simulation.is_weighted:
         interval = log_interval(tally.pf, tally.cov, special.ndtri((1 + level) / 2))
-        if tally.weights.max() > _MOST_SHARE_OF_ONE * tally.weights.sum() or tally.cov > _ROUGH_COV:
+        lopsided = tally.weights.max() > _MOST_SHARE_OF_ONE * tally.weights.sum()
+        if tally.pf < _TINY_PF:
+            notes.append(f"A Pf below {_TINY_PF:g} is rough, and means only that it is tiny.")
+        elif lopsided or tally.cov > _ROUGH_COV:
             doubts.append(
                 "A few realisations carry most of this Pf, so its interval may be too narrow. "
                 "Raise n."
@@ -138,7 +142,7 @@ def _result(
         interval=interval,
         cov=tally.cov,
         doubtful=bool(doubts),
-        notes=(*doubts, *_thin_slide_notes(failed, shares)),
+        notes=(*doubts, *notes, *_thin_slide_notes(failed, shares)),
         failure_depth=tuple(depths.tolist()),
         _failures=_failures(search, tally, given, failed.outlines(), shares),
     )

@@ -77,6 +77,13 @@ def varies(limit: object, variables: Collection[str], fluctuation: FluctuationLi
     return bool(np.isfinite(Fluctuation.of(fluctuation, site_of(limit), variables).low).any())
 
 
+def checked_factors(factors: Sequence[float]) -> list[float]:
+    """Those by which a study multiplies the scales, rising."""
+    if not len(factors) or not all(isinstance(each, Real) and each > 0 for each in factors):
+        raise InputError(f"factors must be positive numbers, such as [0.5, 1, 2]; got {factors!r}.")
+    return sorted(set(map(float, factors)))
+
+
 def _by_row(given: Mapping[str, _OfOneLayer], site: Site) -> dict[int, _OfOneLayer]:
     suffixes = site.structure.materials_by_name() or {"1": ""}
     by_row = {}

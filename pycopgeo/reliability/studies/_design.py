@@ -12,6 +12,7 @@ from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability._failure_probability import failure_probability
 from pycopgeo.reliability._result import Reliability
+from pycopgeo.reliability.fields import FieldReliability
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitLike, as_limit_state
 from pycopgeo.reliability.methods import NOT_SMALL, UndefinedRegion, zero_note
 from pycopgeo.reliability.studies._compare import common_options
@@ -19,7 +20,7 @@ from pycopgeo.reliability.studies._search import Search, first_trial
 from pycopgeo.reliability.studies._sweep import check_input
 
 _JUMP = 0.1  # in beta
-_USUAL_COV = 0.01  # of a sampled Pf
+_USUAL_COV, _USUAL_COV_IN_A_FIELD = 0.01, 0.05  # of a sampled Pf
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -140,6 +141,7 @@ def solve_design(
     first = first_trial(input, start, between)
     noise = 0.0
     if at(first).cov is not None and at(first).error is None:
-        noise = (options.get("target_cov") or _USUAL_COV) / max(target, 1)
+        usual = _USUAL_COV_IN_A_FIELD if isinstance(at(first), FieldReliability) else _USUAL_COV
+        noise = (options.get("target_cov") or usual) / max(target, 1)
     value = Search(beta_at, input, target, noise / 2, noise).solve(start, between)
     return Design(input, value, target, state.with_inputs(**{input: value}), at(value))

@@ -6,19 +6,19 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from copy import deepcopy
-from numbers import Real
 
 import pandas as pd
 
 from pycopgeo._support.chunks import generator, tracker
-from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Progress, Seed
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import MarginLike
 from pycopgeo.reliability._failure_probability import failure_probability
-from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, study_table
+from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, checked_factors, study_table
 from pycopgeo.structures import Structure
 from pycopgeo.structures.surfaces import site_of
+
+_MOST_REALISATIONS = 30_000
 
 
 def fluctuation_study(
@@ -65,21 +65,20 @@ def fluctuation_study(
     ([0.25, 2.5], True)
     """
     given = Fluctuation.of(fluctuation, site_of(structure), model.names)
-    if not len(factors) or not all(isinstance(each, Real) and each > 0 for each in factors):
-        raise InputError(f"factors must be positive numbers, such as [0.5, 1, 2]; got {factors!r}.")
-    rng, rows = generator(rng), []
+    factors, rng, rows = checked_factors(factors), generator(rng), []
     with tracker(progress, "Scales of fluctuation", len(factors)) as report:
-        for factor in sorted(factors):
+        for factor in factors:
             scales = factor * given.middle
             result = failure_probability(
                 structure,
                 model,
+                n=_MOST_REALISATIONS if math.isfinite(factor) else None,
                 target_cov=target_cov,
                 rng=deepcopy(rng),
                 executor=executor,
                 model_factor=model_factor,
                 fluctuation=given.by_name(scales),
             )
-            rows.append((float(factor), scales[min(given.names)], result))
+            rows.append((factor, scales[min(given.names)], result))
             report(len(rows))
     return study_table(rows)

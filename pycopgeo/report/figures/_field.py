@@ -129,13 +129,29 @@ def plot_failures(result: FieldReliability, *, ax: Axes | None = None) -> Axes:
     return _finished(ax, result)
 
 
+def _draw_sampled(ax: Axes, x: pd.Series, table: pd.DataFrame) -> None:
+    bounded = table["upper_bound"]
+    found = table[~bounded]
+    ax.plot(x[~bounded], found["pf"], label="with the field", **look.line(0), marker="o")
+    ax.vlines(x[~bounded], found["low"], found["high"], color=look.BLUE)
+    if bounded.any():
+        look.dots(
+            ax, x[bounded], table["pf"][bounded], marker="v", markersize=7, label="Pf is lower"
+        )
+
+
+def _draw_predictive(ax: Axes, x: pd.Series, table: pd.DataFrame) -> None:
+    ax.plot(x, table["predictive_pf"], label="predictive Pf", **look.line(0), marker="o")
+    ax.plot(x, table["interval_high"], label="upper end of the interval", **look.line(2))
+
+
 def plot_fluctuation(study: pd.DataFrame | FieldReliability, *, ax: Axes | None = None) -> Axes:
     """Pf against the scale of fluctuation, with each interval and the Pf without a field.
 
     Parameters
     ----------
     study
-        The table of `pycopgeo.reliability.fluctuation_study`, or a result for a range of scales.
+        The table of either ``fluctuation_study``, or a result for a range of scales.
     ax
         Where to draw; by default a new pyplot figure.
 
@@ -155,7 +171,7 @@ def plot_fluctuation(study: pd.DataFrame | FieldReliability, *, ax: Axes | None 
     'vertical scale of fluctuation (m)'
     """
     table = study.study if isinstance(study, FieldReliability) else study
-    if not isinstance(table, pd.DataFrame) or not {"factor", "vertical", "pf"} <= set(table):
+    if not isinstance(table, pd.DataFrame) or not {"factor", "vertical", "doubtful"} <= set(table):
         raise InputError(
             "This figure takes the table of pg.reliability.fluctuation_study, or a result for a "
             "range of fluctuation."
@@ -163,13 +179,10 @@ def plot_fluctuation(study: pd.DataFrame | FieldReliability, *, ax: Axes | None 
     ax, finite = look.axes(ax), table[np.isfinite(table["factor"])]
     # The first layer's scales may stay as they are, where the range is another layer's.
     column = next((k for k in ("vertical", "horizontal") if finite[k].nunique() > 1), "factor")
-    found, bounded = finite[~finite["upper_bound"]], finite[finite["upper_bound"]]
-    ax.plot(found[column], found["pf"], label="with the field", **look.line(0), marker="o")
-    ax.vlines(found[column], found["low"], found["high"], color=look.BLUE)
-    if len(bounded):
-        look.dots(ax, bounded[column], bounded["pf"], marker="v", markersize=7, label="Pf is lower")
-    for pf in table["pf"][np.isinf(table["factor"])]:
-        ax.axhline(pf, label="without a field", **look.line(1))
+    pf = "predictive_pf" if "predictive_pf" in table else "pf"
+    (_draw_predictive if pf == "predictive_pf" else _draw_sampled)(ax, finite[column], finite)
+    for without in table[pf][np.isinf(table["factor"])]:
+        ax.axhline(without, label="without a field", **look.line(1))
     ax.set(xscale="log", yscale="log")
     ax.set_xticks(finite[column], [f"{x:.3g}" for x in finite[column]])
     ax.set_xticks([], minor=True)

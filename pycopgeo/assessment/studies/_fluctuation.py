@@ -1,0 +1,92 @@
+"""How the predictive Pf depends on the scales of fluctuation, which are rarely known."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pycopgeo._support.chunks import tracker
+from pycopgeo.assessment import _cautions
+from pycopgeo.assessment._assess import prepare
+from pycopgeo.assessment._ground import Tests
+from pycopgeo.assessment._result import Assessment
+from pycopgeo.assessment._study import Study
+from pycopgeo.assessment.studies._sweep import predictive_columns
+from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, checked_factors
+from pycopgeo.reliability.limit_states import Limit
+from pycopgeo.structures import Structure
+from pycopgeo.structures.surfaces import site_of
+
+# A smaller factor takes a far finer grid.
+_FACTORS = (0.5, 1, 2, 4, math.inf)
+
+
+def fluctuation_study(
+    data: Tests,
+    structure: Structure,
+    fluctuation: FluctuationLike,
+    factors: Sequence[float] = _FACTORS,
+    **options: object,
+) -> pd.DataFrame:
+    """The predictive Pf with every scale of fluctuation multiplied by each of some factors.
+
+    Parameters
+    ----------
+    data, structure, fluctuation
+        As in `assess`. A range is taken at its geometric middle.
+    factors
+        Positive numbers. That of inf gives the Pf without a field.
+    **options
+        Those of `assess`, such as `prior` and `rng`. The models are drawn once.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row a factor: ``factor``, the first random layer's ``horizontal`` and ``vertical`` scales,
+        ``predictive_pf``, ``predictive_beta``, ``interval_low``, ``interval_high``, ``doubtful``.
+
+    Examples
+    --------
+    >>> import pycopgeo as pg
+    >>> slope = pg.structures.InfiniteSlope(height=5, angle=40, unit_weight=18)
+    >>> tests = pg.datasets.load("example")
+    >>> table = pg.assessment.fluctuation_study(tests, slope, "clay", [1], draws=50, rng=1)
+    >>> table.vertical.tolist()
+    [2.5]
+    """
+    prepared = prepare(data, structure, fluctuation=fluctuation, **options)
+    return fluctuation_study_of(prepared.study, prepared.state, fluctuation, factors)
+
+
+def fluctuation_study_of(
+    study: Study,
+    state: Limit,
+    fluctuation: FluctuationLike,
+    factors: Sequence[float] = _FACTORS,
+    known: Assessment | None = None,
+) -> pd.DataFrame:
+    """`known` is the assessment of `state` at the factor 1, which is then not worked out again."""
+    given = Fluctuation.of(fluctuation, site_of(state), study.ground.model.names)
+    factors, rows = checked_factors(factors), []
+    with tracker(study.progress, "Scales of fluctuation", len(factors)) as report:
+        for factor in factors:
+            scales = factor * given.middle
+            if known is not None and factor == 1 and len(given.trials) == 1:
+                columns = predictive_columns(known.predictive_pf, known.interval)
+                doubtful = known.doubtful
+            else:
+                in_field = given.by_name(scales) if math.isfinite(scales.min()) else None
+                outcome = study.steadied(study.outcome_with(in_field, state))
+                columns = predictive_columns(outcome.pf.mean(), outcome.interval)
+                doubtful = _cautions.odd_regions(outcome).zero_matters or bool(
+                    outcome.regions.doubts
+                )
+            across, down = scales[min(given.names)]
+            row = {"factor": factor, "horizontal": across, "vertical": down}
+            rows.append(row | columns | {"doubtful": doubtful})
+            report(len(rows))
+    table = pd.DataFrame(rows)
+    table.attrs["simulated"] = study.ground.model.simulated
+    return table
