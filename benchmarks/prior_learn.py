@@ -1,4 +1,4 @@
-"""Learn prior="soils" from measured soils, and write its ten numbers into the package.
+"""Learn prior="soils" from measured soils, and write its fitted numbers into the package.
 
     python benchmarks/prior_learn.py SITES [--check]
 
@@ -76,6 +76,8 @@ def learned(tables: Iterable[Table]) -> pg.Prior:
 def rounded(prior: pg.Prior) -> pg.Prior:
     spec = prior.to_dict()
     spec["scatter"] = {key: np.round(value, 4).tolist() for key, value in spec["scatter"].items()}
+    for shares in spec["families"].values():
+        shares.update({name: round(share, 3) for name, share in shares.items()})
     return pg.Prior.from_dict(spec)
 
 

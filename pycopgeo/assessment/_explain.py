@@ -83,8 +83,11 @@ class Forecast:
     def _widths(self, stages: Sequence[Models]) -> list[float]:
         """Of each stage's interval, in beta."""
         betas = np.reshape(beta_of(self.pf_of(Models.joined(stages))), (len(stages), -1))
-        pairs = zip(betas, stages, strict=True)
-        return [np.ptp(_interval.robust(beta, stage, self.level)) for beta, stage in pairs]
+        informed = (_interval.informed_tests(self.soils, more) for more in (0, *self.more))
+        return [
+            np.ptp(_interval.robust(beta, stage, self.level, tests))
+            for beta, stage, tests in zip(betas, stages, informed, strict=False)
+        ]
 
     def _mean_widths(
         self,

@@ -5,16 +5,24 @@ even priors, a truth at either end of the candidates therefore falls outside the
 often: below it if Gaussian, and above it, which is unsafe, if t. So each end is the furthest that
 any prior reaches which gives one family three quarters of its weight. The data still discounts a
 family that it can reject.
+
+A prior says how common each family is. Then a family is favoured by little while the tests are
+few, and the doubt in the parameters hides that in the family, and by more as they grow.
 """
 
 from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
 from pycopgeo._support.typing import Array
 from pycopgeo.assessment._models import Models
+from pycopgeo.assessment.posterior import Evidence
 
 _FAVOURED_ODDS = 3.0  # of one family against all the others together
+_TESTS_TO_ADD_ONE = 4  # under a prior, to the factor by which a family is favoured
 
 
 def _weighted(values: Array, weights: Array, level: float) -> Array:
@@ -28,17 +36,26 @@ def central(values: Array, level: float) -> Array:
     return _weighted(values, np.ones(values.size), level)
 
 
-def robust(values: Array, models: Models, level: float) -> Array:
-    """The interval that holds the central ones of even priors and of each family favoured.
+def informed_tests(soils: Iterable[Evidence], more: int = 0) -> list[int | None]:
+    """For `robust`."""
+    return [None if soil.prior is None else soil.n + more for soil in soils]
 
-    Of several soils, one at a time has a favoured family.
+
+def robust(
+    values: Array, models: Models, level: float, informed: Sequence[int | None] = ()
+) -> Array:
+    """The interval that holds the central ones of the draws and of each family favoured.
+
+    Of several soils, one at a time has a favoured family. `informed` counts the tests of each
+    soil that has a prior.
     """
     intervals = [central(values, level)]
-    for soil in models.soils:
+    for soil, n in zip_longest(models.soils, informed):
         families = [kind.family for kind in soil.copula.kinds]
         family_of_draw, rivals = np.array(families)[soil.copula.code], len(set(families)) - 1
+        factor = min(_FAVOURED_ODDS * rivals, np.inf if n is None else 1 + n / _TESTS_TO_ADD_ONE)
         for favoured in set(families) if rivals else ():
-            weights = np.where(family_of_draw == favoured, _FAVOURED_ODDS * rivals, 1.0)
+            weights = np.where(family_of_draw == favoured, factor, 1.0)
             intervals.append(_weighted(values, weights, level))
     low, high = np.transpose(intervals)
     return np.array([low.min(), high.max()])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from copy import deepcopy
@@ -24,7 +24,7 @@ from pycopgeo.assessment._pool import (
     multiple_needed,
     standing_for,
 )
-from pycopgeo.assessment.posterior import Draws
+from pycopgeo.assessment.posterior import Draws, Evidence
 from pycopgeo.assessment.regions import (
     LEAST_PF,
     Calls,
@@ -47,7 +47,8 @@ _REALISATIONS = 4000  # of a field: a COV of about 0.05 at a beta of 4
 class Outcome:
     """The Pf of some models under one limit state, worked out on first use.
 
-    `pool_cov` is given if they stand for a pool. The bootstrap `has_prior` of no kind to vary.
+    `pool_cov` is given if they stand for a pool. `soils` is None for the bootstrap, which has
+    no prior to vary.
     """
 
     state: Limit
@@ -55,7 +56,7 @@ class Outcome:
     regions: Regions
     models: Models
     level: float
-    has_prior: bool
+    soils: Sequence[Evidence] | None
     pool_cov: float | None = None
 
     @cached_property
@@ -66,7 +67,7 @@ class Outcome:
     def cov(self) -> float:
         """The sampling error of the mean Pf. The posterior's draws are worth half their number."""
         cov = cov_of_mean(self.pf) if self.pool_cov is None else self.pool_cov
-        return cov * (math.sqrt(2) if self.has_prior else 1)
+        return cov * (1 if self.soils is None else math.sqrt(2))
 
     @cached_property
     def even_prior_interval(self) -> tuple[float, float]:
@@ -76,9 +77,11 @@ class Outcome:
     @cached_property
     def interval(self) -> tuple[float, float]:
         """The one to state."""
-        if not self.has_prior:
+        if self.soils is None:
             return self.even_prior_interval
-        low, high = np.exp(_interval.robust(np.log(self.pf), self.models, self.level)).tolist()
+        informed = _interval.informed_tests(self.soils)
+        ends = _interval.robust(np.log(self.pf), self.models, self.level, informed)
+        low, high = np.exp(ends).tolist()
         return low, high
 
     def standing_for_pool(self, standing: Standing | None) -> Outcome:
@@ -165,10 +168,11 @@ class Study:
         self, fluctuation: FluctuationLike | None, state: Limit, standing: Standing | None = None
     ) -> Outcome:
         """As `outcome`, with other scales of fluctuation."""
-        limit, has_prior = self._evaluator(state), self.method == "posterior"
+        limit = self._evaluator(state)
+        soils = list(self.ground.soils.values()) if self.method == "posterior" else None
         models = self.models if standing is None else standing.models
         regions = self._regions(state, limit, models, fluctuation)
-        first = Outcome(state, limit, regions, self.models, self.level, has_prior)
+        first = Outcome(state, limit, regions, self.models, self.level, soils)
         return first.standing_for_pool(standing)
 
     def quick_pf_of_best(self, state: Limit) -> float | None:
@@ -206,7 +210,9 @@ class Study:
         alone = replace(self, ground=ground)
         same_variables = (ground.names, ground.cut) == (self.ground.names, self.ground.cut)
         if outcome.limit.expensive and same_variables:
-            first = replace(outcome, models=alone.models, pool_cov=None)
+            first = replace(
+                outcome, models=alone.models, soils=list(ground.soils.values()), pool_cov=None
+            )
         else:
             first = alone.outcome(outcome.state)
         return alone.steadied(first)

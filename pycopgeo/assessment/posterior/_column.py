@@ -14,7 +14,7 @@ from pycopgeo.assessment.posterior import _importance as importance
 from pycopgeo.assessment.posterior._charts import FlatChart, MomentChart, stays_positive
 from pycopgeo.assessment.posterior._ensemble import MarginRows
 from pycopgeo.assessment.posterior._importance import Student
-from pycopgeo.assessment.priors import Belief
+from pycopgeo.assessment.priors import Belief, distinct_fits, repeats_the_normal
 from pycopgeo.inference.data import Variable
 from pycopgeo.inference.fitting import MarginFit, Ranking
 from pycopgeo.inference.fitting import margin_likelihood as likelihood
@@ -24,8 +24,6 @@ _LATTICE = 144
 _MOST_STEPS = 25
 # A family whose log-probability is this far below the best one's is not drawn.
 _HOPELESS = 20.0
-# A truncated normal is the normal again if it cuts off less than this.
-_NEGLIGIBLE_CUT = 1e-3
 _GREATEST_STARTING_COV = 0.9  # of a truncated normal, whose COV is below 1
 
 
@@ -93,17 +91,15 @@ def _informed_posterior(kind: type[Margin], belief: Belief) -> FamilyPosterior:
     if kind is TruncatedNormal:
         sd = min(sd, _GREATEST_STARTING_COV * mean)
     chart = MomentChart(kind, mean, sd, funnel=n / (n + worth))
-    return _explored(chart, np.diag([1 / (2 * n + 3), 1 / (n + worth)]), column.variable, belief)
+    found = _explored(chart, np.diag([1 / (2 * n + 3), 1 / (n + worth)]), column.variable, belief)
+    log_odds = float(np.log(column.odds_of(kind.family)))
+    return replace(found, log_mass=found.log_mass + log_odds, log_prior=log_odds)
 
 
 def _can_hold(kind: type[Margin], variable: Variable) -> bool:
     if kind.positive:
         return bool(np.all(variable.x > 0))
     return kind is not TruncatedNormal or bool(np.all(variable.x >= 0))
-
-
-def _repeats_the_normal(kind: type[Margin], normal: Margin | None) -> bool:
-    return kind is TruncatedNormal and normal is not None and bool(normal.cdf(0) < _NEGLIGIBLE_CUT)
 
 
 @dataclass(frozen=True)
@@ -127,16 +123,14 @@ class ColumnPosterior:
     def flat(cls, ranking: Ranking[MarginFit]) -> ColumnPosterior:
         """From the tests alone."""
         fits = [fit for fit in ranking if fit.bic / 2 < ranking.best.bic / 2 + _HOPELESS]
-        normal = {type(fit.distribution): fit.distribution for fit in fits}.get(Normal)
-        fits = [fit for fit in fits if not _repeats_the_normal(type(fit.distribution), normal)]
-        return cls._of(list(map(_flat_posterior, fits)), ranking.best.variable)
+        return cls._of(list(map(_flat_posterior, distinct_fits(fits))), ranking.best.variable)
 
     @classmethod
     def informed(cls, kinds: Sequence[type[Margin]], belief: Belief) -> ColumnPosterior:
-        """With a belief about this column. The families are equally likely beforehand."""
+        """With a belief about this column."""
         variable, found, normal = belief.columns[0].variable, [], None
         for kind in sorted(kinds, key=lambda kind: kind is not Normal):
-            if _can_hold(kind, variable) and not _repeats_the_normal(kind, normal):
+            if _can_hold(kind, variable) and not repeats_the_normal(kind, normal):
                 found.append(_informed_posterior(kind, belief))
                 if kind is Normal:
                     normal = found[0].central_member

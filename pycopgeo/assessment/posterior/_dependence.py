@@ -79,11 +79,12 @@ def _loadings(taus: Array, dim: int) -> Array:
 class Dependence:
     """Each tau is ``limit * tanh(centre + unit * point)``; the first is that of the copula.
 
-    `r` is the correlation of the first two of the n tests, and `grip` is the tests' share in what
-    is known of those two margins.
+    `odds` are those of each kind's family. `r` is the correlation of the first two of the n tests,
+    and `grip` is the tests' share in what is known of those two margins.
     """
 
     kinds: Sequence[Copula]
+    odds: Array
     dim: int
     n: int
     r: float
@@ -107,7 +108,8 @@ class Dependence:
             centre[0] += (belief.z - centre[0]) * of_prior / precision[0]
         grip = _GREATEST_GRIP * (1 if belief is None else n / (n + _PRIOR_WORTH))
         r = _pearson(variables[:2])
-        return cls(kinds, len(variables), n, r, grip, limit, centre, precision**-0.5)
+        odds = np.array([1.0 if belief is None else belief.odds_of(k.family) for k in kinds])
+        return cls(kinds, odds, len(variables), n, r, grip, limit, centre, precision**-0.5)
 
     @cached_property
     def _same_family(self) -> Array:
@@ -123,7 +125,7 @@ class Dependence:
             return np.ones((len(points), 1))
         tau, (low, high) = self.taus(points)[:, :1], np.transpose(list(map(_reach, self.kinds)))
         reaches = ((low < tau) & (tau < high)).astype(float)
-        return reaches / np.maximum(reaches @ self._same_family, 1)
+        return self.odds * reaches / np.maximum(reaches @ self._same_family, 1)
 
     def at(self, code: Array, points: Array) -> tuple[CopulaRows, Array | None, Array, Array]:
         """The copulas, loadings, taus (NaN under independence), and the prior's log-density."""

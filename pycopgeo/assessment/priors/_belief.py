@@ -6,8 +6,8 @@ they foresaw the tests, so a site that disagrees takes over.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from pycopgeo._numerics.special import LOG_SQRT_2PI
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import friction_angle, input_name, strength_of, tangent
+from pycopgeo.assessment.priors._families import odds
 from pycopgeo.assessment.priors._prior import Prior
 from pycopgeo.assessment.priors._ranges import Range, centre_and_sd
 from pycopgeo.assessment.priors._scatter import (
@@ -67,6 +68,7 @@ class ColumnBelief:
     `role` is "c", "phi", or "" for any other. The logarithm of the sd lies about `log_sd`, plus
     `exponent` times the `log_size` of the mean; `informed` is False where that is a mere guess.
     `stated_mean` is the centre and the sd of a range. The tests were rounded to `step`.
+    `families` are the shares of the margins' families.
     """
 
     variable: Variable
@@ -76,6 +78,10 @@ class ColumnBelief:
     informed: bool = True
     stated_mean: tuple[float, float] | None = None
     step: float = 0.0
+    families: Mapping[str, float] = field(default_factory=dict)
+
+    def odds_of(self, family: str) -> float:
+        return odds(self.families, family)
 
     @property
     def _is_tangent(self) -> bool:
@@ -156,6 +162,11 @@ class Belief:
     columns: Sequence[ColumnBelief]
     covariance: Array
     z: float | None
+    copulas: Mapping[str, float] = field(default_factory=dict)
+
+    def odds_of(self, family: str) -> float:
+        """Of a family of copulas."""
+        return odds(self.copulas, family)
 
     def of_column(self, k: int) -> Belief:
         """What it says of one column alone."""
@@ -234,7 +245,12 @@ def _column_belief(
     step = rounding_step(reported, np.inf if role else size / 5) if x.size else 0.0
     stated_mean = None if mean_range is None else centre_and_sd(*mean_range)
     column = ColumnBelief(
-        variable=variable, role=role, log_sd=0, stated_mean=stated_mean, step=step
+        variable=variable,
+        role=role,
+        log_sd=0,
+        stated_mean=stated_mean,
+        step=step,
+        families=prior.families.get(role, {}),
     )
     if sd_range is not None:
         log_sd, doubt = centre_and_sd(*np.log(sd_range))
@@ -265,4 +281,4 @@ def belief_about(prior: Prior, variables: Sequence[Variable]) -> Belief:
     places = [k for k, doubt in enumerate(doubts) if doubt is None]
     terms = [("c", "phi").index(columns[k].role) if k < len(columns) else 2 for k in places]
     covariance[np.ix_(places, places)] = np.array(prior.scatter.covariance)[np.ix_(terms, terms)]
-    return Belief(columns, covariance, z)
+    return Belief(columns, covariance, z, {} if z is None else prior.families.get("copula", {}))

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from pycopgeo._support.errors import InputError, listing
+from pycopgeo import copulas, margins
+from pycopgeo._support.errors import InputError, check_choice, listing
 from pycopgeo._support.typing import Array
+from pycopgeo.assessment.priors._families import PARTS, ByFamily
 from pycopgeo.assessment.priors._ranges import is_number
 from pycopgeo.assessment.priors._scatter import Scatter
 
 FORMAT_VERSION = 1
 KIND = "pycopgeo prior"
-_KEYS = ("kind", "format_version", "description", "scatter", "means", "sds", "tau")
+_KEYS = ("kind", "format_version", "description", "scatter", "means", "sds", "tau", "families")
 _SCATTER_KEYS = ("centre", "covariance", "exponent")
 # Far beyond any soil or rock, and still clear of overflow.
 _GREATEST_TERM = 20
@@ -71,3 +73,17 @@ def scatter_from(spec: Any) -> Scatter:
     if not (np.allclose(covariance, covariance.T) and np.linalg.eigvalsh(covariance)[0] > 1e-8):
         raise InputError("The scatter's covariance must be symmetric and positive definite.")
     return Scatter(tuple(centre.tolist()), tuple(map(tuple, covariance.tolist())), float(exponent))
+
+
+def families_from(spec: Any) -> ByFamily:
+    if not (isinstance(spec, Mapping) and all(isinstance(v, Mapping) for v in spec.values())):
+        raise InputError(f"Its families must give shares by name, for any of {listing(PARTS)}.")
+    for part, shares in spec.items():
+        check_choice("part in families", part, PARTS)
+        for name, share in shares.items():
+            check_choice("family", name, copulas.FAMILIES if part == "copula" else margins.FAMILIES)
+            if not (is_number(share) and 0 < share <= 1):
+                raise InputError(
+                    f"The share of {name} must be above 0, up to 1; got {share!r:.60}."
+                )
+    return {part: dict(shares) for part, shares in spec.items()}

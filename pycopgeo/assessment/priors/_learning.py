@@ -15,6 +15,7 @@ from scipy import special
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import friction_angle, strength_of
+from pycopgeo.assessment.priors._families import ByFamily, likelihoods
 from pycopgeo.assessment.priors._scatter import (
     FISHER_VARIANCE,
     Scatter,
@@ -42,6 +43,7 @@ class Site:
     n: int
     mean_c: float
     estimates: Array
+    likelihoods: ByFamily
 
     @classmethod
     def of(cls, data: Data) -> Site:
@@ -56,7 +58,8 @@ class Site:
             raise InputError(f"It needs the columns c and phi, and has {listing(table)}.")
         c, phi = (table[names[key]].to_numpy() for key in ("c", "phi"))
         phi = friction_angle(phi) if strength_of(names["phi"]) == "tan_phi" else phi
-        return cls(len(c), float(c.mean()), np.array([_log_sd(c), _log_sd(phi), _z(c, phi)]))
+        estimates = np.array([_log_sd(c), _log_sd(phi), _z(c, phi)])
+        return cls(len(c), float(c.mean()), estimates, likelihoods(c, phi))
 
     def sampling_covariance(self, rho: float) -> Array:
         """That of a bivariate normal sample with the correlation rho."""

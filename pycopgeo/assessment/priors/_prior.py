@@ -18,6 +18,7 @@ from pycopgeo._support.files import write_text
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import FilePath
 from pycopgeo.assessment.priors import _file
+from pycopgeo.assessment.priors._families import ByFamily, learn_families
 from pycopgeo.assessment.priors._learning import Site, learn
 from pycopgeo.assessment.priors._ranges import (
     HALF_WIDTH,
@@ -49,6 +50,8 @@ class Prior(Result):
         What other sites show of the sds of c and phi, and of their dependence.
     means, sds, tau
         The ranges of `from_ranges`. Those of the sds and of tau take the place of `scatter`'s.
+    families
+        For "c", "phi" and "copula", each family's share of the other sites.
 
     References
     ----------
@@ -68,12 +71,13 @@ class Prior(Result):
     means: Mapping[str, Range] = field(default_factory=dict)
     sds: Mapping[str, Range] = field(default_factory=dict)
     tau: Range | None = None
+    families: ByFamily = field(default_factory=dict)
 
     @classmethod
     def from_sites(
         cls, sites: Iterable[Data] | Mapping[str, Data], *, description: str | None = None
     ) -> Prior:
-        """Learn from earlier sites how much tests scatter, and how c and phi go together.
+        """Learn from earlier sites how tests scatter, and how c and phi go together.
 
         The means are left free, since sites differ more in them than tests do.
 
@@ -81,14 +85,14 @@ class Prior(Result):
         ----------
         sites
             Two or more tables of c with phi or tan_phi, in a list or by name. Each should be one
-            soil, and needs at least 3 tests. Other columns are not used.
+            soil, and needs at least 3 tests, or 8 to show its families. Other columns are not used.
         description
             Where the sites come from. It is saved with the prior.
 
         Returns
         -------
         Prior
-            For a new site like these. It holds ten fitted numbers, and none of the tests.
+            For a new site like these. It holds some fitted numbers, and none of the tests.
 
         Examples
         --------
@@ -106,7 +110,9 @@ class Prior(Result):
                 raise InputError(f"Site {name}: {error}") from None
         tests = sum(site.n for site in found)
         learned = f"Learned from {tests} tests in {len(found)} tables."
-        return cls(learned if description is None else str(description), learn(found))
+        families = learn_families([site.likelihoods for site in found])
+        text = learned if description is None else str(description)
+        return cls(text, learn(found), families=families)
 
     @classmethod
     def from_ranges(
@@ -129,7 +135,7 @@ class Prior(Result):
         tau
             The range of Kendall's tau between c and phi.
         scatter
-            The prior that gives the sds and the tau which are not stated.
+            The prior that gives the families, and the sds and the tau which are not stated.
         **means
             The range of the soil's mean, not of single tests, for ``c`` in kPa, ``phi`` in degrees
             or ``tan_phi``, and any other variable. A single number fixes it, as in ``c=0``.
@@ -150,7 +156,7 @@ class Prior(Result):
         base, ranges = as_prior(scatter), checked_means(means)
         sds = checked_sds({} if sd is None else sd, ranges)
         description = f"Ranges by judgement. Any other scatter: {base.description}"
-        return cls(description, base.scatter, ranges, sds, checked_tau(tau))
+        return cls(description, base.scatter, ranges, sds, checked_tau(tau), base.families)
 
     def to_dict(self) -> dict[str, Any]:
         """What `save` writes."""
@@ -173,7 +179,11 @@ class Prior(Result):
         _file.check_outline(spec)
         means = checked_means(spec["means"])
         sds, tau = checked_sds(spec["sds"], means), checked_tau(spec["tau"])
-        return cls(spec["description"], _file.scatter_from(spec["scatter"]), means, sds, tau)
+        scatter, families = (
+            _file.scatter_from(spec["scatter"]),
+            _file.families_from(spec["families"]),
+        )
+        return cls(spec["description"], scatter, means, sds, tau, families)
 
     def save(self, path: FilePath) -> None:
         """Write the prior as JSON, whole or not at all.
