@@ -103,7 +103,7 @@ def interval_trials(
 ) -> Iterator[dict[str, object]]:
     zeros = "cut" if (table.tests["c"] == 0).any() else None
     truth = pg.fit(table.tests, zeros=zeros).model
-    assess = partial(pg.assess, prior=prior, zeros=zeros, explain=False, rng=rng)
+    assess = partial(pg.assess, prior=prior, zeros=zeros, draws=600, explain=False, rng=rng)
     for target in TARGETS:
         state = limit_state(load_for(truth, target))
         for _ in range(repeats):

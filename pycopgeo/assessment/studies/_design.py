@@ -27,6 +27,7 @@ Between = tuple[float, float] | None
 # The draws are followed to a Pf of 1e-12, which must be small beside the target's.
 _GREATEST_TARGET = 6.0
 _ROUGH_TOLERANCE, _QUICK, _TOLERANCE = 0.25, 0.02, 0.001  # in beta
+_WIDEST_TOLERANCE = 0.045  # however noisy beta is
 # Models that stand for the pool at one value serve for others within so much of its beta.
 _SERVES_WITHIN = 0.5
 _MOST_ROUNDS = 4
@@ -54,9 +55,9 @@ class _Sizing:
 
     def at(self, value: float) -> Outcome:
         if value not in self.outcomes:
-            self.outcomes[value] = self._outcome(value)
             self.trials += 1
             self.report(self.trials)
+            self.outcomes[value] = self._outcome(value)
         return self.outcomes[value]
 
     def beta_at(self, value: float, rough: bool = False) -> float:
@@ -70,7 +71,7 @@ class _Sizing:
 
     def _search(self, start: float | None, between: Between, rough: bool) -> float:
         noise = self.at(first_trial(self.input, start, between)).regions.noise
-        tolerance = _ROUGH_TOLERANCE if rough else max(noise, _TOLERANCE)
+        tolerance = _ROUGH_TOLERANCE if rough else min(max(noise, _TOLERANCE), _WIDEST_TOLERANCE)
         what = "the predictive beta" if self.on == "predictive" else "the interval's least beta"
         beta_at = partial(self.beta_at, rough=rough)
         search = Search(

@@ -105,7 +105,9 @@ class Search:
         low, high = self._outwards(first) if between is None else self._checked(*between)
         if low == high:
             return low
-        step = (1e-3 if self.noise else 1e-6 if self.tolerance else 1e-9) * abs(high - low)
+        step = (1e-6 if self.tolerance else 1e-9) * abs(high - low)
+        if self.noise:  # closer values differ by the noise alone
+            step = abs(high - low) * self.noise / abs(self._miss(high) - self._miss(low)) / 4
         value = float(optimize.brentq(self._miss, low, high, xtol=step))
         if self._miss(value) >= (0 if self.safe_side else -_ROUNDING):
             return value
