@@ -100,8 +100,8 @@ def index() -> None:
     beta, error = np.transpose(simulated)
     gaps = pg.reliability.beta_of(outcome.pf[rows]) - beta
     print(
-        f"{rows.size} of the likeliest to fail, beta {beta.min():.1f} to {beta.max():.1f}: the index "
-        f"is off by {gaps.mean():+.2f} on average, rms {np.sqrt(np.mean(gaps**2)):.2f}; the "
+        f"{rows.size} of the likeliest to fail, beta {beta.min():.1f} to {beta.max():.1f}: the "
+        f"index is off by {gaps.mean():+.2f} on average, rms {np.sqrt(np.mean(gaps**2)):.2f}; the "
         f"simulations' own error is {np.sqrt(np.mean(error**2)):.2f}"
     )
 

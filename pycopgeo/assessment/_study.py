@@ -90,6 +90,12 @@ class Outcome:
             return self
         return replace(self, models=standing.models, pool_cov=standing.cov)
 
+    @cached_property
+    def finished(self) -> Outcome:
+        """Itself, unless its regions are only a sketch."""
+        finish = self.regions.finish
+        return self if finish is None else replace(self, regions=finish(self.models))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
@@ -161,7 +167,7 @@ class Study:
         return Evaluator(state, self.ground.model, self.executor, self.checkpoint)
 
     def outcome(self, state: Limit, standing: Standing | None = None) -> Outcome:
-        """Of the first draws, or of those that stand for a pool."""
+        """Of the first draws, or of those that stand for a pool. It may not be `finished`."""
         return self.outcome_with(self.fluctuation, state, standing)
 
     def outcome_with(
@@ -199,8 +205,8 @@ class Study:
         return standing_for(pool, self.count, outcome.regions, self.stream("strata"))
 
     def steadied(self, first: Outcome) -> Outcome:
-        """The same, from a pool if it needs one."""
-        return first.standing_for_pool(self.standing(first))
+        """The one to report: from a pool if it needs one, and finished."""
+        return first.standing_for_pool(self.standing(first)).finished
 
     def without_priors(self, outcome: Outcome) -> Outcome | None:
         """What the tests alone say of the same limit state; None if they are too few."""
@@ -209,7 +215,7 @@ class Study:
             return None
         alone = replace(self, ground=ground)
         same_variables = (ground.names, ground.cut) == (self.ground.names, self.ground.cut)
-        if outcome.limit.expensive and same_variables:
+        if self.fluctuation is None and outcome.limit.expensive and same_variables:
             first = replace(
                 outcome, models=alone.models, soils=list(ground.soils.values()), pool_cov=None
             )

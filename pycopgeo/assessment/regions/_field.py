@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -136,6 +137,9 @@ class _Calibration:
         return replace(plain, coefficients=coefficients, scatter=float(np.sqrt(max(variance, 0))))
 
 
+_UNCALIBRATED = _Calibration(np.zeros(3), np.zeros(3), np.zeros(_PRIOR_SD.size))
+
+
 def _failing(layers: _Layers, index: Index, calibration: _Calibration, models: Models) -> Array:
     return special.ndtr(-calibration.beta(layers.each(index.parts, models)))
 
@@ -174,6 +178,58 @@ def _doubts(calibration: _Calibration, found: Array, best: Variables, pf: Array)
     return doubts
 
 
+@dataclass(frozen=True)
+class _Field:
+    """The `index` suits models like `models`, and `parts` are theirs."""
+
+    layers: _Layers
+    given: Fluctuation
+    models: Models
+    index: Index
+    parts: Array
+
+    @classmethod
+    def of(cls, layers: _Layers, given: Fluctuation, models: Models) -> _Field:
+        return cls(layers, given, models, *_worst_index(layers, given, models))
+
+    def regions(self, calibration: _Calibration) -> Regions:
+        rows = _to_simulate(self.parts.sum(axis=1))
+        rough = self.layers.each(self.index.rough, self.models.take(rows))
+        offset = float(np.median(calibration.beta(self.parts[rows]) - rough))
+        return Regions(
+            failing=partial(_failing, self.layers, self.index, calibration),
+            rough=partial(_rough, self.layers, self.index, offset),
+            noise=max(calibration.scatter, _USUAL_SCATTER),
+        )
+
+
+def _calibrated(
+    field: _Field,
+    rng: np.random.Generator,
+    executor: Executor | None,
+    progress: Progress,
+    models: Models,
+) -> Regions:
+    """A pool's worst models can fail on other surfaces, so they get an index of their own."""
+    if models is not field.models:
+        field = _Field.of(field.layers, field.given, models)
+    rows = _to_simulate(field.parts.sum(axis=1))
+    streams = (stream for _, stream in seeded_chunks(rows.size, 1, deepcopy(rng)))
+    tasks = zip((field.layers.variables(models.take([row])) for row in rows), streams, strict=True)
+    simulated = []
+    with tracker(progress, "Simulating fields", rows.size) as report:
+        for result in in_order(field.index.simulated, tasks, executor):
+            simulated.append(result)
+            report(len(simulated))
+    beta, error = np.transpose(simulated)
+    found, calibration = np.isfinite(beta), _UNCALIBRATED
+    if found.sum() > 1:
+        calibration = _Calibration.fitted(field.parts[rows[found]], beta[found], error[found])
+    pf = special.ndtr(-calibration.beta(field.parts))
+    doubts = _doubts(calibration, found, field.layers.best, pf)
+    return replace(field.regions(calibration), doubts=doubts)
+
+
 def by_field(
     ground: Ground,
     state: Limit,
@@ -183,30 +239,10 @@ def by_field(
     executor: Executor | None = None,
     progress: Progress = False,
 ) -> Regions:
-    """For models like `models`."""
+    """A sketch from the index alone, for models like `models`. Its `finish` simulates."""
     layers = _Layers.of(state, ground)
-    given = Fluctuation.of(fluctuation, layers.best.site, ground.model.names)
-    index, parts = _worst_index(layers, given, models)
-
-    rows = _to_simulate(parts.sum(axis=1))
-    streams = (stream for _, stream in seeded_chunks(rows.size, 1, rng))
-    tasks = zip((layers.variables(models.take([row])) for row in rows), streams, strict=True)
-    simulated = []
-    with tracker(progress, "Simulating fields", rows.size) as report:
-        for result in in_order(index.simulated, tasks, executor):
-            simulated.append(result)
-            report(len(simulated))
-    beta, error = np.transpose(simulated)
-    found = np.isfinite(beta)
-    calibration = _Calibration(np.zeros(3), np.zeros(3), np.zeros(_PRIOR_SD.size))
-    if found.sum() > 1:
-        calibration = _Calibration.fitted(parts[rows[found]], beta[found], error[found])
-
-    calibrated = calibration.beta(parts)
-    offset = np.median(calibrated[rows] - layers.each(index.rough, models.take(rows)))
-    return Regions(
-        failing=partial(_failing, layers, index, calibration),
-        rough=partial(_rough, layers, index, float(offset)),
-        doubts=_doubts(calibration, found, layers.best, special.ndtr(-calibrated)),
-        noise=calibration.scatter,
+    field = _Field.of(
+        layers, Fluctuation.of(fluctuation, layers.best.site, ground.model.names), models
     )
+    finish = partial(_calibrated, field, rng, executor, progress)
+    return replace(field.regions(_UNCALIBRATED), finish=finish)

@@ -35,6 +35,8 @@ class Regions:
     rough: Probability | None = None
     # The standard error in beta that sampling leaves; 0 if nothing is sampled.
     noise: float = 0.0
+    # Given if these are only a sketch: it makes the final regions, for models like those it takes.
+    finish: Callable[[Models], Regions] | None = None
 
     def pf(self, models: Models) -> Array:
         """Of each model, kept clear of 0 and 1."""

@@ -61,7 +61,7 @@ class _Sizing:
         return self.outcomes[value]
 
     def beta_at(self, value: float, rough: bool = False) -> float:
-        outcome = self.at(value)
+        outcome = self.at(value) if rough else self.at(value).finished
         if self.on == "upper":
             pf = outcome.interval[1]
         else:
@@ -227,7 +227,7 @@ def design_of(
                 value = sizing.solve(between)
             except NoDesign as failure:
                 raise _with_cure(failure, sizing) from None
-            outcome = sizing.at(value)
+            outcome = sizing.at(value).finished
     with stage(study.progress, "The best model alone"):
         if on != "best":
             best_value = _beside_by_best_model(study, outcome.state, input, target)
