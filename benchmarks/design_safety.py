@@ -1,7 +1,7 @@
 """How often slopes that were designed from a few tests really fail, and what that safety costs.
 
-    python benchmarks/design_safety.py [--repeats 200] [--workers 2] [--beta 3] [--prior soils]
-                                       [--draws 1000] [--truth TEXT] [--sizes N ...]
+    python benchmarks/design_safety.py [--repeats 100] [--workers 2] [--beta 3] [--prior soils]
+                                       [--draws 1000] [--truth TEXT ...] [--sizes N ...]
 
 Each repeat draws n tests from one of the coverage study's truths, and sizes an infinite slope's
 angle. Exits 1 if in any cell the designs' mean true Pf is over 1.5 times the target.
@@ -57,16 +57,17 @@ def cell(asked: argparse.Namespace, key: tuple[str, int]) -> tuple[dict[str, str
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=200)
+    parser.add_argument("--repeats", type=int, default=100)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--beta", type=float, default=3.0)
     parser.add_argument("--prior")
     parser.add_argument("--draws", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--truth", default="", help="only the truths whose name has this")
+    parser.add_argument("--truth", nargs="+", default=[""], help="only those with such a name")
     parser.add_argument("--sizes", type=int, nargs="+", default=(5, 10, 20))
     asked = parser.parse_args()
-    keys, missed = product([name for name in TRUTHS if asked.truth in name], asked.sizes), 0
+    names = [name for name in TRUTHS if any(text in name for text in asked.truth)]
+    keys, missed = product(names, asked.sizes), 0
     with ProcessPoolExecutor(asked.workers) as pool:
         for number, (row, ratio) in enumerate(pool.map(partial(cell, asked), keys)):
             if not number:

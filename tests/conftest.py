@@ -32,6 +32,14 @@ def root():
 
 
 @pytest.fixture(scope="session")
+def sites(need):
+    """The folder of real investigations."""
+    folder = ROOT.parent / "shared" / "sites"
+    need(folder.exists(), "the real AGS files")
+    return folder
+
+
+@pytest.fixture(scope="session")
 def measured(need):
     """pg.datasets.load, where the measured rows are at hand."""
     import pycopgeo as pg

@@ -28,7 +28,7 @@ except ImportError as error:
 
 HERE = Path(__file__).resolve().parent
 VIGNETTES = (
-    "getting_started", "exploring_datasets", "coming_from_r", "inside_r",
+    "getting_started", "safe_design", "exploring_datasets", "coming_from_r", "inside_r",
     "wu2015", "tang2015", "xu2017", "li2015", "yang2009",
 )  # fmt: skip
 SECONDS_PER_CELL = 600

@@ -79,7 +79,8 @@ plt.show()
 # ## How sure is it?
 #
 # That Pf is exact for the best model, but the tests allow many others. `pg.assess` works out Pf
-# under all of them, each as far as the tests support it. Report its interval along with Pf.
+# under all of them, each as far as the tests support it. Their mean is the *predictive* Pf,
+# which is the number to act on. Report it with its interval.
 
 # %%
 assessment = pg.assess(data, slope, rng=1)
@@ -90,15 +91,12 @@ plt.show()
 # %% [markdown]
 # ## Design to a target
 #
-# `solve_design` finds the angle at which the best model gives β = 3. Assess that design too: the
-# tests allow a much lower β than the target.
+# `pg.design` finds the angle at which the predictive Pf gives β = 3. The best model alone would
+# allow a steeper slope, which the tests do not support.
 
 # %%
-design = pg.reliability.solve_design(slope, fit.model, "angle", target_beta=3)
-check = pg.assess(data, design.limit_state, rng=1, explain=False)
-low, high = sorted(check.beta_interval)
-print(f"At {design.value:.1f}° the best model gives β = {design.result.beta:.2f}.")
-print(f"The {check.level:.0%} interval of β there is {low:.2f} to {high:.2f}.")
+design = pg.design(data, slope, "angle", target_beta=3, explain=False, rng=1)
+print(f"Design for {design.value:.1f}°. The best model alone would give {design.best_value:.1f}°.")
 
 # %% [markdown]
 # The interval covers the scatter of these tests and the choice of families. It does not cover a

@@ -135,7 +135,8 @@ def test_there_is_an_example_for_each_structure():
     assert built_in and built_in <= set(example_cases())
 
 
-@pytest.mark.parametrize("name", example_cases())
+# The two-layer designs take minutes. A vignette runs one, and test_real_sites.py has their parts.
+@pytest.mark.parametrize("name", [name for name in example_cases() if "two_layer" not in name])
 @pytest.mark.long
 def test_each_example_runs_and_agrees_with_sorm(name):
     loaded = load_case(name)

@@ -48,7 +48,9 @@ class Sightings:
     def nearest_first(self) -> tuple[Array, Array]:
         """The points (n, dim) and their standard normal scores, which are infinite out of reach."""
         x = np.hstack(self._batches)
-        z = self._model.scores(x.T)
+        # Beyond a score of 37 a probability underflows, and some copulas then give NaN.
+        z, known = np.full(x.T.shape, np.inf), ~np.isnan(x).any(axis=0)
+        z[known] = self._model.scores(x.T[known])
         order = np.argsort(np.linalg.norm(z, axis=1), kind="stable")
         return x.T[order], z[order]
 

@@ -18,12 +18,10 @@ def said(data):
 
 
 @pytest.mark.parametrize("number", range(14))
-def test_a_real_site_matches_an_independent_parser(number, root, need):
-    folder = root.parent / "shared" / "sites"
-    need(folder.exists(), "the real AGS files")
-    with (folder / "expected.csv").open() as file:
+def test_a_real_site_matches_an_independent_parser(number, sites):
+    with (sites / "expected.csv").open() as file:
         expected = list(csv.DictReader(file))[number]
-    data = pg.read(folder / expected["file"])
+    data = pg.read(sites / expected["file"])
     assert data.shape == (int(expected["n"]), 2)
     means = float(expected["mean_c"]), float(expected["mean_phi"])
     assert tuple(data.mean()) == pytest.approx(means, abs=5e-5)

@@ -64,3 +64,13 @@ def test_a_region_where_g_is_0_is_found_beside_a_constant():
 def test_the_note_on_a_negative_c_points_to_the_cut():
     model = pg.JointDistribution({"c": Normal(1, 8), "phi": PHI})
     assert any('zeros="cut"' in note for note in pg.failure_probability(g, model).notes)
+
+
+def test_a_point_beyond_the_reach_of_doubles_is_sighted_as_infinitely_far():
+    margins = {"a": pg.margins.Normal(0, 1), "b": pg.margins.Normal(0, 1)}
+    model = pg.JointDistribution(margins, pg.copulas.Joe(5, rotation=270))
+    limit = pg.reliability.limit_states.Evaluator(
+        pg.reliability.LimitState(lambda a, b: a + b), model
+    )
+    limit.g(np.array([[1.0], [np.nan]]))
+    assert np.isinf(limit._undefined.nearest_first()[1]).all()
