@@ -66,8 +66,8 @@ def convergence() -> None:
 def small() -> None:
     """A small Pf to a COV of 10%, and the scatter that it really has between seeds."""
     cases = {
-        "Gaussian": (37, Gaussian(-0.5)),
-        "Clayton": (31, Clayton.from_tau(-0.33, rotation=90)),
+        "Gaussian": (39, Gaussian(-0.5)),
+        "Clayton": (39, Clayton.from_tau(-0.33, rotation=90)),
     }
     for name, (angle, copula) in cases.items():
         slope, start = DRAINED.with_inputs(angle=angle), time.process_time()

@@ -56,7 +56,8 @@ def test_a_site_that_disagrees_overrules_the_prior():
     found = pg.predictive(data, prior="soils", rng=1)
     assert found.prior_overruled
     assert "have overruled it" in " ".join(found.notes)
-    assert found.rvs(20_000, rng=1)["c"].std() == pytest.approx(data["c"].std(), rel=0.2)
+    # The prior expects forty times the tests' sd.
+    assert 1 < found.rvs(20_000, rng=1)["c"].std() / data["c"].std() < 1.4
     assert not pg.predictive(EXAMPLE, prior="soils", draws=300, rng=1).prior_overruled
 
 
@@ -91,7 +92,8 @@ def test_the_scatter_of_many_sites_is_recovered_beneath_their_sampling_error():
         sd_phi = 3 * np.exp(rng.normal(0, 0.2))
         sites.append(Site.of({"c": mean_c + sd_c * z[:, 0], "phi": 30 + sd_phi * z[:, 1]}))
     scatter = learn(sites)
-    assert scatter.centre == pytest.approx([np.log(2), np.log(3), -0.4], abs=0.1)
+    at_60_kpa = np.add(scatter.centre, [scatter.exponent * np.log(6), 0, 0])
+    assert at_60_kpa == pytest.approx([np.log(2 * 6**0.6), np.log(3), -0.4], abs=0.06)
     assert scatter.exponent == pytest.approx(0.6, abs=0.06)
     assert np.sqrt(np.diag(scatter.covariance)) == pytest.approx([0.3, 0.2, 0.15], abs=0.07)
 

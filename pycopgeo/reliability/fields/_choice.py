@@ -16,8 +16,17 @@ from pycopgeo.reliability.fields._variables import Variables
 from pycopgeo.structures import InfiniteSlope
 from pycopgeo.structures.surfaces import Circles, Planes
 
-_SCATTERED, _A_ROUND = 3000, 600
-_STEPS = (0.15, 0.08, 0.04)  # how far each round's circles lie from earlier ones
+_SCATTERED = 3000
+# For each round: its circles, how far they lie from earlier ones, and the power of Pf by which
+# those are picked. The last rounds close in on the likeliest, where a long scale fails.
+_ROUNDS = (
+    (500, 0.2, 1),
+    (500, 0.1, 1),
+    (500, 0.05, 1),
+    (200, 0.08, 8),
+    (150, 0.04, 25),
+    (100, 0.015, 60),
+)
 # A circle is dropped where its own Pf is below this share of the likeliest circle's.
 NEGLIGIBLE = 1e-4
 _FEWEST_PLANES, _MOST_PLANES = 64, 1024
@@ -43,9 +52,9 @@ def bank_for(variables: Variables, tables: Tables, scales: Array, fineness: floa
     cell_sizes(scales, circles.height, fineness)  # it may refuse them
     bank = Bank.of(circles, variables, scales)
     beta = modes_of(bank, tables).beta
-    for step in _STEPS:
-        shares = special.softmax(special.log_ndtr(-beta), axis=1).mean(axis=0)
-        parents = rng.choice(len(bank), round(_A_ROUND * more), p=shares)
+    for count, step, power in _ROUNDS:
+        shares = special.softmax(power * special.log_ndtr(-beta), axis=1).mean(axis=0)
+        parents = rng.choice(len(bank), round(count * more), p=shares)
         new = circles.take(parents).moved(step, rng)
         added, circles = Bank.of(new, variables, scales), circles.joined(new)
         bank, beta = bank.joined(added, circles), np.hstack([beta, modes_of(added, tables).beta])

@@ -75,7 +75,7 @@ def test_an_infinite_scale_is_no_field():
 
 
 def first_passage(scale, planes=400):
-    """By a Markov chain's transition kernel, with the barrier moved for what lies between planes."""
+    """By a Markov chain's transition kernel, with the barrier moved for the gaps between planes."""
     margin, step = LogNormal.from_moments(25, cov=0.1), 2.5 / planes
     rho, z = np.exp(-2 * step / scale), np.linspace(-6, 6, 801)
     kernel = stats.norm.pdf(z[:, None], rho * z, np.sqrt(1 - rho**2)) * (z[1] - z[0])
@@ -113,7 +113,7 @@ def test_the_variance_of_a_mean_is_vanmarckes():
     for ratio, reduction in zip(ratios, expected, strict=True):
         factor = Axis.for_means(0, 4 * ratio, 0.5, 4).factor
         assert np.diag(factor @ factor.T) == pytest.approx(1)
-        assert np.mean(factor @ factor.T) == pytest.approx(reduction, rel=0.02)
+        assert 1 <= np.mean(factor @ factor.T) / reduction < 1.03  # at the coarsest, θ / 8
 
 
 def test_a_range_gives_its_highest_pf_and_the_study_shows_why():
@@ -137,7 +137,11 @@ def test_the_figures_show_a_failing_realisation_and_the_failures(cho):
     ("limit", "options", "cause"),
     [
         (lambda c: c - 5, {}, "A function or a System"),
-        (pg.structures.PadFooting(2, 1, 900, 18), {}, "no surfaces to search"),
+        (
+            pg.structures.PadFooting(width=2, depth=1, vertical_force=900, unit_weight=18),
+            {},
+            "no surfaces to search",
+        ),
         (CHO, {"method": "form"}, "thousands of variables"),
         (CHO, {"checkpoint": "calls.jsonl"}, "checkpoint cannot"),
         (CHO, {"fluctuation": 4}, r"\(horizontal, vertical\)"),
