@@ -97,6 +97,7 @@ def peers(cases: int) -> None:
     phi1, c1, phi2, c2 = factors * np.array([*soils[0][1:3], *soils[1][1:3]])[:, None]
     ours, seconds = timed(lambda: slope.factor_near(1, c1=c1, phi1=phi1, c2=c2, phi2=phi2))
     print(f"\npycopgeo {1e3 * seconds / cases:.3f} ms a case")
+    phi1, c1, phi2, c2 = (each.tolist() for each in (phi1, c1, phi2, c2))  # pyslope wants floats
     some = [
         [(soils[0][0], phi1[k], c1[k], soils[0][3]), (soils[1][0], phi2[k], c2[k], soils[1][3])]
         for k in range(PEER_CASES)

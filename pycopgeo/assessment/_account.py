@@ -63,7 +63,7 @@ def _layers(
     ground, layers = study.ground, {}
     working = _stresses.working_stresses(ground, state) if extras.tested_stresses else {}
     for layer, soil in ground.soils.items():
-        effect = soil.prior_effect(study.draws[layer])
+        effect = study.draws[layer].prior_effect
         parts = _part_names(ground, layer)
         layers[layer] = LayerTests(
             n=soil.n,

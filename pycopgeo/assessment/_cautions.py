@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.results import SIMULATED
 from pycopgeo._support.typing import Array
@@ -21,7 +22,6 @@ from pycopgeo.reliability import FieldReliability, Reliability, beta_of
 from pycopgeo.reliability.limit_states import Evaluator, Limit
 from pycopgeo.reliability.methods import NOT_SMALL, design_points, undefined_note, zero_note
 
-ENOUGH_TESTS = 15
 _NOISY_COV = 0.3
 # Two estimates of one Pf disagree if they are this far apart, and not both too small to compare.
 _DISAGREEING_RATIO = 2.0

@@ -56,9 +56,8 @@ def soils_of(table: schema.Strengths, folder: Path) -> dict[str, Soil]:
     """Empty where the strengths are neither tests nor ranges."""
     if table.given("layers"):
         return _layers(table, folder)
-    if not table.given("data", "dataset", "prior") or list(table.given("model", "data")) == [
-        "model"
-    ]:
+    is_saved_model = table.model is not None and table.data is None
+    if is_saved_model or not table.given("data", "dataset", "prior"):
         return {}
     with within("strengths"):
         return {UNNAMED: _soil(table, folder)}

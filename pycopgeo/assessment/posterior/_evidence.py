@@ -213,12 +213,8 @@ class Evidence:
         if self.method != "posterior":
             return self._bootstrap(count, rng)
         weighted = self._weighted(count, rng)
-        size, drawn, notes, effect = (
-            weighted.effective_size,
-            weighted.resampled(count, rng),
-            [],
-            None,
-        )
+        size, drawn = weighted.effective_size, weighted.resampled(count, rng)
+        notes, effect = [], None
         if size < min(count / 4, _ENOUGH_DRAWS):
             notes.append(
                 f"The posterior rests on only {size:.0f} effective draws, so the interval's ends "
@@ -269,10 +265,6 @@ class Evidence:
         if self.fit is None:
             return None
         return replace(self, prior=None, margins=_fitted_families(self.fit))
-
-    def prior_effect(self, draws: Draws) -> PriorEffect | None:
-        """None if there is no prior. The note on an overruled one is among the draws' notes."""
-        return draws.prior_effect
 
 
 def _table(

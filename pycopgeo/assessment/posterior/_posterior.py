@@ -161,9 +161,8 @@ class Posterior:
             log_weights += self.belief.log_density(means, sds, taus[:, 0] if taus.size else None)
         models, width = Ensemble(tuple(margins), copula, loadings), _width(moves)
         log_weights = importance.finite_or_impossible(log_weights)
-        return Weighted(models, log_weights, width, means, sds, taus.T).given(
-            self.variables
-        ), points
+        of_prior = Weighted(models, log_weights, width, means, sds, taus.T)
+        return of_prior.given(self.variables), points
 
     def _adapted(self, proposal: _Proposal, pilot: Weighted, points: Array) -> _Proposal:
         weights = importance.tempered(pilot.log_weights, _SETTLED * len(points))

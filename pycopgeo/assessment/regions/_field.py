@@ -29,7 +29,7 @@ from pycopgeo.reliability.methods import NOT_SMALL
 from pycopgeo.structures.surfaces import site_of
 
 _AT_A_TIME = 48
-_USUAL, _WEAKEST = 24, 2  # the models for which the surfaces are chosen
+_USUAL, _WEAKEST, _LIKELIEST = 12, 2, 16  # the models for which the surfaces are chosen
 _SIMULATED = 36
 _GREATEST_SIMULATED_BETA = 5.5
 # Before any simulation: how far the intercept and each further coefficient may be from 0.
@@ -86,10 +86,10 @@ class _Layers:
 
 
 @quiet
-def _varied(models: Models) -> Models:
+def _varied(models: Models, likeliest: Sequence[int]) -> Models:
     """Some usual models, and those with the least of each strength, which may fail elsewhere."""
     corners = [[-2.0, 0.0, -1.0], [0.0, -2.0, -1.0]]
-    rows = list(range(min(_USUAL, len(models))))
+    rows = [*range(min(_USUAL, len(models))), *likeliest]
     for soil in models.soils:
         z = np.broadcast_to(np.array(corners)[: soil.dim, None], (soil.dim, len(models), 3))
         rows += np.argsort(soil.at_scores(z), axis=1)[:, :_WEAKEST].ravel().tolist()
@@ -148,9 +148,11 @@ def _rough(layers: _Layers, index: Index, offset: float, models: Models) -> Arra
     return special.ndtr(-layers.each(index.rough, models) - offset)
 
 
-def _worst_index(layers: _Layers, given: Fluctuation, models: Models) -> tuple[Index, Array]:
+def _worst_index(
+    layers: _Layers, given: Fluctuation, models: Models, likeliest: Sequence[int]
+) -> tuple[Index, Array]:
     """At those scales of a range where the mean Pf is highest; and its parts for each model."""
-    varied = layers.variables(_varied(models))
+    varied = layers.variables(_varied(models, likeliest))
     indices = [Index.of(layers.best, varied, scales) for scales in given.trials]
     pairs = [(index, layers.each(index.parts, models)) for index in indices]
     return max(pairs, key=lambda pair: special.ndtr(-pair[1].sum(axis=1)).mean())
@@ -189,8 +191,10 @@ class _Field:
     parts: Array
 
     @classmethod
-    def of(cls, layers: _Layers, given: Fluctuation, models: Models) -> _Field:
-        return cls(layers, given, models, *_worst_index(layers, given, models))
+    def of(
+        cls, layers: _Layers, given: Fluctuation, models: Models, likeliest: Sequence[int] = ()
+    ) -> _Field:
+        return cls(layers, given, models, *_worst_index(layers, given, models, likeliest))
 
     def regions(self, calibration: _Calibration) -> Regions:
         rows = _to_simulate(self.parts.sum(axis=1))
@@ -210,9 +214,9 @@ def _calibrated(
     progress: Progress,
     models: Models,
 ) -> Regions:
-    """A pool's worst models can fail on other surfaces, so they get an index of their own."""
-    if models is not field.models:
-        field = _Field.of(field.layers, field.given, models)
+    """The models that decide the predictive Pf can fail elsewhere, so they help choose surfaces."""
+    likeliest = np.argsort(field.layers.each(field.index.rough, models))[:_LIKELIEST]
+    field = _Field.of(field.layers, field.given, models, likeliest.tolist())
     rows = _to_simulate(field.parts.sum(axis=1))
     streams = (stream for _, stream in seeded_chunks(rows.size, 1, deepcopy(rng)))
     tasks = zip((field.layers.variables(models.take([row])) for row in rows), streams, strict=True)

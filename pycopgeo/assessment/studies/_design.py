@@ -9,6 +9,7 @@ from functools import cache, partial
 from scipy import special
 
 from pycopgeo._support.chunks import stage, tracker
+from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
 from pycopgeo._support.parameters import parameter
 from pycopgeo.assessment import _cautions
@@ -117,7 +118,7 @@ def _with_cure(failure: NoDesign, sizing: _Sizing) -> NoDesign:
             f"safe. {_cautions.against_negative(negative)}"
         )
     soils = ground.soils.values()
-    if any(soil.n < _cautions.ENOUGH_TESTS and soil.without_prior() is soil for soil in soils):
+    if any(soil.n < ENOUGH_TESTS and soil.without_prior() is soil for soil in soils):
         causes.append(
             "So few tests leave the spread of the strengths wide open: test more, or give "
             'prior="soils".'
