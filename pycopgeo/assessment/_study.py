@@ -187,7 +187,8 @@ class Study:
         That way makes hundreds of small calls to find design points, each with a search's overhead.
         """
         if self.fluctuation is not None:
-            options = self.options_of_best(state) | {"n": _REALISATIONS // 2}
+            options = self.options_of_best(state)
+            options["n"] = _REALISATIONS // 2
             found = failure_probability(state, self.ground.model, **options)
             return LEAST_PF if found.upper_bound else max(found.pf, LEAST_PF)
         limit, best = self._evaluator(state), self.ground.best_as_row

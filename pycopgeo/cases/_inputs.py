@@ -69,8 +69,11 @@ def _rows(limit: Limit, random: Collection[str]) -> Iterator[tuple[str, str]]:
         for mode_name, mode in limit.modes.items():
             yield from ((f"{mode_name}: {name}", text) for name, text in _rows(mode, random))
         return
-    stated = limit.to_dict() if isinstance(limit, Structure) else {"function": limit.name}
-    for name, value in (stated if isinstance(limit, Structure) else stated | limit.inputs).items():
+    if isinstance(limit, Structure):
+        stated = limit.to_dict()
+    else:
+        stated = {"function": limit.name, **limit.inputs}
+    for name, value in stated.items():
         if name in random:
             yield name, "random"
         elif isinstance(value, Mapping) and isinstance(limit, Structure):

@@ -23,6 +23,7 @@ from pycopgeo.cases._strengths import Strengths
 from pycopgeo.cases._text import within
 from pycopgeo.reliability.limit_states import Limit, opened
 from pycopgeo.reliability.studies import MEASURES
+from pycopgeo.structures import Structure
 
 _DEFAULT_METHOD = inspect.signature(reliability.failure_probability).parameters["method"].default
 PREDICTIVE_COLUMNS = ("predictive_pf", "predictive_beta", "interval_low", "interval_high")
@@ -152,6 +153,7 @@ class Run:
                 asked = {**self.strengths.as_fields, **table.given("factors")}
                 return fluctuation_study_of(self._prepared.study, limit, known=known, **asked)
             options = {key: self.pf_options[key] for key in ("fluctuation", "rng", "executor")}
+            assert isinstance(limit, Structure)  # nothing else takes a field
             return reliability.fluctuation_study(
                 limit, self.model, progress=self.progress, **options, **table.given_but("run")
             )

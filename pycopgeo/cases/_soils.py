@@ -68,7 +68,7 @@ def _layers(table: schema.Strengths, folder: Path) -> dict[str, Soil]:
         check_keys(table, "layers", schema.Soil.model_fields)
         if not table.layers or UNNAMED in table.layers:
             raise InputError("name each layer, in a table such as [strengths.layers.fill].")
-    soils, taken = {}, set()
+    soils, taken = {}, set[str]()
     for name, layer in table.layers.items():
         inherited = _inherited(table, layer)
         taken.update(inherited)

@@ -125,7 +125,8 @@ def _from_tests(
         if case.assessment.run or "prior" in fitting:
             raise
         # Margins that the posterior does not take still give a best model, and no assessment.
-        ground, assessing = Ground.of(data, limit, **fitting | {"method": "bootstrap"}), {}
+        fitting = {**fitting, "method": "bootstrap"}
+        ground, assessing = Ground.of(data, limit, **fitting), {}
     fit = None if ground.is_layered else ground.soils[UNNAMED].fit
     correlation: dict[str, Any] = {}
     if fit is not None and len(fit.sample.names) == 2:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T", bound=schema.Table)
 
-_TABLES = (*schema.Table.__subclasses__(), schema.Strengths)
+_TABLES = [*schema.Table.__subclasses__(), *schema.Soil.__subclasses__()]
 _KEYS = sorted({key for table in _TABLES for key in table.model_fields})
 # Keys that are often put in another table.
 _HOMES = {

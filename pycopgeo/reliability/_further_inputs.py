@@ -28,9 +28,10 @@ def further_inputs(
     if model_factor is not None:
         if MODEL_FACTOR in given:
             raise InputError(f"{MODEL_FACTOR} is given twice.")
-        if isinstance(model_factor, Real):
-            model_factor = Constant(float(model_factor))
-        given[MODEL_FACTOR] = model_factor
+        if isinstance(model_factor, int | float | Real):
+            given[MODEL_FACTOR] = Constant(float(model_factor))
+        else:
+            given[MODEL_FACTOR] = model_factor
     margins = dict(independent_model(given).margins) if given else {}
     if model_factor is not None:
         median, (low, high) = margins[MODEL_FACTOR].ppf(0.5), _PLAUSIBLE_FACTORS

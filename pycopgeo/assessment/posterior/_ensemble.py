@@ -16,7 +16,6 @@ from pycopgeo.copulas import Copula, Family
 from pycopgeo.inference.data import Variable
 from pycopgeo.inference.fitting import Observed
 from pycopgeo.inference.fitting.margin_likelihood import probabilities, terms
-from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
 
 Kind = TypeVar("Kind")
@@ -183,12 +182,6 @@ class Ensemble:
     margins: tuple[MarginRows, ...]
     copula: CopulaRows
     loadings: Array | None = None
-
-    @classmethod
-    def near(cls, model: JointDistribution) -> Ensemble:
-        """One row, with the margins of `model` and about its copula. It has two variables."""
-        margins = tuple(map(MarginRows.of, model.margins.values()))
-        return cls(margins, CopulaRows.near(model.copula))
 
     @property
     def dim(self) -> int:

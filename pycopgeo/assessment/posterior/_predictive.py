@@ -130,13 +130,13 @@ class Predictive(Result):
 
     def to_dict(self) -> dict[str, Any]:
         names, models = self.evidence.names, self.models
-        parts = zip([*names, "copula"], [*models.margins, models.copula], strict=True)
+        families = {name: rows.shares() for name, rows in zip(names, models.margins, strict=True)}
         return plain(
             {
                 "n": self.evidence.n,
                 "draws": len(self.models),
                 "quantiles": self._table,
-                "families": {name: rows.shares() for name, rows in parts},
+                "families": families | {"copula": models.copula.shares()},
                 "prior_worth": self.prior_worth,
                 "prior_overruled": self.prior_overruled,
                 "notes": self.notes,

@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -117,9 +117,13 @@ def _ranges(given: _OfOneLayer) -> list[tuple[float, float]]:
     return [_range(scale) for scale in given]
 
 
-def _range(given: object) -> tuple[float, float]:
-    ends = list(given) if _is_pair(given) else [given, given]  # type: ignore[call-overload]
-    if not all(isinstance(end, Real) and not isinstance(end, bool) and end > 0 for end in ends):
+def _is_length(given: Any) -> bool:
+    return isinstance(given, Real) and not isinstance(given, bool) and float(given) > 0
+
+
+def _range(given: Any) -> tuple[float, float]:
+    ends = list(given) if _is_pair(given) else [given, given]
+    if not all(map(_is_length, ends)):
         raise InputError(
             "A scale of fluctuation is a positive length in m, inf, or a range (low, high); "
             f"got {given!r:.60}."

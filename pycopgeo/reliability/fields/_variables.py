@@ -51,7 +51,8 @@ class Variables:
     def of(cls, site: Site, model: JointDistribution) -> Variables:
         """The scalars are drawn first, and each point's strengths are conditional on them."""
         _check_names(site, model)
-        fixed = {n: m.support[0] for n, m in model.margins.items() if np.ptp(m.support) == 0}
+        supports = {name: margin.support for name, margin in model.margins.items()}
+        fixed = {name: float(low) for name, (low, high) in supports.items() if low == high}
         random = [name for name in model.names if name not in fixed]
         layers = range(len(site.layers))
         groups = [[name for name in random if name in site.strength_names(k)] for k in layers]
@@ -68,7 +69,7 @@ class Variables:
         for group, conditional in zip(groups, conditionals, strict=True):
             linked = not _same(conditional, density(group))
             part = model.select([*scalars, *group] if linked else group) if group else None
-            soils.append(Soil(len(group), part and partial(_at_scores, part), linked))
+            soils.append(Soil(len(group), partial(_at_scores, part) if part else None, linked))
         return cls(site, model.select(scalars) if scalars else None, soils, fixed)
 
     @property

@@ -64,22 +64,22 @@ class Circles(Surfaces):
     ) -> Self:
         """The circles at `points`. Those that are too thin are deepened, if they can be."""
 
-        def at(where: Array) -> Self:
-            return cls(site, inputs, space, where, space.arcs(where)[0])
+        def depths(where: Array) -> Array:
+            return cls(site, inputs, space, where, space.arcs(where)[0]).depths()
 
         points = np.clip(points, 0, space.size - 1e-9)
         arcs, kept = space.arcs(points)
         points = points[kept & (np.abs(arcs.y2 - arcs.y1) > 1e-4 * space.profile.height)]
         least = THINNEST * space.profile.height
-        thin = np.flatnonzero(at(points).depths() < least)
+        thin = np.flatnonzero(depths(points) < least)
         low, high = points[thin], points[thin]
         high[:, 2] = space.size[2] - 1e-9
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            is_thin = at(middle).depths()[:, None] < least
+            is_thin = depths(middle)[:, None] < least
             low, high = np.where(is_thin, middle, low), np.where(is_thin, high, middle)
         points[thin] = high
-        circles = at(points)
+        circles = cls(site, inputs, space, points, space.arcs(points)[0])
         # Where a layer is out of an arc's reach, all of its band is one arc.
         distinct = np.sort(np.unique(circles.arcs, axis=1, return_index=True)[1])
         return circles.take(distinct[circles.depths()[distinct] >= least])
