@@ -6,7 +6,6 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -16,8 +15,10 @@ from numpy.typing import ArrayLike
 from pycopgeo import copulas, margins
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import run_chunks
-from pycopgeo._support.errors import InputError, check_count, listing
+from pycopgeo._support.documents import read_json
+from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.files import write_text
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import SIMULATED, Result, Summary
@@ -354,7 +355,7 @@ class JointDistribution(Result):
         DataFrame
             A column for each variable, marked as simulated.
         """
-        draws = np.empty((self.dim, check_count("n", n, 0)))
+        draws = np.empty((self.dim, limits.DRAWS_IN_MEMORY.count("n", n, 0)))
         for number, chunk in enumerate(self._chunks(n, rng, executor, progress)):
             draws[:, number * _CHUNK : (number + 1) * _CHUNK] = chunk
         return self._frame(draws)
@@ -385,7 +386,8 @@ class JointDistribution(Result):
         iterator of DataFrame
             The pieces, in order.
         """
-        return map(self._frame, self._chunks(check_count("n", n), rng, executor, progress))
+        n = limits.DRAWS_IN_PIECES.count("n", n)
+        return map(self._frame, self._chunks(n, rng, executor, progress))
 
     def _chunks(
         self, n: int, rng: Seed, executor: Executor | None, progress: Progress
@@ -493,14 +495,6 @@ def _checked_margin(name: object, given: MarginLike) -> margins.Margin:
     return margin
 
 
-def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    keys = [key for key, _ in pairs]
-    repeated = sorted({key for key in keys if keys.count(key) > 1})
-    if repeated:
-        raise InputError(f"It gives {listing(repeated)} twice.")
-    return dict(pairs)
-
-
 def load_model(path: FilePath) -> JointDistribution:
     """Read a model that `JointDistribution.save` wrote.
 
@@ -526,12 +520,8 @@ def load_model(path: FilePath) -> JointDistribution:
     True
     """
     try:
-        # From bytes, json detects UTF-8, UTF-16 and a byte-order mark.
-        spec = json.loads(Path(path).read_bytes(), object_pairs_hook=_no_repeats)
-        return JointDistribution.from_dict(spec)
+        return JointDistribution.from_dict(read_json(path))
     except OSError as error:
         raise InputError(f"Cannot read the model {path}: {error.strerror}.") from None
     except InputError as error:
         raise InputError(f"Cannot read the model {path}. {error}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"Cannot read the model {path}: it is not JSON ({error}).") from None

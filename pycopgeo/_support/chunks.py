@@ -62,14 +62,18 @@ def in_order(
 
 
 @contextmanager
-def tracker(progress: Progress, label: str, total: int) -> Iterator[Callable[[int], None]]:
-    """Yield a function that takes the amount done so far. A `total` of 0 is unknown."""
+def tracker(
+    progress: Progress, label: str, total: int, least: int | None = None
+) -> Iterator[Callable[[int], None]]:
+    """Yield a function that takes the amount done so far. A `total` of 0 is unknown.
+
+    Where the work may not end at its total, `least` is as much as is sure to be done.
+    """
     if callable(progress):
         yield lambda done: progress(done, total)
     elif progress:
-        task = Task(label, total)
-        with shown(task) as display:
-            yield lambda done: display.update(task, done)
+        with shown(Task(label, total, total if least is None else least)) as report:
+            yield report
     else:
         yield lambda done: None
 

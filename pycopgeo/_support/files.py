@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.termination import cleaning_up_on_sigterm
 
 
 @contextmanager
@@ -19,17 +20,18 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     if target.exists() and not target.is_file():
         raise InputError(f"Cannot write {path}: it is not a regular file. Give a file name.")
     scratch = target.with_name(f".{uuid.uuid4().hex[:12]}.part{target.suffix}")
-    try:
-        scratch.touch()
-        yield scratch
-        if target.exists():
-            shutil.copymode(target, scratch)
-        scratch.replace(target)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
-    finally:
-        if scratch.exists():
-            scratch.unlink()
+    with cleaning_up_on_sigterm():
+        try:
+            scratch.touch()
+            yield scratch
+            if target.exists():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+        except OSError as error:
+            raise InputError(f"Cannot write {path}: {error.strerror or error}.") from error
+        finally:
+            if scratch.exists():
+                scratch.unlink()
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:

@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError, check_choice, check_count, check_level
+from pycopgeo._support import limits
+from pycopgeo._support.chunks import generator, stage
+from pycopgeo._support.errors import InputError, check_choice, check_level
+from pycopgeo._support.progress import forewarn
 from pycopgeo._support.typing import FilePath, Progress, Seed
 from pycopgeo.assessment._account import Extras, account, best_reliability
 from pycopgeo.assessment._ground import ByLayer, Ground, Tests
@@ -24,6 +26,7 @@ from pycopgeo.margins import MarginLike
 from pycopgeo.reliability import LimitLike
 from pycopgeo.reliability.fields import FluctuationLike, varies
 from pycopgeo.reliability.limit_states import Limit, as_limit_state, opened
+from pycopgeo.structures import Structure
 
 _OF_THE_GROUND = (
     *("prior", "method", "candidates", "margins", "df", "zeros", "detection_limit"),
@@ -136,7 +139,9 @@ def assess(
     >>> low < result.pf < high
     True
     """
-    return prepare(**locals()).assess()
+    prepared = prepare(**locals())
+    with stage(progress is True, "Assessment"):
+        return prepared.assess()
 
 
 @dataclass(frozen=True)
@@ -151,8 +156,17 @@ class Prepared:
     def first_outcome(self) -> Outcome:
         return self.study.outcome(self.state)
 
+    def rough_seconds(self, settings: int = 1) -> float:
+        """What it takes to assess so many settings of the structure, to a factor of about three."""
+        study, state = self.study, self.state
+        searches = isinstance(state, Structure) and state.needs_search(study.ground.model.names)
+        each = 60 if study.fluctuation is not None else 15 if searches else 0.3
+        tests = sum(soil.n for soil in study.ground.soils.values())
+        return settings * each + study.count / 1000 * (1 + tests / 300)
+
     def assess(self, *, brief: bool = False) -> Assessment:
         """A `brief` one leaves out the sources, the forecast and the answer without the prior."""
+        forewarn("This assessment", self.rough_seconds())
         best = best_reliability(self.study, self.state)
         extras = replace(self.extras, explain=False, without_prior=False) if brief else self.extras
         return account(self.study, self.study.steadied(self.first_outcome), best, extras)
@@ -168,8 +182,8 @@ def prepare(data: Tests, limit_state: LimitLike, **given: Any) -> Prepared:
     method, level, checkpoint = options["method"], options["level"], options["checkpoint"]
     check_level(level)
     check_choice("method", method, ["posterior", "bootstrap"])
-    count = check_count("draws", options["draws"], 50)
-    more = sorted({check_count("more", each) for each in options["more"]})
+    count = limits.MODELS.count("draws", options["draws"], 50)
+    more = sorted({limits.FURTHER_TESTS.count("more", each) for each in options["more"]})
 
     state = as_limit_state(limit_state)
     ground = Ground.of(data, state, **{name: options[name] for name in _OF_THE_GROUND})

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pycopgeo._support.documents import document_bytes
 from pycopgeo._support.errors import InputError, int_if_whole
 from pycopgeo._support.resources import shipped
 from pycopgeo._support.typing import FilePath, Progress
@@ -167,7 +168,8 @@ def _file_or_example(path: FilePath) -> tuple[Path, bytes]:
     examples = example_cases()
     file_path = Path(path) if Path(path).is_file() else examples.get(str(path), Path(path))
     try:
-        return file_path, file_path.read_bytes()
+        with within(str(path)):
+            return file_path, document_bytes(file_path)
     except OSError as error:
         raise InputError(
             f"Cannot read the case file {path}: {error.strerror}. The examples are "

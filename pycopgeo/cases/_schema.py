@@ -96,6 +96,7 @@ class Method(Table):
     name: str | None = None
     n: Count | None = None
     target_cov: float | None = None
+    digits: int | None = None
     level: float | None = None
     order: list[str] | None = None
     formula: str | None = None

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import ValidationError
 
+from pycopgeo._support.documents import shallow
 from pycopgeo._support.errors import InputError
 from pycopgeo.cases import _schema as schema
 
@@ -92,9 +93,12 @@ def checked(table: type[T], document: Mapping[str, Any]) -> T:
 
 
 def parse(content: bytes) -> schema.CaseFile:
+    text = _decoded(content).replace("\r\n", "\n").replace("\r", "\n")
     try:
-        document = tomllib.loads(_decoded(content).replace("\r\n", "\n").replace("\r", "\n"))
-    except tomllib.TOMLDecodeError as error:
+        document = shallow(lambda: tomllib.loads(text))
+    except InputError:
+        raise
+    except ValueError as error:  # also for a whole number of thousands of digits
         raise InputError(
             f"it is not valid TOML: {error}. Write numbers like 0.5, and use straight quotes."
         ) from None

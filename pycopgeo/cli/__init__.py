@@ -5,6 +5,7 @@ from __future__ import annotations
 import click
 
 from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo._support.termination import cleaning_up_on_sigterm
 from pycopgeo._support.version import __version__
 from pycopgeo.cli._crosscheck import crosscheck
 from pycopgeo.cli._datasets import datasets
@@ -23,7 +24,11 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> object:
         try:
-            return super().invoke(ctx)
+            with cleaning_up_on_sigterm():
+                return super().invoke(ctx)
+        except MemoryError:
+            click.echo("Error: This needs more memory than there is. Ask for less.", err=True)
+            ctx.exit(2)
         except (InputError, ConvergenceError) as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 3)

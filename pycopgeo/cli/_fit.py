@@ -232,12 +232,13 @@ def fit(
         _without_a_model(tests, options, report, seed, as_json)
         return
     result: Fit | GroupFits
-    if options["by"] is None:
-        result = pg.fit(tests, **shared.fitting(options))
-        fits = {_WHOLE: result}
-    else:
-        result = pg.inference.fit_groups(tests, **shared.fitting(options))
-        fits = dict(result.fits)
+    with shared.fitting_of(tests):
+        if options["by"] is None:
+            result = pg.fit(tests, **shared.fitting(options))
+            fits = {_WHOLE: result}
+        else:
+            result = pg.inference.fit_groups(tests, **shared.fitting(options))
+            fits = dict(result.fits)
     model_files, script_files = _files(save, fits), _files(r_script, fits)
     outputs = [*model_files.values(), *script_files.values(), report]
     shared.protect(data, *outputs)

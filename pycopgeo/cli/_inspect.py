@@ -23,7 +23,8 @@ def inspect(file: str, report: str | None, as_json: bool, **options: Any) -> Non
     import pycopgeo as pg
 
     shared.protect(file, report)
-    inspection = pg.inspect(file, **shared.given(options, *shared.FILE_OPTIONS))
+    with shared.reading_of(file):
+        inspection = pg.inspect(file, **shared.given(options, *shared.FILE_OPTIONS))
     if report:
         pg.report.write(inspection, report, command=shared.command(None))
     if as_json:

@@ -6,7 +6,8 @@ import os
 import secrets
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+_LARGE_FILE = 100_000  # bytes: a workbook can unpack to a thousand times its size
+_SECONDS_TO_FIT_A_TEST = 4e-5
 
 
 def _all_of(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -177,6 +181,25 @@ def _is_unset(value: object) -> bool:
     return value is None or value is False or value == ()
 
 
+def reading_of(source: str) -> AbstractContextManager[None]:
+    """Shows progress if the file is large."""
+    from pycopgeo._support.chunks import stage
+
+    return stage(os.path.isfile(source) and os.path.getsize(source) > _LARGE_FILE, "Reading")
+
+
+@contextmanager
+def fitting_of(tests: pd.DataFrame) -> Iterator[None]:
+    """Shows progress if the tests are many."""
+    from pycopgeo._support.chunks import stage
+    from pycopgeo._support.progress import FIRST_LINE, forewarn
+
+    seconds = len(tests) * _SECONDS_TO_FIT_A_TEST
+    with stage(seconds > FIRST_LINE, "Fitting"):
+        forewarn(f"Fitting {len(tests):,} tests", seconds)
+        yield
+
+
 def load(source: str, options: dict[str, Any]) -> pd.DataFrame:
     """A DATA argument, by the `read_options`."""
     from pycopgeo import datasets, io
@@ -186,7 +209,7 @@ def load(source: str, options: dict[str, Any]) -> pd.DataFrame:
         if reading:
             raise InputError(f"--{next(iter(reading))} does not go with --simulated.")
         return datasets.load(source, simulated=True)
-    with warnings.catch_warnings():
+    with reading_of(source), warnings.catch_warnings():
         warnings.simplefilter("ignore", io.RowsLeftOut)  # the result's notes list them
         return io.load_data(source, **reading)
 

@@ -80,9 +80,11 @@ def reliability(
     CASE is a TOML case file, or the name of an example such as infinite_slope or two_layer_cut.
     """
     from pycopgeo import cases, io
+    from pycopgeo._support.chunks import stage
     from pycopgeo.reliability import dask_executor
 
-    loaded = cases.load_case(case)
+    with stage(True, "Reading"):
+        loaded = cases.load_case(case)
     for source in loaded.input_files:
         shared.protect(source, checkpoint, sweeps, report)
     if sweeps and not loaded.to_dict().get("sweep"):

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support import limits
+from pycopgeo._support.errors import InputError
 from pycopgeo.cli import _options as shared
 from pycopgeo.cli._output import print_json, print_summaries
 
@@ -20,7 +21,9 @@ def _model(source: str, options: dict[str, Any]) -> tuple[JointDistribution, lis
     from pycopgeo import inference, joint
 
     if not source.lower().endswith(".json"):
-        result = inference.fit(shared.load(source, options), **shared.fitting(options))
+        tests = shared.load(source, options)
+        with shared.fitting_of(tests):
+            result = inference.fit(tests, **shared.fitting(options))
         return result.model, list(result.summary().notes)
     if strays := list(shared.given(options, *options)):
         flag = strays[0].replace("_", "-")
@@ -48,10 +51,14 @@ def sample(
     from pycopgeo._support.results import Summary
 
     shared.protect(data, output)
-    n, seed = check_count("-n", count), shared.settled(seed)
+    n, seed = limits.DRAWS_IN_PIECES.count("-n", count), shared.settled(seed)
+    if output and output.lower().endswith(".xlsx"):
+        limits.SHEET_ROWS.check(f"-n = {n}, with the headings, is", n + 1)
+    if as_json and not output:
+        limits.DRAWS_AS_JSON.check(f"-n = {n} is", n)
     model, notes = _model(data, options)
     about = {"n": n, "seed": seed, "output": output, "model": model, "notes": notes}
-    chunks = model.rvs_in_chunks(n, seed, progress=bool(output))
+    chunks = model.rvs_in_chunks(n, seed, progress=bool(output) or not sys.stdout.isatty())
     if output:
         io.write_table(chunks, output)
     if as_json:

@@ -24,7 +24,8 @@ from pycopgeo._numerics import tails
 from pycopgeo._numerics.solvers import Rows, find_root
 from pycopgeo._numerics.special import log_add
 from pycopgeo._numerics.tails import Tails
-from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support import limits
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import unchecked
 from pycopgeo._support.results import cell
 from pycopgeo._support.typing import Array, Values
@@ -65,7 +66,7 @@ class Archimedean(Bivariate):
     flip: Sequence[bool] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        dim, rotation = check_count("dim", self.dim, 2), check_rotation(self.rotation)
+        dim, rotation = limits.VARIABLES.count("dim", self.dim, 2), check_rotation(self.rotation)
         if np.size(self.flip):
             if rotation:
                 raise InputError("Give rotation or flip, not both.")

@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.typing import Array, Floats, Seed, Values
 from pycopgeo.copulas import _measures
@@ -322,7 +323,7 @@ class Copula(ABC):
         ndarray
             Of shape (n, dim), strictly inside the unit cube.
         """
-        draws = self.rvs_tails((check_count("n", n, 0),), generator(rng))
+        draws = self.rvs_tails((limits.DRAWS_IN_MEMORY.count("n", n, 0),), generator(rng))
         u = np.stack(np.broadcast_arrays(*(each.p for each in draws)), axis=-1)
         # A draw within 1e-16 of 1 has no float of its own.
         return np.clip(u, np.nextafter(0, 1), np.nextafter(1, 0))

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from pycopgeo._numerics.tails import Tails
-from pycopgeo._support.errors import check_count
+from pycopgeo._support import limits
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas._base import Copula
 
@@ -38,7 +38,7 @@ class Independence(Copula):
     theta: ClassVar[None] = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "dim", check_count("dim", self.dim))
+        object.__setattr__(self, "dim", limits.VARIABLES.count("dim", self.dim))
 
     def logpdf_tails(self, u: Sequence[Tails]) -> Array:
         return np.zeros(np.broadcast_shapes(*(np.shape(each.p) for each in u)))

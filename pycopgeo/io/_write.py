@@ -11,12 +11,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import whole_file
 from pycopgeo._support.typing import FilePath
 
 _PIECE = 20_000
-_XLSX_ROWS = 1_048_575
+_XLSX_ROWS = limits.SHEET_ROWS.most - 1  # under the headings
 _XLSX_COLUMNS = 16_384
 _XLSX_TEXT = 32_767
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")

@@ -14,8 +14,9 @@ from scipy import special
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import log1mexp, quiet
 from pycopgeo._numerics.tails import Tails
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError, check_count, listing
+from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.parameters import numbers, parameter, probabilities, unchecked
 from pycopgeo._support.results import cell, plain
 from pycopgeo._support.typing import Array, Floats, Seed, Values
@@ -524,7 +525,7 @@ class Margin(ABC):
             The draws, along the last axis.
         """
         shapes = map(np.shape, self._values.values())
-        shape = np.broadcast_shapes(*shapes, (check_count("n", n, 0),))
+        shape = np.broadcast_shapes(*shapes, (limits.DRAWS_IN_MEMORY.count("n", n, 0),))
         return self.ppf_tails(tails.uniform(generator(rng), shape))
 
     def to_dict(self) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator, tracker
 from pycopgeo._support.errors import (
     ConvergenceError,
@@ -27,6 +28,7 @@ from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.fields import FluctuationLike, in_field, varies
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike, as_limit_state, opened
 from pycopgeo.reliability.methods import METHODS, Method, Settings
+from pycopgeo.reliability.methods._integration import FULL_DIGITS
 from pycopgeo.reliability.methods._odd_regions import explained, with_odd_regions
 from pycopgeo.reliability.methods._sorm import FORMULAS
 
@@ -40,6 +42,7 @@ def failure_probability(
     *,
     n: int | None = None,
     target_cov: float | None = None,
+    digits: int | None = None,
     level: float = 0.95,
     order: Sequence[str] | None = None,
     formula: str = "breitung",
@@ -69,6 +72,10 @@ def failure_probability(
         For an expensive function the defaults are 1000, 1000 and 2000.
     target_cov
         "mc" and "importance" stop once Pf has this coefficient of variation; `n` is a ceiling.
+    digits
+        For a slow model of two variables: integrate to a relative error of 10 to the minus this,
+        from 1 to 6. Three take a few hundred calls, where six take about 23,000. The search is then
+        coarse, and can miss an island of failure under 3 standard deviations across.
     level
         The confidence level of a sampling method's interval.
     order
@@ -125,6 +132,7 @@ def failure_probability(
     model = with_others(model, further_inputs(None, model_factor))
     seed = 0 if rng is None and checkpoint is not None else rng
     settings = _settings(n, target_cov, level, step, formula, seed)
+    settings = replace(settings, digits=_checked_digits(digits, method))
     if fluctuation is not None and varies(state, model.names, fluctuation):
         _check_field_options(settings, checkpoint)
         limit = Evaluator(state, model)
@@ -154,8 +162,10 @@ def _settings(
 ) -> Settings:
     check_choice("formula", formula, FORMULAS)
     check_level(level)
+    if n is not None and target_cov is not None:  # a ceiling, which is seldom reached
+        n = min(check_count("n", n, 2), limits.TRIALS.most)
     return Settings(
-        n=None if n is None else check_count("n", n, 2),
+        n=None if n is None else limits.TRIALS.count("n", n, 2),
         target_cov=None if target_cov is None else parameter("target_cov", target_cov, 0, 1),
         level=level,
         step=parameter("step", step, 0, 1),
@@ -164,9 +174,20 @@ def _settings(
     )
 
 
+def _checked_digits(digits: int | None, method: str) -> int | None:
+    if digits is None:
+        return None
+    if method not in ("auto", "integration"):
+        raise InputError(f'digits is for method="integration", not "{method}". Use target_cov.')
+    if check_count("digits", digits) > FULL_DIGITS:
+        raise InputError(f"Integration reaches at most {FULL_DIGITS} digits, not {digits}.")
+    return int(digits)
+
+
 def _check_field_options(settings: Settings, checkpoint: FilePath | None) -> None:
     given = {
         "checkpoint": checkpoint is not None,
+        "digits": settings.digits is not None,
         "formula": settings.formula != Settings.formula,
         "step": settings.step != Settings.step,
     }
@@ -175,7 +196,8 @@ def _check_field_options(settings: Settings, checkpoint: FilePath | None) -> Non
 
 
 def _run(method: Method, limit: Evaluator, settings: Settings, progress: Progress) -> Reliability:
-    with tracker(progress, "Limit state", method.total_calls(limit, settings)) as report:
+    total = method.total_calls(limit, settings)
+    with tracker(progress, "Limit state", total, method._least_calls(limit, settings)) as report:
         limit._report = report
         try:
             result = method.run(limit, settings)

@@ -1,9 +1,14 @@
 """Progress in a pipe and on a terminal."""
 
 import re
+import sys
 import threading
 import time
+from types import SimpleNamespace
 
+import pytest
+
+import pycopgeo as pg
 from pycopgeo._support import progress
 from pycopgeo._support.chunks import stage, tracker
 
@@ -39,3 +44,32 @@ def test_bars_nest_on_a_terminal_and_keep_a_users_brackets(capsys, monkeypatch):
     assert "[/fill]" in printed.err
     assert "Sweep" in printed.err
     assert printed.out == ""
+
+
+def _paced(monkeypatch, total, least=None):
+    """Ten steps of 100 each, a second apart on a clock of the test's own."""
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    with tracker(True, "Trials", total, least) as report:
+        for step in range(10):
+            clock.now = float(step)
+            report(100 * step)
+
+
+def test_work_of_over_a_minute_says_so_once_from_its_pace(capsys, monkeypatch):
+    _paced(monkeypatch, 72_000)
+    assert capsys.readouterr().err == "This may take 12 minutes or more.\n"
+
+
+def test_shorter_work_and_work_that_may_end_early_are_not_announced(capsys, monkeypatch):
+    _paced(monkeypatch, 5000)
+    _paced(monkeypatch, 72_000, least=0)
+    assert capsys.readouterr().err == ""
+
+
+def test_a_long_assessment_says_so_before_it_draws_a_model(capsys, monkeypatch):
+    monkeypatch.setattr("pycopgeo.assessment._assess.best_reliability", lambda *_: sys.exit())
+    tests = pg.datasets.load("example")
+    with pytest.raises(SystemExit):
+        pg.assess(tests, lambda c, phi: c - 5, draws=200_000, progress=True)
+    assert re.search(r"This assessment may take \d minutes or more", capsys.readouterr().err)

@@ -5,12 +5,13 @@ import gzip
 import hashlib
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import pycopgeo as pg
-from pycopgeo.io.formats import _sheet
+from pycopgeo._support import limits
 
 with (Path(__file__).parent / "files" / "expected.csv").open() as expected:
     CASES = list(csv.DictReader(expected))
@@ -103,7 +104,7 @@ def test_the_size_limit_applies_to_the_unpacked_content(tmp_path, files, monkeyp
     text = b"c,phi\n" + b"10,30\n" * 2000
     (tmp_path / "plain.csv").write_bytes(text)
     (tmp_path / "packed.rds").write_bytes(gzip.compress(text))
-    monkeypatch.setattr(_sheet, "MAX_BYTES", 10_000)
+    monkeypatch.setattr(limits, "FILE_BYTES", replace(limits.FILE_BYTES, most=10_000))
     assert (files / "lab_sheet.xlsx").stat().st_size < 10_000
     for path in (tmp_path / "plain.csv", tmp_path / "packed.rds", files / "lab_sheet.xlsx"):
         with pytest.raises(pg.InputError, match="limit"):

@@ -13,8 +13,9 @@ import pandas as pd
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.solvers import invert
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Seed
@@ -93,7 +94,7 @@ class Predictive(Result):
             With the columns of the data. Each row is a possible next test; together they are not
             one possible soil, which would scatter less.
         """
-        n, rng = check_count("n", n), generator(rng)
+        n, rng = limits.DRAWS_IN_MEMORY.count("n", n), generator(rng)
         x = np.empty((self.models.dim, n))
         for start in range(0, n, _CHUNK):
             count = min(_CHUNK, n - start)
@@ -192,7 +193,7 @@ def predictive(
     >>> pg.predictive(tests, prior="soils", rng=1).rvs(1000, rng=1).shape
     (1000, 2)
     """
-    count, rng = check_count("draws", draws, 50), generator(rng)
+    count, rng = limits.MODELS.count("draws", draws, 50), generator(rng)
     evidence = Evidence.of(
         data, prior=prior, candidates=candidates, margins=margins, df=df, zeros=zeros,
         detection_limit=detection_limit,

@@ -22,15 +22,6 @@ _SCATTER_KEYS = ("centre", "covariance", "exponent")
 _GREATEST_TERM = 20
 
 
-def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """For `json.loads`, which would keep the last of two equal keys without a word."""
-    found = dict(pairs)
-    if len(found) < len(pairs):
-        keys = [key for key, _ in pairs]
-        raise InputError(f"It gives {max(keys, key=keys.count)} twice.")
-    return found
-
-
 def _check_keys(what: str, spec: object, keys: tuple[str, ...]) -> None:
     if not isinstance(spec, Mapping):
         raise InputError(f"{what} must hold {listing(keys)}.")

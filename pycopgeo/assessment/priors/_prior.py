@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from pycopgeo._support.documents import read_json
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import write_text
 from pycopgeo._support.results import Result, Summary, plain
@@ -220,15 +221,11 @@ class Prior(Result):
         if isinstance(path, str) and path == SOILS:
             return _soils()
         try:
-            # From bytes, json detects UTF-8, UTF-16 and a byte-order mark.
-            content = Path(path).read_bytes()
-            return cls.from_dict(json.loads(content, object_pairs_hook=_file.without_repeats))
+            return cls.from_dict(read_json(path))
         except OSError as error:
             why = f'{error.strerror}. Name a saved prior, or "{SOILS}".'
         except InputError as error:
             why = str(error)
-        except (ValueError, RecursionError) as error:
-            why = f"It is not JSON in UTF-8 ({error})."
         raise InputError(f"Cannot read the prior {path}. {why}")
 
     def summary(self) -> Summary:

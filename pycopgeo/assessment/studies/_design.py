@@ -12,6 +12,7 @@ from pycopgeo._support.chunks import stage, tracker
 from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
 from pycopgeo._support.parameters import parameter
+from pycopgeo._support.progress import forewarn
 from pycopgeo.assessment import _cautions
 from pycopgeo.assessment._account import account, best_reliability
 from pycopgeo.assessment._assess import Prepared, prepare
@@ -32,6 +33,7 @@ _WIDEST_TOLERANCE = 0.045  # however noisy beta is
 # Models that stand for the pool at one value serve for others within so much of its beta.
 _SERVES_WITHIN = 0.5
 _MOST_ROUNDS = 4
+_USUAL_TRIALS = 5
 
 
 @dataclass
@@ -219,6 +221,7 @@ def design_of(
     check_input(state, input, study.ground.model.names)
     best_value: float | None
     with tracker(study.progress, f"Sizing the {input}, trial", 0) as report:
+        forewarn("This design", prepared.rough_seconds(_USUAL_TRIALS))
         sizing = _Sizing(prepared, input, target, on, report)
         if on == "best":
             value = best_value = _by_best_model(study, state, input, target, between)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from pycopgeo._support.chunks import tracker
+from pycopgeo._support.progress import forewarn
 from pycopgeo.assessment import _cautions
 from pycopgeo.assessment._account import best_reliability
 from pycopgeo.assessment._assess import Prepared, prepare
@@ -73,6 +74,7 @@ def sweep_of(prepared: Prepared, over: Mapping[str, Iterable[float]]) -> pd.Data
         check_input(state, name, study.ground.model.names)
     rows = []
     with tracker(study.progress, "Sweep", len(settings)) as report:
+        forewarn("This sweep", prepared.rough_seconds(len(settings)))
         for setting in settings:
             rows.append(setting | _row(study, state.with_inputs(**setting)))
             report(len(rows))

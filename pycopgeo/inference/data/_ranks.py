@@ -104,8 +104,11 @@ def kendall_tau(x: Array, y: Array) -> Values:
             np.sign(v[..., None] - v[..., None, :]).reshape(*v.shape[:-1], -1) for v in (x, y)
         )
         return np.vecdot(sx, sy) / np.sqrt(np.vecdot(sx, sx) * np.vecdot(sy, sy))
-    untied = [(rank_range(v)[0] - 1.0).sum(axis=-1) for v in (x, y)]
-    return (lower_left(x, y) - lower_left(x, -y)).sum(axis=-1) / np.sqrt(untied[0] * untied[1])
+    from scipy import stats  # slow to import, and small samples do without it
+
+    if x.ndim > 1:
+        return np.array([kendall_tau(*pair) for pair in zip(x, y, strict=True)])
+    return stats.kendalltau(x, y, method="asymptotic").statistic
 
 
 def pearson_r(x: Array, y: Array) -> Values:

@@ -9,8 +9,8 @@ from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import run_chunks, tracker
-from pycopgeo._support.errors import check_count
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.copulas import Copula
 
@@ -62,7 +62,7 @@ class Simulation:
     progress: Progress = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "n", check_count("The number of replicates n", self.n))
+        object.__setattr__(self, "n", limits.RESAMPLES.count("The number of replicates n", self.n))
 
     def run(self, work: Callable[[int, Source], Array], size: int, label: str) -> Array:
         """A row for each replicate, from ``work(count, source)`` with at most `size` at once."""

@@ -8,8 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import run_chunks
-from pycopgeo._support.errors import check_count
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.inference.data._ranks import pearson_r, resampled_doubled_ranks
 from pycopgeo.inference.data._sample import Variable
@@ -34,7 +34,7 @@ def replicate(
     """n rows from ``work(count, generator)``, which makes `count` samples of `tests` at once."""
     chunks = run_chunks(
         work,
-        check_count("n", n),
+        limits.RESAMPLES.count("n", n),
         chunk_size(tests),
         label=label,
         rng=rng,

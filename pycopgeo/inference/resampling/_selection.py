@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import run_chunks
-from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.copulas import Copula, Family, Mixture
@@ -178,7 +179,7 @@ def bootstrap_selection(
     >>> pg.bootstrap_selection(u, n=200, rng=1, candidates=["gaussian", "clayton0"]).weights
     {'gaussian': 0.0, 'clayton': 1.0}
     """
-    n, sample = check_count("n", n), as_sample(data)
+    n, sample = limits.RESAMPLES.count("n", n), as_sample(data)
     sample.need_varying("Bootstrap selection")
     sample.need_imperfect_order("Bootstrap selection")
     if candidates is None or candidates == "tang2015":

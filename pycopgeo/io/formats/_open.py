@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
+from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
-from pycopgeo.io.formats import _sheet
 from pycopgeo.io.formats._ags import ags_sheets, is_ags
 from pycopgeo.io.formats._rdata import is_r_data, r_sheets, unpacked
 from pycopgeo.io.formats._sheet import Sheet, check_size
@@ -29,7 +29,7 @@ def file_content(path: Path) -> bytes:
         check_size(path.stat().st_size)
         with path.open("rb") as file:
             # A pipe has no size to ask for.
-            content = file.read() if path.is_file() else file.read(_sheet.MAX_BYTES + 1)
+            content = file.read() if path.is_file() else file.read(limits.FILE_BYTES.most + 1)
     except OSError as error:
         raise InputError(f"{error.strerror or error}.") from error
     check_size(len(content))

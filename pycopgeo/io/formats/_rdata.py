@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
 from pycopgeo.io.cells import Cell
-from pycopgeo.io.formats import _sheet
 from pycopgeo.io.formats._sheet import Row, Sheet, check_rows, check_size
 
 _PACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
@@ -36,7 +36,7 @@ def unpacked(content: bytes) -> bytes:
         return content
     try:
         with unpack(io.BytesIO(content)) as stream:
-            content = stream.read(_sheet.MAX_BYTES + 1)
+            content = stream.read(limits.FILE_BYTES.most + 1)
     except (OSError, EOFError, lzma.LZMAError, zlib.error):
         raise InputError("It is compressed, and damaged or cut short. Copy it again.") from None
     check_size(len(content))

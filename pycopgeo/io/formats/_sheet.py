@@ -6,11 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from pycopgeo._support.errors import InputError
+from pycopgeo._support import limits
 from pycopgeo.io.cells import Cell
 
-MAX_BYTES = 200_000_000
-MAX_ROWS = 5_000_000
 # The headings must stand within this many rows of the top.
 HEAD_ROWS = 500
 
@@ -35,14 +33,9 @@ class Sheet:
 
 
 def check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(
-            f"It holds more than the limit of {MAX_BYTES / 1e6:g} MB, unpacked. "
-            "Save the columns of c and phi in a file of their own."
-        )
+    limits.FILE_BYTES.check("It holds", size)
 
 
 def check_rows(count: int) -> None:
     # The rows of headings and titles do not count.
-    if count > MAX_ROWS + HEAD_ROWS:
-        raise InputError(f"It holds more than the limit of {MAX_ROWS:,} rows. Split it.")
+    limits.FILE_ROWS.check("It holds", count - HEAD_ROWS)

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager
 
-from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support import limits
+from pycopgeo._support.errors import InputError
 
 
 @contextmanager
@@ -48,7 +49,7 @@ def dask_executor(workers: int | None = None, scheduler: str | None = None) -> I
     with ExitStack() as stack:
         address = scheduler or stack.enter_context(
             LocalCluster(
-                n_workers=check_count("workers", workers),
+                n_workers=limits.WORKERS.count("workers", workers),
                 threads_per_worker=1,
                 host="127.0.0.1",
                 scheduler_port=0,

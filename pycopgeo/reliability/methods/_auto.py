@@ -27,7 +27,15 @@ class Auto(Method):
     name = "auto"
     description = "the most exact method that applies"
 
+    def _least_calls(self, limit: Evaluator, settings: Settings) -> int:
+        if settings.digits:
+            return 0
+        samples = limit.expensive or not can_be_integrated(limit.model)
+        return ImportanceSampling()._least_calls(limit, settings) if samples else 0
+
     def run(self, limit: Evaluator, settings: Settings) -> Reliability:
+        if settings.digits:
+            return replace(Integration().run(limit, settings), picked="digits were asked for")
         dim = len(varying(limit.model))
         if limit.expensive:
             why = "calls of the limit state are expensive"

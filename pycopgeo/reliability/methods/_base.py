@@ -31,6 +31,8 @@ class Settings:
         Of finite differences, in standard deviations.
     formula
         Which of SORM's gives Pf.
+    digits
+        The significant digits that integration is to reach; None for all that it can.
     rng
         The source of all the method's random numbers.
 
@@ -47,6 +49,7 @@ class Settings:
     level: float = 0.95
     step: float = 1e-3
     formula: str = "breitung"
+    digits: int | None = None
     rng: np.random.Generator
 
     def _most_trials(self, default: int) -> int:
@@ -106,3 +109,7 @@ class Method(ABC):
             0 if that is not known beforehand.
         """
         return 0
+
+    def _least_calls(self, limit: Evaluator, settings: Settings) -> int:
+        """As many as are sure to be made, by which a long run is announced."""
+        return 0 if settings.target_cov else self.total_calls(limit, settings)

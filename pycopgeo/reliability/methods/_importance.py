@@ -59,6 +59,10 @@ class ImportanceSampling(Method):
     name = "importance"
     description = "importance sampling"
 
+    def _least_calls(self, limit: Evaluator, settings: Settings) -> int:
+        default = _EXPENSIVE_TRIALS if limit.expensive else _TRIALS
+        return 0 if settings.target_cov else settings.n or default
+
     def run(self, limit: Evaluator, settings: Settings) -> Reliability:
         result, joint = estimate(limit, settings)
         if len(limit.binding.modes) == 1:

@@ -18,10 +18,11 @@ from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Constant, Margin
 from pycopgeo.reliability._result import Reliability, SystemModes
 from pycopgeo.reliability.limit_states import Evaluator
-from pycopgeo.reliability.methods import _modes
+from pycopgeo.reliability.methods import _few_lines, _modes
 from pycopgeo.reliability.methods._base import Method, Settings
 from pycopgeo.reliability.methods.search._crossings import Plane, Tangled, crossings
 
+FULL_DIGITS = 6
 _TOLERANCE = 1e-7
 # In standard deviations. The first leaves out 5e-19; the others serve a Pf below 1e-12.
 _REACHES = (9.0, 15.0, 24.0)
@@ -93,8 +94,12 @@ def _within(g: Plane, model: JointDistribution, reach: float) -> tuple[float, fl
 
 
 @quiet
-def probability(g: Plane, model: JointDistribution, far: bool = True) -> tuple[float, float]:
+def probability(
+    g: Plane, model: JointDistribution, digits: int | None, far: bool = True
+) -> tuple[float, float]:
     """P(g < 0) and its error, which includes what lies beyond the region searched."""
+    if digits is not None and digits < FULL_DIGITS:
+        return _few_lines.probability(g, model, 10.0**-digits)
     for reach in _REACHES if far else _REACHES[:1]:
         try:
             value, error = _within(g, model, reach)
@@ -145,13 +150,13 @@ def _opposite(g: Plane) -> Plane:
     return reversed_g
 
 
-def _of_modes(limit: Evaluator) -> SystemModes:
+def _of_modes(limit: Evaluator, digits: int | None) -> SystemModes:
     count = len(limit.binding.modes)
     joint, bounds = np.zeros((count, count)), np.zeros(count)
 
     def both(i: int, j: int) -> tuple[float, float]:
         plane = _in_the_plane(lambda x: limit.modes(x)[[i, j]].max(axis=0), limit.model)
-        return probability(*plane, far=False)
+        return probability(*plane, digits, far=False)
 
     for i in range(count):
         pf, error = both(i, i)
@@ -175,15 +180,19 @@ class Integration(Method):
                 f"Integration takes two variables, and the model has {count}. Use "
                 'method="importance", "subset" or "mc".'
             )
-        result = self._of_whole(*_in_the_plane(limit.g, limit.model))
-        return replace(result, system=_of_modes(limit)) if len(limit.binding.modes) > 1 else result
+        result = self._of_whole(*_in_the_plane(limit.g, limit.model), settings.digits)
+        if (settings.digits or FULL_DIGITS) < FULL_DIGITS:
+            result = replace(result, notes=(*result.notes, _few_lines.COARSE))
+        if len(limit.binding.modes) == 1:
+            return result
+        return replace(result, system=_of_modes(limit, settings.digits))
 
-    def _of_whole(self, g: Plane, model: JointDistribution) -> Reliability:
-        pf, error = probability(g, model)
+    def _of_whole(self, g: Plane, model: JointDistribution, digits: int | None) -> Reliability:
+        pf, error = probability(g, model, digits)
         if pf < error:
             note = "No failure of measurable probability was found, so Pf is an upper bound."
             return Reliability(pf=pf + error, method=self.name, upper_bound=True, notes=(note,))
         reliability = None
         if pf > 1 - 1e-4:  # beta then rests on the small probability of not failing
-            reliability = max(probability(_opposite(g), model))
+            reliability = max(probability(_opposite(g), model, digits))
         return Reliability(pf=pf, method=self.name, error=error, _reliability=reliability)

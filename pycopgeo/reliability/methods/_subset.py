@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import seeded_chunks
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states import Evaluator
@@ -24,12 +25,20 @@ _POINTS, _EXPENSIVE_POINTS = 40_000, 2000
 _LEAST_CHAINS = 10
 
 
+def _points(limit: Evaluator, settings: Settings) -> int:
+    n = settings.n or (_EXPENSIVE_POINTS if limit.expensive else _POINTS)
+    return limits.SUBSET_POINTS.count("n", n)
+
+
 class SubsetSimulation(Method):
     name = "subset"
     description = "subset simulation"
 
+    def _least_calls(self, limit: Evaluator, settings: Settings) -> int:
+        return 2 * _points(limit, settings)  # a Pf under 0.1 takes two levels or more
+
     def run(self, limit: Evaluator, settings: Settings) -> Reliability:
-        n = settings.n or (_EXPENSIVE_POINTS if limit.expensive else _POINTS)
+        n = _points(limit, settings)
         chains = max(n // (_RUNS * CHAIN_LENGTH), _LEAST_CHAINS)
         estimates = [
             subset_run(limit.at_scores, limit.model.dim, chains, stream).pf

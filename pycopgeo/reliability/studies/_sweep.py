@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import tracker
 from pycopgeo._support.errors import InputError, unknown
 from pycopgeo._support.parameters import parameter
@@ -144,6 +146,7 @@ def grid_of(over: Mapping[str, Iterable[float]]) -> dict[str, list[float]]:
     grid = {name: np.ravel(parameter(name, list(values))).tolist() for name, values in over.items()}
     if not grid or not all(grid.values()):
         raise InputError('Say what to sweep, such as {"angle": [25, 30, 35]}.')
+    limits.SWEEP_ROWS.check("The sweep has", math.prod(map(len, grid.values())))
     return grid
 
 

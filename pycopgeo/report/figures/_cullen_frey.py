@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array, Seed
 from pycopgeo.inference.data import skewness_and_kurtosis
@@ -115,7 +116,7 @@ def plot_cullen_frey(
     """
     subject = subject_of(fit, variable, None, discrete)
     subject.need_values("Cullen and Frey's chart")
-    column, n, rng = subject.variable, check_count("n", n, 0), generator(rng)
+    column, n, rng = subject.variable, limits.RESAMPLES.count("n", n, 0), generator(rng)
     x = column.x
     if x.size < 4 or np.ptp(x) == 0:
         raise InputError("A kurtosis needs at least 4 values, not all equal.")

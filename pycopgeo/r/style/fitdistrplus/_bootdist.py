@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError, check_choice, check_count, listing
+from pycopgeo._support.errors import InputError, check_choice, listing
+from pycopgeo._support.limits import RESAMPLES
 from pycopgeo._support.results import Summary
 from pycopgeo._support.typing import Array, Floats, Seed
 from pycopgeo.inference import DistributionBootstrap, DistributionFit, bootstrap_distribution
@@ -59,7 +60,11 @@ def _one_by_one(f: FitRecord, draws: Array, parametric: bool) -> list[Margin | N
 
 
 def _bootstrap(maker: str, f: FitRecord, method: str, niter: int, rng: Seed) -> BootRecord:
-    niter, parametric, stream = check_count("niter", niter), method == "param", seeded(rng)
+    niter, parametric, stream = (
+        RESAMPLES.count("niter", niter),
+        method == "param",
+        seeded(rng),
+    )
     result: DistributionBootstrap | None = None
     if callable(f.request.fix_arg):
         draws = _draws(f.fit, parametric, niter, stream or Stream(generator(rng)))

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError, check_choice, check_count
+from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array, Seed
 from pycopgeo.inference.data import skewness_and_kurtosis
@@ -105,7 +106,7 @@ def descdist(
     }
     if not graph:
         return Description("descdist", parts)
-    resamples = _resamples(x, check_count("boot", boot), rng) if boot else None
+    resamples = _resamples(x, limits.RESAMPLES.count("boot", boot), rng) if boot else None
     ax = device.new_figure((6.4, 5.4), unasked=True).subplots() if ax is None else ax
     values = pd.Series(x, name=getattr(data, "name", None))
     device.report().plot_cullen_frey(

@@ -45,7 +45,7 @@ class Crossings:
         return np.maximum((whole + self.fails_at_top) + small, 0)
 
 
-def _uncover_dips(g: Plane, lines: Array, places: Array, values: Array) -> None:
+def _uncover_dips(g: Plane, lines: Array, places: Array, values: Array, rounds: int) -> None:
     """Where g turns back towards 0 between scanned places, move the scan onto its turning point.
 
     Two crossings could otherwise hide between neighbours. A monotone g has no such place.
@@ -58,7 +58,7 @@ def _uncover_dips(g: Plane, lines: Array, places: Array, values: Array) -> None:
     if not line.size:
         return
     low, high, each = places[line, k], places[line, k + 2], np.arange(line.size)
-    for _ in range(10):
+    for _ in range(rounds):
         trial = np.linspace(low, high, 9, axis=1)
         found = g(np.array([np.repeat(lines[line], 9), trial.ravel()])).reshape(-1, 9)
         best = np.clip(np.argmin(side[:, None] * found, axis=1), 1, 7)
@@ -66,13 +66,18 @@ def _uncover_dips(g: Plane, lines: Array, places: Array, values: Array) -> None:
     places[line, k + 1], values[line, k + 1] = trial[each, best], found[each, best]
 
 
-def crossings(g: Plane, lines: Array, scan: Array) -> Crossings:
-    """Scan every line at the rising places `scan`, and refine each change of sign."""
+def crossings(
+    g: Plane, lines: Array, scan: Array, *, tolerance: float = 1e-10, dip_rounds: int = 10
+) -> Crossings:
+    """Scan every line at the rising places `scan`, and refine each change of sign.
+
+    `tolerance` is a share of the gap between two places.
+    """
     grid = np.empty((2, lines.size, scan.size))
     grid[0], grid[1] = lines[:, None], scan
     values = g(grid.reshape(2, -1)).reshape(grid.shape[1:])
     places = grid[1]
-    _uncover_dips(g, lines, places, values)
+    _uncover_dips(g, lines, places, values, dip_rounds)
     fails = values < 0
     line, k = np.nonzero(fails[:, 1:] != fails[:, :-1])
     if line.size and np.bincount(line).max() > _MOST_CROSSINGS:
@@ -90,5 +95,5 @@ def crossings(g: Plane, lines: Array, scan: Array) -> Crossings:
         return signed(g(np.array([at[rows], low[rows] + share * (high[rows] - low[rows])])))
 
     ends = {"f_low": signed(values[line, k]), "f_high": signed(values[line, k + 1])}
-    share = find_root(along, np.zeros(line.size), np.ones(line.size), **ends, tolerance=1e-10)
+    share = find_root(along, np.zeros(line.size), np.ones(line.size), **ends, tolerance=tolerance)
     return Crossings(line, low + share * (high - low), fails[line, k], fails[:, -1])
