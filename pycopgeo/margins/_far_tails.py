@@ -21,6 +21,8 @@ from pycopgeo._support.typing import Array, Values
 # Down to this log-probability any formula will do.
 _SHALLOW = float(np.log(1e-4))
 _PROBES = -np.log(10) * np.array([5, 6, 7, 9, 11, 13, 15, 18, 24, 32, 50, 75, 100, 150, 200, 300])
+# A formula that has lost its digits can be right at one point by luck, so each probe has neighbours.
+_NUDGES = np.array([0, 1e-5, -1.7e-5, 2.3e-5])
 _TOLERANCE = 1e-8
 _BLOCK = 2048
 # Many quantiles of one margin come from a table, in even steps of log(-log probability).
@@ -100,7 +102,9 @@ class Tail:
         """The farthest x up to which the plain probability matches the integral."""
         x, exact, hazard = self._probes
         allowed = _TOLERANCE + 4 * np.spacing(np.abs(x)) * hazard
-        agrees = np.abs(self.plain_log_probability(x) - exact) <= allowed
+        nudges = _NUDGES[:, None]
+        plain = self.plain_log_probability(x - self.side * nudges / hazard)
+        agrees = np.all(np.abs(plain - exact - nudges) <= allowed, axis=0)
         return np.append(self._shallow_edge, x)[np.cumprod(agrees).sum()]
 
     @cached_property
@@ -109,14 +113,15 @@ class Tail:
         x, _, hazard = self._probes
         slack = _TOLERANCE / hazard + 4 * np.spacing(np.abs(x))
         reach = _SHALLOW
-        for probe, value, allowed in zip(_PROBES, x, slack, strict=True):
+        nearby = x[:, None] - self.side * _NUDGES / hazard[:, None]
+        for probe, values, allowed in zip(_PROBES, nearby, slack, strict=True):
             # One at a time, since a formula may warn or raise an error beyond its reach.
             try:
                 with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-                    plain = self.plain_quantile(np.exp(probe))
+                    plain = self.plain_quantile(np.exp(probe + _NUDGES))
             except (ArithmeticError, RuntimeError, ValueError):
                 break
-            if not abs(plain - value) <= allowed:
+            if not np.all(np.abs(plain - values) <= allowed):
                 break
             reach = probe
         return reach

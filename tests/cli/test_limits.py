@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 PROGRAM = [sys.executable, "-m", "pycopgeo"]
 SLOPE = """format_version = 1
 [strengths]
-data = "example"
+dataset = "example"
 [structure]
 type = "infinite_slope"
 height = 5

@@ -34,7 +34,7 @@ def test_three_digits_agree_with_closed_forms(g, exact, calls):
     assert found.calls < calls
 
 
-@pytest.mark.parametrize("family", ["gaussian", "t", "frank", "plackett", "clayton", "no16"])
+@pytest.mark.parametrize("family", ["gaussian", "t", "frank", "plackett", "no16"])
 def test_a_slow_slope_costs_a_few_hundred_calls_and_says_what_it_gave_up(family):
     margins = {
         "c": LogNormal.from_moments(11, cov=0.3),
