@@ -12,6 +12,7 @@ import pycopgeo as pg
 from pycopgeo.assessment import _interval
 from pycopgeo.assessment._models import Models
 from pycopgeo.assessment.posterior import CopulaRows, Ensemble, MarginRows
+from pycopgeo.assessment.priors import _learning
 from pycopgeo.assessment.priors._families import learn_families
 from pycopgeo.assessment.priors._learning import Site, learn
 from pycopgeo.copulas import Gaussian
@@ -82,9 +83,10 @@ def test_a_range_of_the_mean_is_weighed_against_the_tests_as_in_a_conjugate_norm
     assert np.median(found.models.first.values[:, 0]) == pytest.approx(expected + 0.03, abs=0.05)
 
 
-def test_the_scatter_of_many_sites_is_recovered_beneath_their_sampling_error():
+def test_the_scatter_of_many_sites_is_recovered_beneath_their_sampling_error(monkeypatch):
+    monkeypatch.setattr(_learning, "likelihoods", lambda c, phi: {})  # slow, and not used here
     rng, sites = np.random.default_rng(1), []
-    for _ in range(300):
+    for _ in range(1500):  # the exponent then has a standard error of 0.02
         mean_c = np.exp(rng.uniform(np.log(20), np.log(200)))
         sd_c = 2 * (mean_c / 10) ** 0.6 * np.exp(rng.normal(0, 0.3))
         rho = np.sin(np.pi / 2 * np.tanh(rng.normal(-0.4, 0.15)))
