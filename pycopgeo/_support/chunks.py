@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,11 +19,13 @@ T = TypeVar("T")
 
 # Enough to keep a cluster busy, few enough that memory does not grow with the work.
 _IN_FLIGHT = 64
+# A task costs a scheduler some milliseconds, which is as long as a quick chunk takes.
+_LEAST_TASKS, _MOST_IN_A_TASK = 16, 32
 
-# Once glibc has freed a block this large, it keeps each chunk's temporaries for the next, where it
-# would hand them back and fault them in again: a third of the time or more. It is done on import so
-# that workers get it too. The block is never touched.
-np.empty(1 << 19)
+# Arrays of so many floats stay in the cache, and the allocator hands out the same memory again.
+# Larger ones may be mapped afresh from the system each time, as they are in Dask's workers, and
+# that costs more than the arithmetic on them.
+SLAB = 8192
 
 
 def generator(rng: Seed) -> np.random.Generator:
@@ -39,6 +42,12 @@ def seeded_chunks(total: int, size: int, rng: Seed) -> Iterator[tuple[int, np.ra
     root = np.random.SeedSequence(generator(rng).integers(2**63, size=2).tolist())
     for start in range(0, total, size):
         yield min(size, total - start), np.random.default_rng(root.spawn(1)[0])
+
+
+def slabs(rows: int, width: int) -> list[slice]:
+    """Even parts of `rows` rows, each with at most about `SLAB` values."""
+    parts = -(-rows // max(1, SLAB // width))
+    return [slice(rows * k // parts, rows * (k + 1) // parts) for k in range(parts)]
 
 
 def in_order(
@@ -85,6 +94,10 @@ def stage(progress: Progress, label: str) -> Iterator[None]:
         yield
 
 
+def _each(work: Callable[..., T], chunks: list[tuple[int, np.random.Generator]]) -> list[T]:
+    return [work(*chunk) for chunk in chunks]
+
+
 def run_chunks(
     work: Callable[[int, np.random.Generator], T],
     total: int,
@@ -94,10 +107,18 @@ def run_chunks(
     rng: Seed,
     executor: Executor | None = None,
     progress: Progress = False,
+    bundled: bool = False,
 ) -> Iterator[T]:
-    """Yield ``work(count, generator)`` for each chunk of `total`."""
+    """Yield ``work(count, generator)`` for each chunk of `total`.
+
+    If `bundled`, an executor gets several chunks in a task: for quick chunks with small results.
+    """
+    shared_out = bundled and executor is not None
+    each = min(max(total // size // _LEAST_TASKS, 1), _MOST_IN_A_TASK) if shared_out else 1
+    chunks = seeded_chunks(total, size, rng)
+    tasks = ((work, bundle) for bundle in iter(lambda: list(islice(chunks, each)), []))
     with tracker(progress, label, total) as report:
-        results = in_order(work, seeded_chunks(total, size, rng), executor)
+        results = chain.from_iterable(in_order(_each, tasks, executor))
         for number, result in enumerate(results, start=1):
             report(min(number * size, total))
             yield result

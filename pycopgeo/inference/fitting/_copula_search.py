@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
 from pycopgeo._numerics.solvers import Rows, maximise, maximise_several
+from pycopgeo._support.chunks import SLAB, slabs
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Clayton, Family, SignedClayton
 from pycopgeo.inference.data._ranks import kendall_tau, spearman_rho
@@ -66,12 +67,21 @@ def maximum(family: Family, samples: Observed) -> tuple[Array, Array]:
     """The s of `Family.at_coordinate` at each row's maximum, and the log-likelihood there."""
     if family.has_empty_region:
         return _maximum_above_edge(family, samples)
-    active = {len(samples.rough_tau): samples}  # Newton steps on the same rows share their views
+    count, tests = len(samples.rough_tau), samples.u[0].z.shape[-1]
+    active: dict[int, list[tuple[slice, Observed]]] = {}  # steps on the same rows share their views
 
     def loglik(s: Array, rows: Rows) -> Array:
-        if s.shape[-1] not in active:
-            active[s.shape[-1]] = samples.take(rows)
-        return active[s.shape[-1]].terms(family.at_coordinate(s[..., None])).sum(axis=-1)
+        size = s.shape[-1]
+        if size * tests * len(s) <= SLAB:
+            return samples.take(rows).terms(family.at_coordinate(s[..., None])).sum(axis=-1)
+        if size not in active:
+            numbers = np.arange(count)[rows]
+            active.clear()
+            active[size] = [(part, samples.take(numbers[part])) for part in slabs(size, tests)]
+        heights = np.empty(s.shape)
+        for (part, slab), k in product(active[size], range(len(s))):
+            heights[k, part] = slab.terms(family.at_coordinate(s[k, part, None])).sum(axis=-1)
+        return heights
 
     tau = samples.rough_tau
     if family.dim > 2:

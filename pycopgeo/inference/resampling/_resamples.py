@@ -14,7 +14,7 @@ from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.inference.data._ranks import pearson_r, resampled_doubled_ranks
 from pycopgeo.inference.data._sample import Variable
 
-# Values in a chunk: enough to hide Python's overhead, few enough to stay in the cache.
+# Values in a chunk: enough to hide Python's overhead. Each has a seed, so this fixes the draws.
 _CHUNK_VALUES = 22_000
 
 
@@ -40,6 +40,7 @@ def replicate(
         rng=rng,
         executor=executor,
         progress=progress,
+        bundled=True,
     )
     return np.concatenate(list(chunks))
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support import limits
-from pycopgeo._support.chunks import run_chunks
+from pycopgeo._support.chunks import run_chunks, slabs
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Progress, Seed
@@ -24,6 +24,7 @@ from pycopgeo.inference.fitting._copula_fit import coordinates_of, fit_observed
 from pycopgeo.inference.fitting._copula_likelihood import Observed
 from pycopgeo.inference.fitting._copula_search import maximum, search
 from pycopgeo.inference.fitting._fit import observe
+from pycopgeo.inference.resampling._rank_table import RankTable
 from pycopgeo.inference.resampling._resamples import (
     chunk_size,
     degenerate_note,
@@ -122,14 +123,26 @@ def _best_beyond_two(families: Sequence[Copula], samples: Observed) -> Array:
 
 @quiet
 def _wins(
-    families: Sequence[Copula], variables: Sequence[Variable], count: int, rng: np.random.Generator
+    families: Sequence[Copula],
+    variables: Sequence[Variable],
+    table: RankTable | None,
+    count: int,
+    rng: np.random.Generator,
 ) -> Array:
-    ranks, sound = resampled_ranks(variables, draw_rows(variables[0].x.size, count, rng))
-    samples = Observed.of_ranks([each[sound] for each in ranks])
-    if len(variables) == 2:
-        best, _ = best_of(families, samples, penalty=1)
-    else:
-        best = _best_beyond_two(families, samples)
+    tests, found, left = variables[0].x.size, [], []
+    for part in slabs(count, tests):
+        ranks, sound = resampled_ranks(variables, draw_rows(tests, part.stop - part.start, rng))
+        if table:
+            best = table.winners(*ranks)
+            found.append(best[sound])
+            sound &= best < 0
+        left.append([each[sound] for each in ranks])
+    samples = Observed.of_ranks([np.concatenate(each) for each in zip(*left, strict=True)])
+    if len(variables) > 2:
+        found.append(_best_beyond_two(families, samples))
+    elif any(len(ranks[0]) for ranks in left):
+        found.append(best_of(families, samples, penalty=1)[0])
+    best = np.concatenate([[-1], *found])
     return np.bincount(best[best >= 0], minlength=len(families))
 
 
@@ -188,16 +201,21 @@ def bootstrap_selection(
     if estimates_df(df):
         raise InputError("Bootstrap selection needs a fixed df.")
     families = templates_for(candidates or "tang2015", sample, df)
-    work = partial(_wins, families, sample.variables)
+    observed = observe(sample, (), "mpl")
+    fitted = {family.name: fit_observed(family, observed, "mpl", df).copula for family in families}
+    is_pair = len(sample.variables) == 2
+    table = RankTable.if_faster(list(fitted.values()), sample.n, n) if is_pair else None
+    work = partial(_wins, families, sample.variables, table)
     options: dict[str, Any] = {"rng": rng, "executor": executor, "progress": progress}
-    wins = np.asarray(sum(run_chunks(work, n, chunk_size(sample.n), label="Resamples", **options)))
+    chunks = run_chunks(work, n, chunk_size(sample.n), label="Resamples", bundled=True, **options)
+    wins = np.asarray(sum(chunks))
+    RankTable.release()
     degenerate = n - int(wins.sum())
     if degenerate == n:
         raise InputError(f"All {n} resamples were degenerate. Use more resamples, or more tests.")
-    observed = observe(sample, (), "mpl")
     return Selection(
         {family.name: int(count) for family, count in zip(families, wins, strict=True)},
-        {family.name: fit_observed(family, observed, "mpl", df).copula for family in families},
+        fitted,
         n,
         degenerate,
         (*sample.notes, *degenerate_note(degenerate, n)),
