@@ -6,6 +6,7 @@ scipy's solvers take one problem a call, or cost more in overhead than these pro
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -71,13 +72,15 @@ def invert(f: Callable[[Array], Array], target: Values, low: Values, high: Value
     return root.reshape(target.shape)[()]
 
 
-def newton_from_above(step: Callable[[Values], Values], x: Values) -> Values:
+def newton_from_above(
+    step: Callable[[Values], Values], x: Values, last_change: float = 1e-8
+) -> Values:
     """Newton's method on a convex, rising function from above its root, where it cannot fail."""
     for _ in range(_MOST_STEPS):
         change, size = step(x)
         x = x - change
         # The error left is the square of the last change. NaN marks a point on the boundary.
-        if not np.any(np.abs(change) > 1e-8 * size):
+        if not np.any(np.abs(change) > last_change * size):
             return x
     raise ConvergenceError("Newton's method did not converge.")
 
@@ -89,7 +92,11 @@ def newton_maximise(
 
     ``slopes(x, rows)`` gives (where, value, first derivative, second derivative), and `where` may
     lie just beside x. Returns the maximisers and maxima, NaN for a row that did not converge.
+    With one row, x is a number and `rows` is 0.
     """
+    if start.size == 1:
+        s, top = _newton_on_floats(slopes, start.item(), low, high, tolerance)
+        return np.array([s]), np.array([top])
     found, height = np.full(start.shape, np.nan), np.full(start.shape, np.nan)
     left, right = np.full(start.shape, low), np.full(start.shape, high)
     x, numbers = start, np.arange(start.size)
@@ -118,14 +125,38 @@ def newton_maximise(
     return found, height
 
 
+def _newton_on_floats(
+    slopes: RowFunction, x: float, low: float, high: float, tolerance: float
+) -> tuple[float, float]:
+    """The same steps for one problem, where numpy's overhead would be most of a fit's time."""
+    left, right = low, high
+    for _ in range(_MOST_STEPS):
+        here, value, slope, curvature = map(float, slopes(np.float64(x), 0))
+        if math.isnan(slope):
+            break
+        left, right = (here, right) if slope > 0 else (left, here)
+        newton = min(max(here + slope / max(-curvature, abs(slope) / 1.5, 1e-300), low), high)
+        inside = left <= newton <= right
+        done = (inside and abs(newton - x) < tolerance) or right - left < 1e-9
+        x = newton if inside else (left + right) / 2
+        if done:
+            shift = x - here
+            return x, value + shift * (slope + shift * curvature / 2)
+    return math.nan, math.nan
+
+
 def maximise(f: RowFunction, start: Array, low: float, high: float) -> tuple[Array, Array]:
     """`newton_maximise` with central differences: f takes x of shape (3, rows)."""
     h = 1e-4
     stencil = np.array([[-h], [0], [h]])
 
-    def slopes(x: Array, rows: Rows) -> tuple[Array, Array, Array, Array]:
-        here = np.minimum(np.maximum(x, low + h), high - h)
-        before, value, after = f(here + stencil, rows)
+    def slopes(x: Values, rows: Rows | int) -> tuple[Values, ...]:
+        if isinstance(rows, int):
+            here = min(max(x, low + h), high - h)
+            before, value, after = f(here + stencil, _ALL).ravel().tolist()
+        else:
+            here = np.minimum(np.maximum(x, low + h), high - h)
+            before, value, after = f(here + stencil, rows)
         return here, value, (after - before) / (2 * h), (after + before - 2 * value) / h**2
 
     # A last step of 1e-4 leaves an error of its square.

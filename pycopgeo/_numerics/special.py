@@ -12,7 +12,7 @@ from typing import ParamSpec, TypeVar
 
 import numpy as np
 
-from pycopgeo._support.typing import Values
+from pycopgeo._support.typing import Array, Values
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -34,9 +34,21 @@ def quiet(function: Callable[P, T]) -> Callable[P, T]:
     return silenced
 
 
+def mean_of_rows(x: Array) -> Array:
+    """Along the last axis. On a small sample, numpy's `mean` and `std` are mostly overhead."""
+    return np.add.reduce(x, -1) / x.shape[-1]
+
+
+def mean_and_sd(x: Array) -> tuple[Array, Array]:
+    """Along the last axis, with the divisor n."""
+    mean = mean_of_rows(x)
+    apart = x - mean[..., None]
+    return mean, np.sqrt(mean_of_rows(apart * apart))
+
+
 def softplus(x: Values) -> Values:
     """log(1 + exp(x))."""
-    if np.max(x, initial=0) < 700:  # nothing overflows, so half the work will do
+    if np.maximum.reduce(x, None, initial=0) < 700:  # nothing overflows, so half the work will do
         return np.log1p(np.exp(x))
     return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
 
@@ -47,8 +59,16 @@ def log_add(a: Values, b: Values) -> Values:
     return np.maximum(a, b) + np.log1p(np.exp(np.fmin(-np.abs(a - b), 0)))
 
 
+def within(x: Values, low: float, high: float) -> bool:
+    """Whether all of x lies strictly between the two, so that a short formula is safe."""
+    least, most = np.minimum.reduce, np.maximum.reduce
+    return bool(least(x, None, initial=np.inf) > low and most(x, None, initial=-np.inf) < high)
+
+
 def log1mexp(x: Values) -> Values:
     """log(1 - exp(x)) for x <= 0 (Maechler, 2012)."""
+    if within(x, -700, -1e-300):
+        return -np.log1p(1 / np.expm1(-x))
     return np.where(x > -LOG_2, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
 
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pycopgeo._numerics.special import LOG_EPSILON, log1mexp, softplus
+from pycopgeo._numerics.special import LOG_EPSILON, log1mexp, softplus, within
 from pycopgeo._support.typing import Values
 
 _UNDERFLOW = 1e-300
@@ -59,6 +59,8 @@ class Tails:
 
     @_view
     def logit(self) -> Values:
+        if "logq" not in self.__dict__ and within(self.logp, -np.inf, -_UNDERFLOW):
+            return self.logp - np.log(self.q)
         return self.logp - self.logq
 
     @_view
@@ -114,6 +116,8 @@ class _FromProbabilities(Tails):
 
     @_view
     def logit(self) -> Values:
+        if within(self.q, _UNDERFLOW, np.inf):
+            return np.log(self.p / self.q)
         return np.log(self.p) - np.log(self.q)
 
 
@@ -124,13 +128,17 @@ def _log_share(part: Values, rest: Values) -> Values:
     return -np.log1p(rest / part)
 
 
+class _Uniform(_FromProbabilities):
+    """p + q is 1 to the last bit, so q mends p's rounding with no log1p, which is often slow."""
+
+    logp = _view(lambda self: np.log(self.p) + ((1 - self.p) - self.q))
+    logq = _view(lambda self: np.log(self.q) + ((1 - self.q) - self.p))
+
+
 class _FromScores(Tails):
     @_view
     def _shares(self) -> Tails:
-        smaller = special.ndtr(-np.abs(self.z))
-        # A product with the flag is faster than `where`, on the hottest path of sampling.
-        upper, gap = self.z > 0, 1 - 2 * smaller
-        return from_pq(smaller + upper * gap, smaller + ~upper * gap)
+        return from_smaller(special.ndtr(-np.abs(self.z)), self.z)
 
     @_view
     def _underflows(self) -> bool:
@@ -211,6 +219,13 @@ def from_pq(p: Values, q: Values) -> Tails:
     return _FromProbabilities(p=p, q=q)
 
 
+def from_smaller(smaller: Values, side: Values) -> Tails:
+    """From the lesser of p and q, which is p where `side` is negative."""
+    # This is faster than `where`, on the hottest path of sampling.
+    excess = np.copysign(1 - 2 * smaller, side)
+    return from_pq(smaller + np.maximum(excess, 0), smaller - np.minimum(excess, 0))
+
+
 def from_p(p: Values) -> Tails:
     return from_pq(p, 1 - p)
 
@@ -222,6 +237,8 @@ def from_logp(logp: Values) -> Tails:
 def from_loglog(loglog: Values) -> Tails:
     """p = exp(-exp(loglog))."""
     logp = -np.exp(loglog)
+    if within(loglog, LOG_EPSILON, np.inf):
+        return Tails(logp=logp, loglog=loglog)
     logq = np.where(loglog < LOG_EPSILON, loglog, log1mexp(logp))
     return Tails(logp=logp, logq=logq, loglog=loglog)
 
@@ -238,4 +255,4 @@ def uniform(rng: np.random.Generator, shape: int | tuple[int, ...]) -> Tails:
     """Uniform draws strictly inside (0, 1)."""
     # `random` gives multiples of 2^-53 in [0, 1); these are the middles of those steps.
     steps = rng.random(shape)
-    return from_pq(steps + 2.0**-54, (1 - steps) - 2.0**-54)
+    return _Uniform(p=steps + 2.0**-54, q=(1 - steps) - 2.0**-54)

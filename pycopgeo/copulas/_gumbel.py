@@ -80,11 +80,14 @@ class Gumbel(Archimedean):
     def _h_inverse(self, u: Tails, w: Tails) -> Tails:
         x, excess, target = -u.logp, self.theta - 1, -w.logp
 
-        def newton(r: Array) -> tuple[Array, Array]:
+        def halley(r: Array) -> tuple[Array, Array]:
             grown = x * np.expm1(r)
-            return (grown + excess * r - target) / (grown + x + excess), r
+            miss, bend = grown + excess * r - target, grown + x
+            slope = bend + excess
+            return miss / (slope - miss * (0.5 * bend / slope)), r
 
-        r = newton_from_above(newton, np.minimum(target / (x + excess), np.log1p(target / x)))
+        start = np.minimum(target / (x + excess), np.log1p(target / x))
+        r = newton_from_above(halley, start, last_change=1e-5)  # the error left is its cube
         return tails.from_loglog(u.loglog + log_expm1(self.theta * r) / self.theta)
 
     def _lower_left(self, u: Tails, v: Tails) -> Array:

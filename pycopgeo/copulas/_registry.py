@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 from pycopgeo._support.errors import InputError, listing, unknown
@@ -41,6 +42,7 @@ _RESERVED = (Mixture.family, IndependentBlocks.family, "wu2015", "tang2015")
 Registered = TypeVar("Registered", bound=Family)
 
 
+@cache
 def _spellings(family: str) -> dict[str, int | None]:
     """Each way to write a family's name, with the rotation that it states."""
     rotated = {f"{family}{gap}{turn}": turn for gap in ("", "_") for turn in REFLECTIONS}

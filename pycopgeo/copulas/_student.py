@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,31 +53,46 @@ class StudentT(Elliptical):
         cure = " For a larger df use the Gaussian copula."
         object.__setattr__(self, "df", parameter("df", self.df, 0, 1e6, cure=cure))
 
+    def _kept(self, u: Tails, name: str, compute: Callable[[Tails], Values]) -> Array:
+        """A view that depends on df alone, worked out once for all the rho that a fit tries."""
+        if isinstance(self.df, float):
+            return u.derived((name, self.df), compute)
+        return compute(u)
+
     def _angle(self, u: Tails) -> Array:
-        if np.ndim(self.df):
-            return student.angle(u, self.df)
-        return u.derived(("t", float(self.df)), lambda each: student.angle(each, self.df))
+        return self._kept(u, "t", lambda each: student.angle(each, self.df))
 
     def _score(self, u: Tails) -> Array:
-        return np.sqrt(self.df) * np.sinh(self._angle(u))
+        return np.sqrt(self.df) * self._sinh(u)
 
-    def _white(self, u: Sequence[Tails]) -> tuple[list[Array], Values, Array]:
+    def _sinh(self, u: Tails) -> Array:
+        return np.sinh(self._angle(u))
+
+    def _log_cosh(self, u: Tails) -> Array:
+        return student.log_cosh(self._angle(u))
+
+    def _white(self, angles: Sequence[Array]) -> tuple[list[Array], Values, Array]:
         """`_whiten` of x / sqrt(df), shrunk by exp(the last result) so that no square overflows."""
-        angles = [self._angle(each) for each in u]
         log_size = np.maximum.reduce(np.abs(np.broadcast_arrays(*angles)))
         return *self._whiten([_shrunk_sinh(t, log_size) for t in angles]), log_size
 
     def _log_density(self, u: Sequence[Tails]) -> Array:
         df, d = self.df, self.dim
-        white, log_scale, log_size = self._white(u)
-        log_joint = log_size + np.log(np.exp(-2 * log_size) + sum(e * e for e in white)) / 2
-        log_margins = sum(student.log_cosh(self._angle(each)) for each in u)
+        if isinstance(df, float):
+            log_coshs = [self._kept(each, "log cosh", self._log_cosh) for each in u]
+            white, log_scale = self._whiten([self._kept(each, "sinh", self._sinh) for each in u])
+            log_joint = np.log1p(sum(e * e for e in white)) / 2
+        if not (isinstance(df, float) and np.isfinite(log_joint).all()):  # a square overflowed
+            angles = [self._angle(each) for each in u]
+            log_coshs = list(map(student.log_cosh, angles))
+            white, log_scale, log_size = self._white(angles)
+            log_joint = log_size + np.log(np.exp(-2 * log_size) + sum(e * e for e in white)) / 2
         constant = np.log(special.poch(df / 2, d / 2)) - d * np.log(special.poch(df / 2, 0.5))
-        return (constant - log_scale) + (df + 1) * log_margins - (df + d) * log_joint
+        return (constant - log_scale) + (df + 1) * sum(log_coshs) - (df + d) * log_joint
 
     def _conditional(self, u: Sequence[Tails]) -> list[Tails]:
         """Given k others, a variable is t with df + k degrees, wider the further out they are."""
-        white, _, log_size = self._white(u)
+        white, _, log_size = self._white([self._angle(each) for each in u])
         w, spread = [u[0]], np.exp(-log_size)
         for k in range(1, self.dim):
             spread = np.hypot(spread, white[k - 1])

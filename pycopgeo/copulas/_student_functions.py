@@ -8,6 +8,8 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
+from pycopgeo._numerics import tails
+from pycopgeo._numerics.special import within
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Values
 
@@ -27,13 +29,19 @@ def _log_far_tail(size: Array, df: Values) -> Array:
     return a * log_sech2 + np.log(np.tanh(size) * series / df) - special.betaln(a, 0.5)
 
 
+def _tail_of_four(fall: Array) -> Array:
+    """(1 - tanh t)^2 (2 + tanh t) / 4 over fall^2 = exp(-4t): far faster than the general form."""
+    rise = 1 + fall
+    return (3 + fall) / (rise * rise * rise)
+
+
 def cdf(t: Array, df: Values) -> Tails:
     size = np.abs(t)
     if np.ndim(df) == 0 and df == 4:
-        # (1 - tanh t)^2 (2 + tanh t) / 4, which is thirty times faster than the general form.
         fall = np.exp(-2 * size)
-        rise = 1 + fall
-        log_tail = np.log((3 + fall) / (rise * rise * rise)) - 4 * size
+        if within(fall, 1e-140, np.inf):
+            return tails.from_smaller(_tail_of_four(fall) * fall * fall, t)
+        log_tail = np.log(_tail_of_four(fall)) - 4 * size
     else:
         log_tail = np.log(special.stdtr(df, -np.sqrt(df) * np.sinh(size)))
         lost = (log_tail < _LOG_UNDERFLOW) | (size > 300)

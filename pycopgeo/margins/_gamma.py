@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from pycopgeo._numerics.solvers import Rows, newton_maximise
+from pycopgeo._numerics.special import mean_of_rows
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.margins import _gamma_functions as standard
@@ -61,9 +62,9 @@ class Gamma(Margin):
     @classmethod
     def maximum_likelihood(cls, x: Array) -> tuple[Array, Array]:
         # Newton on log(shape) - digamma(shape) = log(mean x) - mean(log x).
-        mean = x.mean(axis=-1)
+        mean = mean_of_rows(x)
         ratio = x / mean[:, None]
-        spread = (ratio - 1 - np.log(ratio)).mean(axis=-1)  # each term >= 0: nothing cancels
+        spread = mean_of_rows(ratio - 1 - np.log(ratio))  # each term >= 0: nothing cancels
 
         def slopes(log_shape: Array, rows: Rows) -> tuple[Array, Array, Array, Array]:
             gap, slope = standard.log_minus_digamma(np.exp(log_shape))

@@ -9,6 +9,7 @@ import numpy as np
 
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.solvers import Rows, newton_maximise
+from pycopgeo._numerics.special import mean_and_sd, mean_of_rows
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.margins._base import Margin
@@ -62,16 +63,16 @@ class Gumbel(Margin):
     @classmethod
     def maximum_likelihood(cls, x: Array) -> tuple[Array, Array]:
         # Newton on the profile likelihood of k = sd / scale, which is concave.
-        least, sd = x.min(axis=-1), x.std(axis=-1)
+        least, (_, sd) = x.min(axis=-1), mean_and_sd(x)
         y = (x - least[:, None]) / sd[:, None]  # >= 0, so that no weight overflows
-        y_mean = y.mean(axis=-1)
+        y_mean = mean_of_rows(y)
 
         def slopes(log_k: Array, rows: Rows) -> tuple[Array, Array, Array, Array]:
             k, sample = np.exp(log_k), y[rows]
-            weight = np.exp(-k[:, None] * sample)
-            total = weight.sum(axis=-1)
+            weight = np.exp((-k * sample.T).T)
+            total = np.add.reduce(weight, -1)
             weight *= sample
-            mean = weight.sum(axis=-1) / total
+            mean = np.add.reduce(weight, -1) / total
             variance = np.vecdot(weight, sample) / total - mean**2
             tilt = k * (mean - y_mean[rows])
             return log_k, total, 1 + tilt, tilt - k**2 * variance
@@ -79,7 +80,7 @@ class Gumbel(Margin):
         start = np.full(len(x), np.log(_SD_PER_SCALE))
         k = np.exp(newton_maximise(slopes, start, -30, 30, tolerance=1e-7)[0])
         scale = sd / k
-        return least - scale * np.log(np.exp(-k[:, None] * y).mean(axis=-1)), scale
+        return least - scale * np.log(mean_of_rows(np.exp(-k[:, None] * y))), scale
 
     def perturbed(self, *moves: Floats) -> Self:
         shift, stretch = moves

@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from pycopgeo._numerics import tails
-from pycopgeo._numerics.special import LOG_SQRT_2PI
+from pycopgeo._numerics.special import LOG_SQRT_2PI, mean_and_sd
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.margins._base import Margin
@@ -55,7 +55,7 @@ class Normal(Margin):
 
     @classmethod
     def maximum_likelihood(cls, x: Array) -> tuple[Array, Array]:
-        return x.mean(axis=-1), x.std(axis=-1)
+        return mean_and_sd(x)
 
     def perturbed(self, *moves: Floats) -> Self:
         shift, stretch = moves

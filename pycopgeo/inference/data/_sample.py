@@ -206,6 +206,8 @@ def as_variable(
 
 def _numbers(values: ArrayLike, name: str, least: int, cure: str = "") -> Array:
     try:
+        if isinstance(values, pd.Series) and values.dtype == float:
+            values = values.to_numpy()
         x = np.array(values, dtype=float)
         if np.asarray(values).dtype.kind in "bMm":
             raise TypeError
@@ -232,7 +234,7 @@ def _is_constant(x: Array) -> bool:
 
 def _flags(name: str, x: Array, zeros: str | None, given: ArrayLike | None) -> Array:
     flags = np.zeros(x.shape, dtype=bool) if given is None else np.asarray(given)
-    if flags.shape != x.shape or not np.isin(flags, (0, 1)).all():
+    if flags.shape != x.shape or not (flags.dtype == bool or np.isin(flags, (0, 1)).all()):
         raise InputError(f"Censoring of {name} must be true or false for each of its rows.")
     return flags.astype(bool) if zeros is None else flags.astype(bool) | (x <= 0)
 

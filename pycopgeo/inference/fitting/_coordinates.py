@@ -41,18 +41,18 @@ class Coordinates:
             return STRUCTURES[self.structure](self.dim)
         return None
 
-    @property
+    @cached_property
     def size(self) -> int:
         """The number of parameters, but for df."""
         return self.matrix.size if self.matrix else min(len(self.pairs), 1)
 
-    @property
+    @cached_property
     def bounds(self) -> Array:
         """Lower and upper, of shape (2, k)."""
         ranges = [self.family.coordinate_bounds for _ in range(self.size)]
         if self.with_df:
             ranges.append(np.log(DF_RANGE))
-        return np.reshape(ranges, (-1, 2)).T
+        return np.array(ranges).reshape(-1, 2).T
 
     def copula(self, s: Array) -> Copula:
         """The copula at s of shape (..., k), ready to broadcast with a last axis of tests."""

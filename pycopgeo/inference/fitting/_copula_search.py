@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, product
+from operator import itemgetter
 
 import numpy as np
 
@@ -90,32 +92,40 @@ def maximum(family: Family, samples: Observed) -> tuple[Array, Array]:
 
 
 @cache
-def _scanned(kind: type[Family]) -> Array:
+def _scanned(kind: type[Family], low: float) -> Array:
     """Values of s in even steps of tau, and both ends of the range."""
     inner = kind.template().coordinate_near_tau(np.linspace(-0.96, 0.96, 33))
-    return np.unique(np.append(inner, kind.coordinate_range))
+    grid = np.unique(np.append(inner, kind.coordinate_range))
+    return np.append(low, grid[grid > low + 1e-9])
 
 
 def _highest_maximum(family: Family, sample: Observed) -> Array:
     """A small sample can have two peaks: scan the whole range, and maximise at each."""
+
+    def loglik(s: Array, rows: Rows | None = None) -> Array:
+        return np.add.reduce(sample.terms(family.at_coordinate(s[..., None])), -1)
+
     low, high = family.coordinate_bounds
-    grid = _scanned(type(family))
-    grid = np.append(low, grid[grid > low + 1e-9])
-    heights = np.full(grid.size + 2, -np.inf)
-    heights[1:-1] = np.fmax(sample.terms(family.at_coordinate(grid[:, None])).sum(axis=-1), -np.inf)
-    peaks = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
-
-    def loglik(s: Array, rows: Rows) -> Array:
-        return sample.terms(family.at_coordinate(s[..., None])).sum(axis=-1)
-
-    # The top of the parabola through each peak and its neighbours saves a Newton step.
-    before, here, after = (heights[peaks + k] for k in range(3))
-    shift = np.fmax(np.fmin((after - before) / (4 * here - 2 * (before + after)), 0.5), -0.5)
-    start = np.interp(peaks + shift, np.arange(grid.size), grid)
-    s, height = maximise(loglik, start, low, high)
+    grid = _scanned(type(family), low)
+    heights = [-np.inf, *np.fmax(loglik(grid), -np.inf).tolist(), -np.inf]
     # On a plateau that runs to an end of the range, the search stops wherever it is flat enough.
-    s, height = np.append([low, high], s), np.append(heights[[1, -2]] + 1e-11, height)
-    return s[[np.argmax(height)]]
+    found = [(low, heights[1] + 1e-11), (high, heights[-2] + 1e-11)]
+    for k, (before, here, after) in enumerate(zip(heights, heights[1:], heights[2:], strict=False)):
+        if before < here >= after:
+            start = _top_of_parabola(grid, k, before - here, after - here)
+            s, height = maximise(loglik, np.array([start]), low, high)
+            if math.isnan(height[0]):
+                return s
+            found.append((s[0], height[0]))
+    return np.array([max(found, key=itemgetter(1))[0]])
+
+
+def _top_of_parabola(grid: Array, k: int, before: float, after: float) -> float:
+    """Through the peak at grid[k] and its neighbours' heights above it. It saves a Newton step."""
+    if not math.isfinite(before + after):
+        return grid[k]
+    shift = (before - after) / (2 * (before + after))
+    return grid[k] + abs(shift) * (grid[k + 1 if shift > 0 else k - 1] - grid[k])
 
 
 def _inversion(family: Family, samples: Observed, method: str) -> Array:

@@ -188,11 +188,13 @@ def rank(
 ) -> Ranking[Fitted]:
     check_choice("criterion", criterion, ["bic", "aic"])
     ordered: list[Fitted] = []
+    scores: list[float] = []
     for fit in fits:
         # A candidate passes only those it beats by more than rounding. A truncation that changes
         # nothing thus stays behind the plain normal, in any units.
-        score = getattr(fit, criterion) + 1e-6
-        ordered.insert(sum(getattr(other, criterion) <= score for other in ordered), fit)
+        score = getattr(fit, criterion)
+        ordered.insert(sum([other <= score + 1e-6 for other in scores]), fit)
+        scores.append(score)
     if not ordered:
         reasons = "; ".join(f"{name}: {why}" for name, why in left_out.items())
         raise InputError(f"{title}: no candidate could be fitted ({reasons or 'none was named'}).")
