@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from pycopgeo._numerics.normal_scores import lower_score
 from pycopgeo._numerics.special import LOG_EPSILON, log1mexp, softplus, within
 from pycopgeo._support.typing import Values
 
@@ -71,12 +72,7 @@ class Tails:
     @_view
     def z(self) -> Values:
         """The standard normal score."""
-        smaller = np.minimum(self.p, self.q)
-        if np.any(smaller < _UNDERFLOW):
-            score = special.ndtri_exp(np.minimum(self.logp, self.logq))
-        else:
-            score = special.ndtri(smaller)
-        return np.copysign(score, self.p - self.q)
+        return _score(self, np.minimum(self.p, self.q), self.p - self.q)
 
     def flipped(self) -> Tails:
         """1 - p, with nothing lost."""
@@ -98,6 +94,12 @@ class Tails:
         if key not in kept:
             kept[key] = compute(self)
         return kept[key]
+
+
+def _score(u: Tails, smaller: Values, side: Values) -> Values:
+    if np.any(smaller < _UNDERFLOW):
+        return np.copysign(special.ndtri_exp(np.minimum(u.logp, u.logq)), side)
+    return np.copysign(lower_score(smaller), side)
 
 
 def _loglog(u: Tails) -> Values:
@@ -133,6 +135,16 @@ class _Uniform(_FromProbabilities):
 
     logp = _view(lambda self: np.log(self.p) + ((1 - self.p) - self.q))
     logq = _view(lambda self: np.log(self.q) + ((1 - self.q) - self.p))
+
+
+class _FromSmaller(_FromProbabilities):
+    smaller: Values
+    side: Values
+    # A product with the flag is faster than `where`, on the hottest path of sampling.
+    _gap = _view(lambda self: 1 - 2 * self.smaller)
+    p = _view(lambda self: self.smaller + (self.side > 0) * self._gap)
+    q = _view(lambda self: self.smaller + (self.side <= 0) * self._gap)
+    z = _view(lambda self: _score(self, self.smaller, self.side))
 
 
 class _FromScores(Tails):
@@ -221,9 +233,7 @@ def from_pq(p: Values, q: Values) -> Tails:
 
 def from_smaller(smaller: Values, side: Values) -> Tails:
     """From the lesser of p and q, which is p where `side` is negative."""
-    # This is faster than `where`, on the hottest path of sampling.
-    excess = np.copysign(1 - 2 * smaller, side)
-    return from_pq(smaller + np.maximum(excess, 0), smaller - np.minimum(excess, 0))
+    return _FromSmaller(smaller=smaller, side=side)
 
 
 def from_p(p: Values) -> Tails:

@@ -116,7 +116,7 @@ class StudentT(Elliptical):
     def rvs_tails(self, shape: tuple[int, ...], rng: np.random.Generator) -> list[Tails]:
         normals = self._correlate(list(rng.standard_normal((self.dim, *shape))))
         chi = np.sqrt(rng.chisquare(self.df, shape))
-        return self.reflect_points([student.cdf(np.arcsinh(z / chi), self.df) for z in normals])
+        return self.reflect_points([student.cdf_of_sinh(z / chi, self.df) for z in normals])
 
     def _radial_survival(self, squared_radius: Array) -> Array:
         return np.exp(-self.df / 2 * np.log1p(squared_radius / self.df))

@@ -39,8 +39,6 @@ def cdf(t: Array, df: Values) -> Tails:
     size = np.abs(t)
     if np.ndim(df) == 0 and df == 4:
         fall = np.exp(-2 * size)
-        if within(fall, 1e-140, np.inf):
-            return tails.from_smaller(_tail_of_four(fall) * fall * fall, t)
         log_tail = np.log(_tail_of_four(fall)) - 4 * size
     else:
         log_tail = np.log(special.stdtr(df, -np.sqrt(df) * np.sinh(size)))
@@ -49,6 +47,14 @@ def cdf(t: Array, df: Values) -> Tails:
             log_tail = np.where(lost, _log_far_tail(np.where(lost, size, np.inf), df), log_tail)
     log_rest, upper = np.log1p(-np.exp(log_tail)), t > 0
     return Tails(logp=np.where(upper, log_rest, log_tail), logq=np.where(upper, log_tail, log_rest))
+
+
+def cdf_of_sinh(x: Array, df: Values) -> Tails:
+    """`cdf` at t = asinh(x), for draws: with 4 degrees of freedom it takes no logarithm."""
+    if np.ndim(df) or df != 4 or not within(x, -1e60, 1e60):
+        return cdf(np.arcsinh(x), df)
+    fall = 1 / np.square(np.sqrt(1 + x * x) + np.abs(x))
+    return tails.from_smaller(_tail_of_four(fall) * fall * fall, x)
 
 
 def angle(u: Tails, df: Values) -> Array:

@@ -81,8 +81,12 @@ def quantile(a: Values, u: Tails) -> Array:
     position = (u.logit + _REACH) * (_STEPS / (2 * _REACH))
     piece = position.astype(np.intp)
     within = position - piece
-    cubic, square, linear, constant = (row.take(piece, mode="clip") for row in _table(float(a)))
-    y = np.exp(((cubic * within + square) * within + linear) * within + constant)
+    cubic, *lower = _table(float(a))
+    log_y = cubic.take(piece, mode="clip")
+    for row in lower:
+        log_y *= within
+        log_y += row.take(piece, mode="clip")
+    y = np.exp(log_y)
     far = ~(np.abs(u.logit) < _REACH)
     if far.any():
         y[far] = _exact_quantile(a, u[far])
