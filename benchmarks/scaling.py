@@ -1,8 +1,9 @@
 """Time and peak memory at the usual sizes and at ten times those, and the gain from two workers.
 
-    python benchmarks/scaling.py
+    python benchmarks/scaling.py [resamples trials ...]
 
 Each figure comes from a fresh process, on Linux. Times are wall-clock, after a small warm-up.
+Two workers are those of a process pool, or of a local Dask cluster (the extra `dask`).
 """
 
 import os
@@ -10,11 +11,13 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import resource
+import sys
 import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import nullcontext
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -29,6 +32,15 @@ def model() -> pg.JointDistribution:
 
 def resamples(n: int, executor: Executor | None) -> object:
     return pg.bootstrap_selection(model().rvs(55, rng=1), n, rng=1, executor=executor)
+
+
+def resamples_of_300_tests(n: int, executor: Executor | None) -> object:
+    return pg.bootstrap_selection(model().rvs(300, rng=1), n, rng=1, executor=executor)
+
+
+def refits(n: int, executor: Executor | None) -> object:
+    fit = pg.fit(model().rvs(55, rng=1))
+    return pg.inference.bootstrap_parameters(fit, n, rng=1, executor=executor)
 
 
 def trials(n: int, executor: Executor | None) -> object:
@@ -63,28 +75,39 @@ def xus_slope(n: int, executor: Executor | None) -> object:
     )
 
 
-def measure(work: Work, n: int, workers: int) -> tuple[float, float]:
-    with ProcessPoolExecutor(workers) if workers > 1 else nullcontext() as executor:
-        work(200, executor)
+WORKERS = {
+    "1": nullcontext,
+    "2, pool": partial(ProcessPoolExecutor, 2),
+    "2, Dask": partial(pg.reliability.dask_executor, workers=2),
+}
+
+
+def measure(work: Work, n: int, workers: str) -> tuple[float, float]:
+    with WORKERS[workers]() as executor:
+        work(200 if executor is None else n // 10, executor)  # every worker must warm up
         start = time.perf_counter()
         work(n, executor)
         seconds = time.perf_counter() - start
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
-RUNS: list[tuple[Work, int, int]] = [
-    *((resamples, n, workers) for n, workers in ((10**4, 1), (10**5, 1), (10**5, 2))),
-    *((trials, n, workers) for n, workers in ((10**7, 1), (10**8, 1), (10**8, 2))),
-    *((draws_to_a_file, n, 1) for n in (10**6, 10**7)),
-    *((rows_fitted, n, 1) for n in (10**4, 10**5)),
-    (thrust_trials, 10**7, 1),
-    (assessment_draws, 1000, 1),
-    (xus_slope, 1, 1),
+SHARED_OUT = {resamples: 10**5, resamples_of_300_tests: 20_000, refits: 10**5, trials: 10**8}
+RUNS: list[tuple[Work, int, str]] = [
+    (resamples, 10**4, "1"),
+    (trials, 10**7, "1"),
+    *((work, n, workers) for work, n in SHARED_OUT.items() for workers in WORKERS),
+    *((draws_to_a_file, n, "1") for n in (10**6, 10**7)),
+    *((rows_fitted, n, "1") for n in (10**4, 10**5)),
+    (thrust_trials, 10**7, "1"),
+    (assessment_draws, 1000, "1"),
+    (xus_slope, 1, "1"),
 ]
 
 if __name__ == "__main__":
     print("| work | size | workers | seconds | peak MB |\n|---|---|---|---|---|")
     for work, n, workers in RUNS:
+        if sys.argv[1:] and work.__name__ not in sys.argv[1:]:
+            continue
         with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
             seconds, peak = fresh.submit(measure, work, n, workers).result()
         name = work.__name__.replace("_", " ")

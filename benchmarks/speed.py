@@ -35,7 +35,6 @@ class Row(NamedTuple):
     ours: Timed
     theirs: Callable[[], Timed]
     agree: Callable[[Any, Any], bool]
-    goal: float | None  # the least ratio of the peer's time to ours
 
 
 def timed(work: Callable[[], Any], repeats: int = 5, clock: Any = time.process_time) -> Timed:
@@ -71,9 +70,9 @@ def workflow() -> Iterator[Row]:
         return gain.min() > -0.02 and np.mean(gain < 0.02) > 0.95
 
     work, ours = "Wu's workflow on 16 sets", timed(run, 7)
-    yield Row(work, "R", ours, lambda: peers.r("workflow", sets), agree, 20)
+    yield Row(work, "R", ours, lambda: peers.r("workflow", sets), agree)
     pair = "scipy with pyvinecopulib"
-    yield Row(work, pair, ours, lambda: timed(lambda: peers.python_workflow(sets), 3), agree, 2)
+    yield Row(work, pair, ours, lambda: timed(lambda: peers.python_workflow(sets), 3), agree)
 
 
 def selection() -> Iterator[Row]:
@@ -90,8 +89,8 @@ def selection() -> Iterator[Row]:
 
     work = "Copula selection, 10,000 resamples"
     vine = lambda: timed(lambda: peers.vine_selection(data, 10_000), 2)  # noqa: E731
-    yield Row(work, "pyvinecopulib", ours, vine, agree(10_000), 10)
-    yield Row(work, "R (200 resamples, times 50)", ours, in_r, agree(200), None)
+    yield Row(work, "pyvinecopulib", ours, vine, agree(10_000))
+    yield Row(work, "R (200 resamples, times 50)", ours, in_r, agree(200))
 
 
 def sampling() -> Iterator[Row]:
@@ -107,14 +106,14 @@ def sampling() -> Iterator[Row]:
         model = pg.JointDistribution(margins, copula)
         work, ours = f"1e6 draws, {name}", timed(lambda model=model: model.rvs(10**6, rng=1))
         yield Row(
-            work, "R", ours, lambda c=copula: peers.r("sampling", [], c.family, c.theta), agree, 8
+            work, "R", ours, lambda c=copula: peers.r("sampling", [], c.family, c.theta), agree
         )
 
         def in_openturns(copula: Any = copula) -> Timed:
             seconds, sample = timed(peers.openturns_sampler(copula), 1)
             return seconds, peers.moments(np.asarray(sample))
 
-        yield Row(work, "OpenTURNS", ours, in_openturns, agree, 15)
+        yield Row(work, "OpenTURNS", ours, in_openturns, agree)
 
 
 def sn() -> Iterator[Row]:
@@ -124,7 +123,7 @@ def sn() -> Iterator[Row]:
     def agree(test: Any, theirs: Any) -> bool:
         return abs(test.statistic / theirs[0] - 1) < 1e-3 and abs(test.pvalue - theirs[1]) < 0.08
 
-    yield Row("Sn test, 1,000 replicates", "R", ours, lambda: peers.r("sn", [data]), agree, 50)
+    yield Row("Sn test, 1,000 replicates", "R", ours, lambda: peers.r("sn", [data]), agree)
 
 
 def tangs_slope() -> tuple[Any, pg.JointDistribution]:
@@ -137,14 +136,13 @@ def tangs_slope() -> tuple[Any, pg.JointDistribution]:
 def integration() -> Iterator[Row]:
     slope, model = tangs_slope()
     ours = timed(lambda: pg.failure_probability(slope, model).pf, 30)
-    for method, repeats, error, goal in (("SORM", 30, 0.05, 0.2), ("subset", 1, 0.15, None)):
+    for method, repeats, error in (("SORM", 30, 0.05), ("subset", 1, 0.15)):
         yield Row(
             "Pf of Tang's slope, to 1e-6",
             f"OpenTURNS {method} (within {error:.0%})",
             ours,
             lambda m=method, r=repeats: timed(peers.openturns_pf(model, m), r),
             lambda a, b, e=error: abs(b / a - 1) < e,
-            goal,
         )
 
 
@@ -156,7 +154,6 @@ def trials() -> Iterator[Row]:
         timed(lambda: pg.failure_probability(slope, model, "mc", n=5_000_000, rng=1).pf, 3),
         lambda: timed(peers.openturns_pf(model, "mc"), 2),
         lambda a, b: stats.binomtest(round(5e6 * a), round(5e6 * (a + b))).pvalue > 1e-3,
-        2,
     )
 
 
@@ -169,7 +166,7 @@ def startup() -> Iterator[Row]:
 
     imports = process(sys.executable, "-c", "import pandas, scipy.stats")
     program = str(Path(sys.executable).with_name("pycopgeo"))
-    for arguments, share in (("--help", 0.3), ("fit example", 1.3)):
+    for arguments in ("--help", "fit example"):
         ours = process(program, *arguments.split())
         peer = "import pandas, scipy.stats"
         yield Row(
@@ -178,7 +175,6 @@ def startup() -> Iterator[Row]:
             ours,
             lambda: imports,
             lambda a, b: a == b == 0,
-            1 / share,
         )
 
 
@@ -186,22 +182,17 @@ def main(chosen: list[str]) -> int:
     works = {
         f.__name__: f for f in (workflow, selection, sampling, sn, integration, trials, startup)
     }
-    print("| work | pycopgeo, s | peer | peer, s | ratio | goal | answers |\n" + "|---" * 7 + "|")
+    print("| work | pycopgeo, s | peer | peer, s | ratio | answers |\n" + "|---" * 6 + "|")
     disagreements = 0
     for row in (row for name in chosen or works for row in works[name]()):
         seconds, answer = row.ours
         try:
             their_seconds, theirs = row.theirs()
         except (ImportError, peers.Missing) as error:
-            print(f"| {row.work} | {seconds:.3g} | {row.peer} | not run: {error} | | | |")
+            print(f"| {row.work} | {seconds:.3g} | {row.peer} | not run: {error} | | |")
             continue
         ratio, agree = their_seconds / seconds, row.agree(answer, theirs)
-        goal = (
-            ""
-            if row.goal is None
-            else f"{row.goal:.2g}, {'met' if ratio >= row.goal else 'MISSED'}"
-        )
-        cells = f"{seconds:.3g} | {row.peer} | {their_seconds:.3g} | {ratio:.1f} | {goal}"
+        cells = f"{seconds:.3g} | {row.peer} | {their_seconds:.3g} | {ratio:.1f}"
         print(f"| {row.work} | {cells} | {'agree' if agree else 'DISAGREE'} |", flush=True)
         disagreements += not agree
     return int(disagreements > 0)

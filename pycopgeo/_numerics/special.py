@@ -61,8 +61,10 @@ def log_add(a: Values, b: Values) -> Values:
 
 def within(x: Values, low: float, high: float) -> bool:
     """Whether all of x lies strictly between the two, so that a short formula is safe."""
-    least, most = np.minimum.reduce, np.maximum.reduce
-    return bool(least(x, None, initial=np.inf) > low and most(x, None, initial=-np.inf) < high)
+    return bool(
+        np.minimum.reduce(x, None, float, initial=np.inf) > low
+        and np.maximum.reduce(x, None, float, initial=-np.inf) < high
+    )
 
 
 def log1mexp(x: Values) -> Values:

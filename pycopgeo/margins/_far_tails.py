@@ -21,7 +21,7 @@ from pycopgeo._support.typing import Array, Values
 # Down to this log-probability any formula will do.
 _SHALLOW = float(np.log(1e-4))
 _PROBES = -np.log(10) * np.array([5, 6, 7, 9, 11, 13, 15, 18, 24, 32, 50, 75, 100, 150, 200, 300])
-# A formula that has lost its digits can be right at one point by luck, so each probe has neighbours.
+# A formula that has lost its digits can be right at one point by luck, so a probe has neighbours.
 _NUDGES = np.array([0, 1e-5, -1.7e-5, 2.3e-5])
 _TOLERANCE = 1e-8
 _BLOCK = 2048

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import cast
 from uuid import UUID, uuid4
 
 import numpy as np
@@ -19,6 +20,8 @@ from numpy.polynomial import chebyshev, polynomial
 from pycopgeo._numerics import tails
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Family
+from pycopgeo.inference.fitting._copula_likelihood import Observed
+from pycopgeo.inference.fitting._copula_search import maximum
 
 _NODES = 24
 _MOST_ENTRIES = 16_000_000  # of 4 bytes each
@@ -68,6 +71,11 @@ class RankTable:
         gains, doubts = np.zeros((2, len(self.fitted), len(first)))
         for number, (densities, open_ends) in _filled(self).items():
             highest, doubts[number] = _highest(counts @ densities, open_ends)
+            lost = np.isinf(doubts[number])
+            if lost.mean() > 0.25:  # as on No. 16's plateau: the other families need no search
+                samples = Observed.of_ranks([first[lost], second[lost]])
+                highest[lost] = maximum(cast(Family, self.fitted[number]), samples)[1]
+                doubts[number, lost] = _LEAST_DOUBT
             gains[number] = highest - 1
         best = gains.argmax(axis=0)
         least = (gains - doubts)[best, np.arange(best.size)]
