@@ -17,7 +17,7 @@ from pycopgeo._support.typing import Array, Values
 
 # `rows` is slice(None) until some row has converged, and an array of indices after.
 Rows: TypeAlias = Array | slice
-RowFunction = Callable[[Array, Any], Any]  # some take only arrays as rows, and give tuples
+RowFunction = Callable[[Any, Any], Any]  # some take only arrays as rows, and give tuples
 
 _MOST_STEPS = 200
 _ALL = slice(None)

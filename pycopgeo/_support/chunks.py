@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,14 +20,14 @@ from pycopgeo._support.typing import Progress, Seed
 T = TypeVar("T")
 
 # Enough to keep a cluster busy, few enough that memory does not grow with the work.
-_IN_FLIGHT = 64
+_FIRST_FEW, _IN_FLIGHT = 8, 64
 # A task costs a scheduler some milliseconds, which is as long as a quick chunk takes.
-_LEAST_TASKS, _MOST_IN_A_TASK = 16, 32
+_BUNDLE_SECONDS, _MOST_IN_A_BUNDLE = 0.2, 64
 
 # Arrays of so many floats stay in the cache, and the allocator hands out the same memory again.
 # Larger ones may be mapped afresh from the system each time, as they are in Dask's workers, and
 # that costs more than the arithmetic on them.
-SLAB = 8192
+SLAB = 16_000
 
 
 def generator(rng: Seed) -> np.random.Generator:
@@ -50,10 +52,25 @@ def slabs(rows: int, width: int) -> list[slice]:
     return [slice(rows * k // parts, rows * (k + 1) // parts) for k in range(parts)]
 
 
+def _ends_within(future: Future[Any], seconds: float) -> bool:
+    try:
+        future.result(seconds)
+    except TimeoutError:
+        return False
+    return True
+
+
 def in_order(
-    work: Callable[..., T], tasks: Iterable[tuple[Any, ...]], executor: Executor | None
+    work: Callable[..., T],
+    tasks: Iterable[tuple[Any, ...]],
+    executor: Executor | None,
+    patience: float = 0,
 ) -> Iterator[T]:
-    """Yield ``work(*task)`` in the tasks' order, however the executor schedules them."""
+    """Yield ``work(*task)`` in the tasks' order, however the executor schedules them.
+
+    With `patience`, a few tasks are handed out, and the first has so many seconds to end before
+    any more are made.
+    """
     if executor is None:
         yield from (work(*task) for task in tasks)
         return
@@ -61,13 +78,38 @@ def in_order(
     try:
         for task in tasks:
             pending.append(executor.submit(work, *task))
-            if len(pending) >= _IN_FLIGHT:
+            if patience and len(pending) == _FIRST_FEW:
+                ended, patience = _ends_within(pending[0], patience), 0
+                if ended:
+                    yield pending.popleft().result()
+            elif len(pending) >= _IN_FLIGHT:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
     finally:
         for future in pending:
             future.cancel()
+
+
+def _timed(work: Callable[..., T], tasks: list[tuple[Any, ...]]) -> tuple[list[T], float]:
+    start = time.perf_counter()
+    return [work(*task) for task in tasks], (time.perf_counter() - start) / len(tasks)
+
+
+def in_bundles(
+    work: Callable[..., T], tasks: Iterable[tuple[Any, ...]], executor: Executor | None
+) -> Iterator[T]:
+    """`in_order` for small results. Once tasks prove quick, an executor gets several at a time."""
+    left, size = iter(tasks), 1
+
+    def bundles() -> Iterator[tuple[Any, ...]]:
+        while bundle := list(islice(left, size)):
+            yield work, bundle
+
+    for results, seconds in in_order(_timed, bundles(), executor, patience=_BUNDLE_SECONDS):
+        if executor is not None:
+            size = math.ceil(_BUNDLE_SECONDS / max(seconds, _BUNDLE_SECONDS / _MOST_IN_A_BUNDLE))
+        yield from results
 
 
 @contextmanager
@@ -94,10 +136,6 @@ def stage(progress: Progress, label: str) -> Iterator[None]:
         yield
 
 
-def _each(work: Callable[..., T], chunks: list[tuple[int, np.random.Generator]]) -> list[T]:
-    return [work(*chunk) for chunk in chunks]
-
-
 def run_chunks(
     work: Callable[[int, np.random.Generator], T],
     total: int,
@@ -109,16 +147,10 @@ def run_chunks(
     progress: Progress = False,
     bundled: bool = False,
 ) -> Iterator[T]:
-    """Yield ``work(count, generator)`` for each chunk of `total`.
-
-    If `bundled`, an executor gets several chunks in a task: for quick chunks with small results.
-    """
-    shared_out = bundled and executor is not None
-    each = min(max(total // size // _LEAST_TASKS, 1), _MOST_IN_A_TASK) if shared_out else 1
-    chunks = seeded_chunks(total, size, rng)
-    tasks = ((work, bundle) for bundle in iter(lambda: list(islice(chunks, each)), []))
+    """Yield ``work(count, generator)`` for each chunk of `total`. `bundled` is `in_bundles`."""
     with tracker(progress, label, total) as report:
-        results = chain.from_iterable(in_order(_each, tasks, executor))
+        chunks = seeded_chunks(total, size, rng)
+        results = (in_bundles if bundled else in_order)(work, chunks, executor)
         for number, result in enumerate(results, start=1):
             report(min(number * size, total))
             yield result

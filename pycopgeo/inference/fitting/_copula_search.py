@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations
 from operator import itemgetter
 
 import numpy as np
 
 from pycopgeo._numerics.solvers import Rows, maximise, maximise_several
-from pycopgeo._support.chunks import SLAB, slabs
+from pycopgeo._support.chunks import slabs
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Clayton, Family, SignedClayton
 from pycopgeo.inference.data._ranks import kendall_tau, spearman_rho
@@ -74,15 +74,13 @@ def maximum(family: Family, samples: Observed) -> tuple[Array, Array]:
 
     def loglik(s: Array, rows: Rows) -> Array:
         size = s.shape[-1]
-        if size * tests * len(s) <= SLAB:
-            return samples.take(rows).terms(family.at_coordinate(s[..., None])).sum(axis=-1)
         if size not in active:
-            numbers = np.arange(count)[rows]
+            numbers, parts = np.arange(count)[rows], slabs(size, tests * len(s))
             active.clear()
-            active[size] = [(part, samples.take(numbers[part])) for part in slabs(size, tests)]
+            active[size] = [(part, samples.take(numbers[part])) for part in parts]
         heights = np.empty(s.shape)
-        for (part, slab), k in product(active[size], range(len(s))):
-            heights[k, part] = slab.terms(family.at_coordinate(s[k, part, None])).sum(axis=-1)
+        for part, slab in active[size]:
+            heights[:, part] = slab.terms(family.at_coordinate(s[:, part, None])).sum(axis=-1)
         return heights
 
     tau = samples.rough_tau

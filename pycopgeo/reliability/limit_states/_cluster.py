@@ -10,6 +10,8 @@ from contextlib import ExitStack, contextmanager
 from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
 
+_WORKERS_ENVIRONMENT = "distributed.nanny.pre-spawn-environ"
+
 
 @contextmanager
 def dask_executor(workers: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
@@ -42,11 +44,17 @@ def dask_executor(workers: int | None = None, scheduler: str | None = None) -> I
     if (workers is None) == (scheduler is None):
         raise InputError("Give either a number of workers or a scheduler's address.")
     try:
+        from dask import config
         from distributed import Client, LocalCluster
         from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError('This needs Dask. From a checkout: pip install ".[dask]"') from None
+    # Dask has its workers hand back each freed array at once, which suits large data and no loop.
+    environment = dict(config.get(_WORKERS_ENVIRONMENT))
+    environment.pop("MALLOC_TRIM_THRESHOLD_", None)
     with ExitStack() as stack:
+        if not scheduler:
+            stack.enter_context(config.set({_WORKERS_ENVIRONMENT: environment}))
         address = scheduler or stack.enter_context(
             LocalCluster(
                 n_workers=limits.WORKERS.count("workers", workers),

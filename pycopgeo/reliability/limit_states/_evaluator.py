@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pycopgeo._numerics.special import quiet
-from pycopgeo._support.chunks import in_order
+from pycopgeo._support.chunks import in_bundles, in_order
 from pycopgeo._support.typing import Array
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability.limit_states._binding import bind, takes_arrays
@@ -105,13 +105,15 @@ class Evaluator:
         self._report: Callable[[int], None] = lambda calls: None
 
     def _map_tasks(
-        self, name: object, work: Callable[..., Any], tasks: Iterable[Any]
+        self, name: object, work: Callable[..., Any], tasks: Iterable[Any], bundled: bool = False
     ) -> Iterator[Any]:
         """Yield ``work(*task)`` in order. `name` tells this work from other in a checkpoint."""
         executor = self._executor
         if self._checkpoint:
             label = self._checkpoint.label(self._limit, self.model.names, name)
             executor = Remembering(executor, self._checkpoint, label)
+        elif bundled:
+            return in_bundles(work, tasks, executor)
         return in_order(work, tasks, executor)
 
     def _count(self, calls: int) -> None:

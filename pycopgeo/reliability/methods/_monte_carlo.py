@@ -125,7 +125,7 @@ def _chunks(limit: Evaluator, n: int, rng: np.random.Generator) -> Iterator[Arra
             yield _trials(limit._with_sightings, kind, model, *task)[:size]
         return
     work = partial(_trials, limit._caller.at_once, kind, model)
-    for found in limit._map_tasks(("mc", model), work, seeded_chunks(n, _CHUNK, rng)):
+    for found in limit._map_tasks(("mc", model), work, seeded_chunks(n, _CHUNK, rng), bundled=True):
         sums, odd_points = np.split(np.asarray(found), [size])
         limit._count(int(sums[0]))
         if odd_points.size:  # a worker met them, and the evaluator must know of them

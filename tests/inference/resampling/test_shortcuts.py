@@ -91,9 +91,9 @@ def test_bundled_chunks_take_fewer_tasks_for_the_same_results():
             return super().submit(*arguments)
 
     def run(**options):
-        chunks = run_chunks(lambda n, rng: (n, rng.random()), 1003, 10, label="", rng=1, **options)
+        chunks = run_chunks(lambda n, rng: (n, rng.random()), 3003, 10, label="", rng=1, **options)
         return list(chunks)
 
     with Counting(2) as executor:
         assert run(executor=executor, bundled=True) == run()
-    assert executor.tasks == 17
+    assert executor.tasks < 301 / 3
