@@ -7,7 +7,6 @@ They are built from numpy's vectorised exp and log, which are several times fast
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import wraps
 from typing import ParamSpec, TypeVar
 
 import numpy as np
@@ -25,13 +24,7 @@ LOG_EPSILON = -37.0
 
 def quiet(function: Callable[P, T]) -> Callable[P, T]:
     """Silence numpy: log(0) = -inf is meant, and `where` evaluates the branch it discards."""
-
-    @wraps(function)
-    def silenced(*args: P.args, **kwargs: P.kwargs) -> T:
-        with np.errstate(all="ignore"):
-            return function(*args, **kwargs)
-
-    return silenced
+    return np.errstate(all="ignore")(function)
 
 
 def mean_of_rows(x: Array) -> Array:

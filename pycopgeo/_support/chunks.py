@@ -68,8 +68,8 @@ def in_order(
 ) -> Iterator[T]:
     """Yield ``work(*task)`` in the tasks' order, however the executor schedules them.
 
-    With `patience`, a few tasks are handed out, and the first has so many seconds to end before
-    any more are made.
+    With `patience`, a few tasks are handed out, and have so many seconds to end before any more
+    are made.
     """
     if executor is None:
         yield from (work(*task) for task in tasks)
@@ -79,8 +79,8 @@ def in_order(
         for task in tasks:
             pending.append(executor.submit(work, *task))
             if patience and len(pending) == _FIRST_FEW:
-                ended, patience = _ends_within(pending[0], patience), 0
-                if ended:
+                ended, patience = _ends_within(pending[-1], patience), 0
+                while ended and pending:
                     yield pending.popleft().result()
             elif len(pending) >= _IN_FLIGHT:
                 yield pending.popleft().result()
@@ -106,7 +106,7 @@ def in_bundles(
         while bundle := list(islice(left, size)):
             yield work, bundle
 
-    for results, seconds in in_order(_timed, bundles(), executor, patience=_BUNDLE_SECONDS):
+    for results, seconds in in_order(_timed, bundles(), executor, patience=0.5):
         if executor is not None:
             size = math.ceil(_BUNDLE_SECONDS / max(seconds, _BUNDLE_SECONDS / _MOST_IN_A_BUNDLE))
         yield from results

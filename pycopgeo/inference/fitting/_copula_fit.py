@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -301,8 +302,8 @@ def _estimate(space: Coordinates, observed: Observed, method: str) -> Array:
         raise InputError("itau.mpl is for the t copula alone. For another use itau.")
     if space.with_df and method in INVERSIONS:
         raise InputError(f"{method} cannot estimate df. Fix df, or use a likelihood method.")
-    s = search(space, observed.take(np.newaxis), method)[0]
-    if np.isnan(s[: space.size]).any() and method in (*INVERSIONS, "itau.mpl"):
+    s = search(space, observed.as_row, method)[0]
+    if method in (*INVERSIONS, "itau.mpl") and np.isnan(s[: space.size]).any():
         reason = "the correlations form no positive definite matrix"
         if space.structure == "ar1":
             reason = "the correlations do not have the signs of one number's powers"
@@ -323,12 +324,16 @@ def _joining(family: Copula, dim: int) -> Copula:
     return replace(family, dim=dim) if isinstance(family, Archimedean) else family.unreflected()
 
 
+# Shared, so that what each works out about its family is worked out once.
+_coordinates = lru_cache(maxsize=256)(Coordinates)
+
+
 def coordinates_of(
     family: Copula, dim: int, df: float | str | None, structure: str = "un"
 ) -> Coordinates:
     check_choice("structure", structure, STRUCTURES)
     with_df = isinstance(family, StudentT) and estimates_df(df)
-    return Coordinates(_joining(family, dim), dim, with_df, structure)
+    return _coordinates(_joining(family, dim), dim, with_df, structure)
 
 
 @quiet
@@ -345,13 +350,14 @@ def fit_observed(
     s = _estimate(space, observed, method)
     copula = space.checked_copula(s)
     terms = observed.terms(copula)
+    loglik = float(terms.sum())
     has_edge = isinstance(family, Family) and family.has_empty_region
     # A rank correlation is matched even if that leaves a test in the empty region.
-    if not np.isfinite(terms).all() and not (has_edge and method in INVERSIONS):
+    if not math.isfinite(loglik) and not (has_edge and method in INVERSIONS):
         raise Unsuitable(family.name, _NO_DENSITY)
     return CopulaFit(
         copula=copula,
-        loglik=float(terms.sum()),
+        loglik=loglik,
         n=terms.size,
         method=method,
         on_boundary=bool(space.on_boundary(s).any())

@@ -53,6 +53,11 @@ class Observed:
         flags = None if self.censored is None else self.censored[rows]
         return Observed([each[rows] for each in self.u], flags, self.which)
 
+    @cached_property
+    def as_row(self) -> Observed:
+        """One sample as the only one of many. Every family that is fitted shares its views."""
+        return self.take(np.newaxis)
+
     def terms(self, copula: Copula) -> Array:
         """Each test's log-likelihood, less what it would be under independence."""
         density = copula.logpdf_tails(self.u)

@@ -306,6 +306,8 @@ def margins_by_name(
 
 def _need_a_peak(fit: CopulaFit, sample: Sample) -> None:
     """Few tests can line up by chance. The criterion would then measure only where theta ends."""
+    if not fit.on_boundary:
+        return
     at_an_end = fit.coordinates.on_boundary(fit.position)[: fit.coordinates.size].any()
     if at_an_end and _has_few_measured(sample) and _strongest_tau(fit.copula) > _NEARLY_PERFECT:
         raise Unsuitable(

@@ -9,10 +9,9 @@ the winner in doubt, the caller searches as usual.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import cast
-from uuid import UUID, uuid4
 
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
@@ -46,9 +45,8 @@ _TO_QUARTIC = np.linalg.inv(polynomial.polyvander(np.arange(-2, 3), 4))
 class RankTable:
     """Small enough to send to a worker, which fills the table on first use."""
 
-    fitted: tuple[Copula, ...] = field(compare=False)
+    fitted: tuple[Copula, ...]
     tests: int
-    key: UUID = field(default_factory=uuid4)  # a user's own family need not be hashable
 
     @classmethod
     def if_faster(cls, fitted: Sequence[Copula], tests: int, resamples: int) -> RankTable | None:
