@@ -53,14 +53,14 @@ class StudentT(Elliptical):
         cure = " For a larger df use the Gaussian copula."
         object.__setattr__(self, "df", parameter("df", self.df, 0, 1e6, cure=cure))
 
-    def _kept(self, u: Tails, name: str, compute: Callable[[Tails], Values]) -> Array:
+    def _view_of_df(self, u: Tails, name: str, compute: Callable[[Tails], Values]) -> Array:
         """A view that depends on df alone, worked out once for all the rho that a fit tries."""
         if isinstance(self.df, float):
             return u.derived((name, self.df), compute)
         return compute(u)
 
     def _angle(self, u: Tails) -> Array:
-        return self._kept(u, "t", lambda each: student.angle(each, self.df))
+        return self._view_of_df(u, "t", lambda each: student.angle(each, self.df))
 
     def _score(self, u: Tails) -> Array:
         return np.sqrt(self.df) * self._sinh(u)
@@ -79,8 +79,10 @@ class StudentT(Elliptical):
     def _log_density(self, u: Sequence[Tails]) -> Array:
         df, d = self.df, self.dim
         if isinstance(df, float):
-            log_coshs = [self._kept(each, "log cosh", self._log_cosh) for each in u]
-            white, log_scale = self._whiten([self._kept(each, "sinh", self._sinh) for each in u])
+            log_coshs = [self._view_of_df(each, "log cosh", self._log_cosh) for each in u]
+            white, log_scale = self._whiten(
+                [self._view_of_df(each, "sinh", self._sinh) for each in u]
+            )
             log_joint = np.log1p(sum(e * e for e in white)) / 2
         if not (isinstance(df, float) and np.isfinite(log_joint).all()):  # a square overflowed
             angles = [self._angle(each) for each in u]
