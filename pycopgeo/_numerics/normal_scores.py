@@ -12,9 +12,8 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 from scipy import special
 
-from pycopgeo._support.typing import Array, Values
+from pycopgeo._support.typing import Array
 
-_PAYS_FROM = 4096
 _LEAST = 2.0**-20
 _BITS_WITHIN = 44  # of the mantissa's 52
 _FIRST, _LAST = (int(np.float64(p).view(np.int64)) >> _BITS_WITHIN for p in (_LEAST, 0.5))
@@ -33,11 +32,8 @@ def _quartics() -> Array:
     return (rows / unit ** np.arange(5)[:, None])[::-1]
 
 
-def lower_score(p: Values) -> Values:
+def lower_score(p: Array) -> Array:
     """`scipy.special.ndtri` for p up to 1/2."""
-    if np.size(p) < _PAYS_FROM:
-        return special.ndtri(p)
-    p = np.asarray(p, dtype=float)
     bits = p.view(np.int64)
     piece = (bits >> _BITS_WITHIN) - _FIRST
     within = (bits & (2**_BITS_WITHIN - 1)).astype(float)

@@ -72,15 +72,13 @@ def invert(f: Callable[[Array], Array], target: Values, low: Values, high: Value
     return root.reshape(target.shape)[()]
 
 
-def newton_from_above(
-    step: Callable[[Values], Values], x: Values, last_change: float = 1e-8
-) -> Values:
+def newton_from_above(step: Callable[[Values], Values], x: Values) -> Values:
     """Newton's method on a convex, rising function from above its root, where it cannot fail."""
     for _ in range(_MOST_STEPS):
         change, size = step(x)
         x = x - change
         # The error left is the square of the last change. NaN marks a point on the boundary.
-        if not np.any(np.abs(change) > last_change * size):
+        if not np.any(np.abs(change) > 1e-8 * size):
             return x
     raise ConvergenceError("Newton's method did not converge.")
 

@@ -62,8 +62,6 @@ def within(x: Values, low: float, high: float) -> bool:
 
 def log1mexp(x: Values) -> Values:
     """log(1 - exp(x)) for x <= 0 (Maechler, 2012)."""
-    if within(x, -700, -1e-300):
-        return -np.log1p(1 / np.expm1(-x))
     return np.where(x > -LOG_2, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
 
 

@@ -3,12 +3,15 @@
 A float cannot tell 1 - 1e-20 from 1, and failure sits in just such corners. Margins and copulas
 therefore pass `Tails`: a probability p together with q = 1 - p. Each view of it (logarithms,
 normal score) is worked out on first use from the form it was made in, and kept.
+
+Random draws made in `bulk` take shorter formulas, which agree to rounding. Nothing else may: a
+checkpoint knows a call by every bit of its point, so a released formula must keep its last bit.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import special
@@ -17,7 +20,11 @@ from pycopgeo._numerics.normal_scores import lower_score
 from pycopgeo._numerics.special import LOG_EPSILON, log1mexp, softplus, within
 from pycopgeo._support.typing import Values
 
+T = TypeVar("T")
+
 _UNDERFLOW = 1e-300
+# Draws are in bulk from so many on. Those for a limit state that takes one point a call are fewer.
+BULK = 4096
 
 
 class _view:
@@ -38,6 +45,8 @@ class _view:
 
 class Tails:
     """Give `logp` and any other views that are known, or use one of the functions below."""
+
+    bulk = False
 
     def __init__(self, **known: Values) -> None:
         self.__dict__.update(known)
@@ -60,7 +69,7 @@ class Tails:
 
     @_view
     def logit(self) -> Values:
-        if "logq" not in self.__dict__ and within(self.logp, -np.inf, -_UNDERFLOW):
+        if self.bulk and within(self.logp, -np.inf, -_UNDERFLOW):
             return self.logp - np.log(self.q)
         return self.logp - self.logq
 
@@ -76,7 +85,7 @@ class Tails:
 
     def flipped(self) -> Tails:
         """1 - p, with nothing lost."""
-        return _Flipped(original=self)
+        return _Flipped(original=self, bulk=self.bulk)
 
     def __getitem__(self, index: Any) -> Tails:
         """Index every view, so that a resample costs a look-up and no logarithm."""
@@ -95,11 +104,18 @@ class Tails:
             kept[key] = compute(self)
         return kept[key]
 
+    def latest(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """What follows from these points together with others, kept until another key comes."""
+        kept = self.__dict__.get("_latest")
+        if kept is None or kept[0] != key:
+            kept = self.__dict__["_latest"] = key, compute()
+        return kept[1]
+
 
 def _score(u: Tails, smaller: Values, side: Values) -> Values:
     if np.any(smaller < _UNDERFLOW):
         return np.copysign(special.ndtri_exp(np.minimum(u.logp, u.logq)), side)
-    return np.copysign(lower_score(smaller), side)
+    return np.copysign(lower_score(smaller) if u.bulk else special.ndtri(smaller), side)
 
 
 def _loglog(u: Tails) -> Values:
@@ -118,7 +134,7 @@ class _FromProbabilities(Tails):
 
     @_view
     def logit(self) -> Values:
-        if within(self.q, _UNDERFLOW, np.inf):
+        if self.bulk and within(self.q, _UNDERFLOW, np.inf):
             return np.log(self.p / self.q)
         return np.log(self.p) - np.log(self.q)
 
@@ -130,9 +146,10 @@ def _log_share(part: Values, rest: Values) -> Values:
     return -np.log1p(rest / part)
 
 
-class _Uniform(_FromProbabilities):
+class _UniformInBulk(_FromProbabilities):
     """p + q is 1 to the last bit, so q mends p's rounding with no log1p, which is often slow."""
 
+    bulk = True
     logp = _view(lambda self: np.log(self.p) + ((1 - self.p) - self.q))
     logq = _view(lambda self: np.log(self.q) + ((1 - self.q) - self.p))
 
@@ -150,7 +167,7 @@ class _FromSmaller(_FromProbabilities):
 class _FromScores(Tails):
     @_view
     def _shares(self) -> Tails:
-        return from_smaller(special.ndtr(-np.abs(self.z)), self.z)
+        return from_smaller(special.ndtr(-np.abs(self.z)), self.z, self.bulk)
 
     @_view
     def _underflows(self) -> bool:
@@ -231,9 +248,9 @@ def from_pq(p: Values, q: Values) -> Tails:
     return _FromProbabilities(p=p, q=q)
 
 
-def from_smaller(smaller: Values, side: Values) -> Tails:
+def from_smaller(smaller: Values, side: Values, bulk: bool) -> Tails:
     """From the lesser of p and q, which is p where `side` is negative."""
-    return _FromSmaller(smaller=smaller, side=side)
+    return _FromSmaller(smaller=smaller, side=side, bulk=bulk)
 
 
 def from_p(p: Values) -> Tails:
@@ -247,8 +264,6 @@ def from_logp(logp: Values) -> Tails:
 def from_loglog(loglog: Values) -> Tails:
     """p = exp(-exp(loglog))."""
     logp = -np.exp(loglog)
-    if within(loglog, LOG_EPSILON, np.inf):
-        return Tails(logp=logp, loglog=loglog)
     logq = np.where(loglog < LOG_EPSILON, loglog, log1mexp(logp))
     return Tails(logp=logp, logq=logq, loglog=loglog)
 
@@ -257,12 +272,13 @@ def from_logit(logit: Values) -> Tails:
     return _FromLogits(logit=logit)
 
 
-def from_z(z: Values) -> Tails:
-    return _FromScores(z=np.asarray(z))
+def from_z(z: Values, bulk: bool = False) -> Tails:
+    return _FromScores(z=np.asarray(z), bulk=bulk)
 
 
 def uniform(rng: np.random.Generator, shape: int | tuple[int, ...]) -> Tails:
     """Uniform draws strictly inside (0, 1)."""
     # `random` gives multiples of 2^-53 in [0, 1); these are the middles of those steps.
     steps = rng.random(shape)
-    return _Uniform(p=steps + 2.0**-54, q=(1 - steps) - 2.0**-54)
+    kind = _UniformInBulk if steps.size >= BULK else _FromProbabilities
+    return kind(p=steps + 2.0**-54, q=(1 - steps) - 2.0**-54)

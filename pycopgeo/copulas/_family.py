@@ -457,7 +457,9 @@ class Bivariate(Family):
         return [u[0], self._h(*u)]
 
     def _conditional_inverse(self, w: Sequence[Tails]) -> list[Tails]:
-        return [w[0], self._h_inverse(*w)]
+        v = self._h_inverse(*w)
+        v.bulk = w[1].bulk
+        return [w[0], v]
 
 
 class RadiallySymmetric(Family):

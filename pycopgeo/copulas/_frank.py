@@ -113,14 +113,14 @@ class Frank(Archimedean, RadiallySymmetric):
     def _h_inverse(self, u: Tails, w: Tails) -> Tails:
         """e^(theta v) = 1 + (e^theta - 1) / (1 + k), k = e^(theta (1 - u)) (1 - w) / w."""
         a, (p, q) = self._size, self._as_if_positive(u)
-        if within(a, 0, 200) and within(w.p * w.q, 1e-200, 1):  # no logarithms are needed
+        if w.bulk and within(a, 0, 200):  # nothing overflows, so no logarithm is needed
             growth, k = np.expm1(a), np.exp(a * q) * w.q / w.p
             mirrored = (1 + growth) / k  # the k of 1 - v, by radial symmetry
             smaller = np.log1p(growth / (1 + np.maximum(k, mirrored))) / a
-            return tails.from_smaller(smaller, mirrored - k)
+            return tails.from_smaller(smaller, mirrored - k, bulk=True)
         log_growth = log_expm1(a)
         lower = softplus(log_growth - softplus(a * q - w.logit))
-        upper = softplus(log_growth - softplus(a * p + w.logit))
+        upper = softplus(log_growth - softplus(a * p + w.logit))  # 1 - v, by radial symmetry
         total = lower + upper  # |theta|, but for rounding
         return tails.from_pq(lower / total, upper / total)
 

@@ -48,12 +48,13 @@ class Gaussian(Elliptical):
         return [u[0], *map(tails.from_z, white[1:])]
 
     def _conditional_inverse(self, w: Sequence[Tails]) -> list[Tails]:
-        return [w[0], *map(tails.from_z, self._correlate([each.z for each in w])[1:])]
+        scores = self._correlate([each.z for each in w])
+        return [w[0], *(tails.from_z(z, w[0].bulk) for z in scores[1:])]
 
     def rvs_tails(self, shape: tuple[int, ...], rng: np.random.Generator) -> list[Tails]:
         # Stay in normal scores, which normal and lognormal margins take as they are.
         white = rng.standard_normal((self.dim, *shape))
-        return self.inverse_rosenblatt_tails([tails.from_z(z) for z in white])
+        return self.inverse_rosenblatt_tails([tails.from_z(z, z.size >= tails.BULK) for z in white])
 
     def _radial_survival(self, squared_radius: Array) -> Array:
         return np.exp(-0.5 * squared_radius)

@@ -8,16 +8,13 @@ from scipy import special
 
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.solvers import newton_from_above
-from pycopgeo._numerics.special import log_add, log_expm1, power_mean_gap, softplus, within
+from pycopgeo._numerics.special import log_add, log_expm1, power_mean_gap, softplus
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.typing import Array, Values
 from pycopgeo.copulas._archimedean import Archimedean
 from pycopgeo.copulas._family import USE_ROTATION
 from pycopgeo.copulas._generators import log_growth, log_log1p
-
-# From so many points on, a root is first found in single precision, whose exp is far faster.
-_MANY = 2048
 
 
 def _halley_step(r: Array, expm1: Array, x: Array, excess: Values, target: Array) -> Array:
@@ -27,24 +24,20 @@ def _halley_step(r: Array, expm1: Array, x: Array, excess: Values, target: Array
     return miss / (slope - miss * (0.5 * bend / slope))
 
 
-def _log_ratio_at(x: Array, excess: Values, target: Array) -> Array:
-    """The r = log(z / x) at which -log h = x (e^r - 1) + (theta - 1) r meets the target."""
-    if np.size(x) >= _MANY and within(x, 1e-9, 1e3) and within(target, 1e-9, 1e3):
-        rough = [np.asarray(each, np.float32) for each in (x, excess, target)]
-        r = np.minimum(rough[2] / (rough[0] + rough[1]), np.log(1 + rough[2] / rough[0]))
-        for _ in range(3):
-            r -= _halley_step(r, np.exp(r) - 1, *rough)
-        r = r.astype(float)
-        change = _halley_step(r, np.expm1(r), x, excess, target)
-        r -= change
-        if np.all(np.abs(change * change * change) < 1e-15 * r):  # the error left is its cube
-            return r
+def _log_ratio_of_draws(x: Array, excess: Values, target: Array) -> Array | None:
+    """The r with x (e^r - 1) + excess r = target, or None if it is not exact to rounding.
 
-    def halley(r: Array) -> tuple[Array, Array]:
-        return _halley_step(r, np.expm1(r), x, excess, target), np.minimum(r, 1)
-
-    start = np.minimum(target / (x + excess), np.log1p(target / x))
-    return newton_from_above(halley, start, last_change=1e-5)
+    All but the last step are in single precision, whose exp is far faster.
+    """
+    rough_x, rough_excess, rough_target = (np.asarray(a, np.float32) for a in (x, excess, target))
+    r = np.minimum(rough_target / (rough_x + rough_excess), np.log(1 + rough_target / rough_x))
+    for _ in range(3):
+        r -= _halley_step(r, np.exp(r) - 1, rough_x, rough_excess, rough_target)
+    r = r.astype(float)
+    change = _halley_step(r, np.expm1(r), x, excess, target)
+    r -= change
+    # The error left is the cube of the change, and its rounding if r is the smaller.
+    return r if np.all(np.abs(change) * (change * change + 1e-16) < 1e-15 * r) else None
 
 
 class Gumbel(Archimedean):
@@ -108,12 +101,17 @@ class Gumbel(Archimedean):
         return tails.from_logp(-np.exp(u.loglog + log_expm1(r)) - (self.theta - 1) * r)
 
     def _h_inverse(self, u: Tails, w: Tails) -> Tails:
-        x, target = -u.logp, -w.logp
-        r = _log_ratio_at(x, self.theta - 1, target)
-        if within(self.theta * r, 1e-300, 700) and within(x, 1e-30, 1e30):
-            y = x * np.exp(np.log(np.expm1(self.theta * r)) / self.theta)
-            if within(y, 1e-300, np.inf):
-                return tails.from_logp(-y)
+        x, excess, target = -u.logp, self.theta - 1, -w.logp
+        if w.bulk and (r := _log_ratio_of_draws(x, excess, target)) is not None:
+            log_y_over_x = np.log(np.expm1(self.theta * r)) / self.theta
+            if np.isfinite(log_y_over_x).all():
+                return tails.from_logp(u.logp * np.exp(log_y_over_x))
+
+        def newton(r: Array) -> tuple[Array, Array]:
+            grown = x * np.expm1(r)
+            return (grown + excess * r - target) / (grown + x + excess), r
+
+        r = newton_from_above(newton, np.minimum(target / (x + excess), np.log1p(target / x)))
         return tails.from_loglog(u.loglog + log_expm1(self.theta * r) / self.theta)
 
     def _lower_left(self, u: Tails, v: Tails) -> Array:

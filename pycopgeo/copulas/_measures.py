@@ -83,14 +83,14 @@ def spearman(copula: Integrable, **grid: float) -> Values:
     return 3 * weights @ ((u.p - u.q) * (v.p - v.q)) @ weights
 
 
-def _standardised(margin: AnyMargin, u: Tails) -> Array:
-    """(quantile - mean) / sd. Far out, where a quantile function gives up, it counts as 0."""
+def _standardised(margin: AnyMargin, u: Tails, factor: Values = 1.0) -> Array:
+    """factor (quantile - mean) / sd. Far out, where a quantile function gives up, it is 0."""
     if isinstance(margin, OurMargin):
         (mean, sd), x = margin.moments(), margin.ppf_tails(u)
     else:
         mean, sd = margin.mean(), margin.std()
         x = np.where(u.p < 0.5, margin.ppf(u.p), margin.isf(u.q))
-    return np.where(np.isfinite(x), (x - mean) / sd, 0)
+    return np.where(np.isfinite(x), factor * (x - mean) / sd, 0)
 
 
 # A skewed margin has its variance far out.
@@ -124,4 +124,4 @@ def two_margins(margins: TwoMargins) -> list[AnyMargin]:
 def pearson(copula: Integrable, pair: Sequence[AnyMargin]) -> float:
     """The mean product of the two standardised variables."""
     u, v, weights = _nodes(copula, _PEARSON_REACH)
-    return float(weights @ (_standardised(pair[0], u) * _standardised(pair[1], v)) @ weights)
+    return float(weights @ _standardised(pair[1], v, _standardised(pair[0], u)) @ weights)

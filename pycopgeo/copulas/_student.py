@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -20,6 +22,21 @@ def _shrunk_sinh(t: Array, log_scale: Array) -> Array:
     """sinh(t) / exp(log_scale)."""
     size = np.abs(t)
     return np.copysign(np.exp(size - log_scale) * np.expm1(-2 * size) / 2, t)
+
+
+class _Shrunk(NamedTuple):
+    """Each x / sqrt(df), and 1, shrunk by exp(log_size) so that no square overflows."""
+
+    scores: list[Array]
+    square_of_one: Array
+    log_size: Array
+    log_margins: Values
+
+    @classmethod
+    def of(cls, angles: Sequence[Array]) -> _Shrunk:
+        log_size = reduce(np.maximum, map(np.abs, angles))
+        scores = [_shrunk_sinh(t, log_size) for t in angles]
+        return cls(scores, np.exp(-2 * log_size), log_size, sum(map(student.log_cosh, angles)))
 
 
 @dataclass(frozen=True)
@@ -53,49 +70,36 @@ class StudentT(Elliptical):
         cure = " For a larger df use the Gaussian copula."
         object.__setattr__(self, "df", parameter("df", self.df, 0, 1e6, cure=cure))
 
-    def _view_of_df(self, u: Tails, name: str, compute: Callable[[Tails], Values]) -> Array:
-        """A view that depends on df alone, worked out once for all the rho that a fit tries."""
-        if isinstance(self.df, float):
-            return u.derived((name, self.df), compute)
-        return compute(u)
-
     def _angle(self, u: Tails) -> Array:
-        return self._view_of_df(u, "t", lambda each: student.angle(each, self.df))
+        if np.ndim(self.df):
+            return student.angle(u, self.df)
+        return u.derived(("t", float(self.df)), lambda each: student.angle(each, self.df))
 
     def _score(self, u: Tails) -> Array:
-        return np.sqrt(self.df) * self._sinh(u)
+        return np.sqrt(self.df) * np.sinh(self._angle(u))
 
-    def _sinh(self, u: Tails) -> Array:
-        return np.sinh(self._angle(u))
+    def _shrunk(self, u: Sequence[Tails]) -> _Shrunk:
+        """What does not depend on rho, kept since a fit tries many on the same points."""
 
-    def _log_cosh(self, u: Tails) -> Array:
-        return student.log_cosh(self._angle(u))
+        def compute() -> _Shrunk:
+            return _Shrunk.of([self._angle(each) for each in u])
 
-    def _white(self, angles: Sequence[Array]) -> tuple[list[Array], Values, Array]:
-        """`_whiten` of x / sqrt(df), shrunk by exp(the last result) so that no square overflows."""
-        log_size = np.maximum.reduce(np.abs(np.broadcast_arrays(*angles)))
-        return *self._whiten([_shrunk_sinh(t, log_size) for t in angles]), log_size
+        return (
+            compute() if np.ndim(self.df) else u[0].latest(("t", float(self.df), *u[1:]), compute)
+        )
 
     def _log_density(self, u: Sequence[Tails]) -> Array:
-        df, d = self.df, self.dim
-        if isinstance(df, float):
-            log_coshs = [self._view_of_df(each, "log cosh", self._log_cosh) for each in u]
-            white, log_scale = self._whiten(
-                [self._view_of_df(each, "sinh", self._sinh) for each in u]
-            )
-            log_joint = np.log1p(sum(e * e for e in white)) / 2
-        if not (isinstance(df, float) and np.isfinite(log_joint).all()):  # a square overflowed
-            angles = [self._angle(each) for each in u]
-            log_coshs = list(map(student.log_cosh, angles))
-            white, log_scale, log_size = self._white(angles)
-            log_joint = log_size + np.log(np.exp(-2 * log_size) + sum(e * e for e in white)) / 2
+        df, d, shrunk = self.df, self.dim, self._shrunk(u)
+        white, log_scale = self._whiten(shrunk.scores)
+        log_joint = shrunk.log_size + np.log(shrunk.square_of_one + sum(e * e for e in white)) / 2
         constant = np.log(special.poch(df / 2, d / 2)) - d * np.log(special.poch(df / 2, 0.5))
-        return (constant - log_scale) + (df + 1) * sum(log_coshs) - (df + d) * log_joint
+        return (constant - log_scale) + (df + 1) * shrunk.log_margins - (df + d) * log_joint
 
     def _conditional(self, u: Sequence[Tails]) -> list[Tails]:
         """Given k others, a variable is t with df + k degrees, wider the further out they are."""
-        white, _, log_size = self._white([self._angle(each) for each in u])
-        w, spread = [u[0]], np.exp(-log_size)
+        shrunk = self._shrunk(u)
+        white, _ = self._whiten(shrunk.scores)
+        w, spread = [u[0]], np.exp(-shrunk.log_size)
         for k in range(1, self.dim):
             spread = np.hypot(spread, white[k - 1])
             w.append(student.cdf(np.arcsinh(white[k] / spread), self.df + k))
@@ -118,7 +122,7 @@ class StudentT(Elliptical):
     def rvs_tails(self, shape: tuple[int, ...], rng: np.random.Generator) -> list[Tails]:
         normals = self._correlate(list(rng.standard_normal((self.dim, *shape))))
         chi = np.sqrt(rng.chisquare(self.df, shape))
-        return self.reflect_points([student.cdf_of_sinh(z / chi, self.df) for z in normals])
+        return self.reflect_points([student.cdf_of_draws(z / chi, self.df) for z in normals])
 
     def _radial_survival(self, squared_radius: Array) -> Array:
         return np.exp(-self.df / 2 * np.log1p(squared_radius / self.df))

@@ -38,8 +38,7 @@ def _tail_of_four(fall: Array) -> Array:
 def cdf(t: Array, df: Values) -> Tails:
     size = np.abs(t)
     if np.ndim(df) == 0 and df == 4:
-        fall = np.exp(-2 * size)
-        log_tail = np.log(_tail_of_four(fall)) - 4 * size
+        log_tail = np.log(_tail_of_four(np.exp(-2 * size))) - 4 * size
     else:
         log_tail = np.log(special.stdtr(df, -np.sqrt(df) * np.sinh(size)))
         lost = (log_tail < _LOG_UNDERFLOW) | (size > 300)
@@ -49,12 +48,12 @@ def cdf(t: Array, df: Values) -> Tails:
     return Tails(logp=np.where(upper, log_rest, log_tail), logq=np.where(upper, log_tail, log_rest))
 
 
-def cdf_of_sinh(x: Array, df: Values) -> Tails:
-    """`cdf` at t = asinh(x), for draws: with 4 degrees of freedom it takes no logarithm."""
-    if np.ndim(df) or df != 4 or not within(x, -1e60, 1e60):
+def cdf_of_draws(x: Array, df: Values) -> Tails:
+    """`cdf` at t = asinh(x). In bulk, 4 degrees of freedom need no logarithm."""
+    if x.size < tails.BULK or np.ndim(df) or df != 4 or not within(x, -1e60, 1e60):
         return cdf(np.arcsinh(x), df)
     fall = 1 / np.square(np.sqrt(1 + x * x) + np.abs(x))
-    return tails.from_smaller(_tail_of_four(fall) * fall * fall, x)
+    return tails.from_smaller(_tail_of_four(fall) * fall * fall, x, bulk=True)
 
 
 def angle(u: Tails, df: Values) -> Array:

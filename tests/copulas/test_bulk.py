@@ -3,14 +3,25 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.normal_scores import lower_score
-from pycopgeo._numerics.special import log1mexp, quiet
-from pycopgeo.copulas import Frank, Gumbel, StudentT
+from pycopgeo._numerics.special import quiet
+from pycopgeo.copulas import Clayton, Frank, Gumbel, Plackett, StudentT
 
 MANY = 5000
+STEPS = np.array([0, 1, 3, 2**30, 2**52, 2**53 - 2**30, 2**53 - 2, 2**53 - 1]) / 2**53
+
+
+class Given:
+    """A generator whose next uniform draws are known."""
+
+    def __init__(self, *rows):
+        self.rows = iter(rows)
+
+    def random(self, shape):
+        return next(self.rows)
 
 
 def test_the_table_of_normal_scores_is_exact_to_rounding():
@@ -22,46 +33,42 @@ def test_the_table_of_normal_scores_is_exact_to_rounding():
     assert lower_score(p)[0] == 0
 
 
-@pytest.mark.parametrize("x", [-699, -50, -1, -1e-9, -1e-299, -720, -1e-310])
-def test_log1mexp_in_either_form(x):
-    with mp.workdps(400):
-        exact = float(mp.log(1 - mp.exp(x)))
-    assert quiet(log1mexp)(np.array([x])) == pytest.approx(exact, rel=1e-15, abs=0)
-
-
 def test_a_uniform_draws_logarithms_keep_their_digits_next_to_one():
-    class Steps:
-        def random(self, shape):
-            return np.array([0, 1, 3, 2**30, 2**52, 2**53 - 2**30, 2**53 - 2, 2**53 - 1]) / 2**53
-
-    u = tails.uniform(Steps(), 8)
+    u = tails.uniform(Given(np.resize(STEPS, MANY)), MANY)
+    assert u.bulk
     with mp.workdps(60):
-        p = [mp.mpf(step) + mp.mpf(2) ** -54 for step in Steps().random(8)]
+        p = [mp.mpf(step) + mp.mpf(2) ** -54 for step in STEPS]
         logp, logq = ([float(log(each)) for each in p] for log in (mp.log, lambda p: mp.log(1 - p)))
-    assert u.logp == pytest.approx(logp, rel=1e-15, abs=0)
-    assert u.logq == pytest.approx(logq, rel=1e-15, abs=0)
+    assert u.logp[:8] == pytest.approx(logp, rel=1e-15, abs=0)
+    assert u.logq[:8] == pytest.approx(logq, rel=1e-15, abs=0)
 
 
-@pytest.mark.parametrize("reach", [5, 18, 30, 400])
+@pytest.mark.parametrize("reach", [5, 12, 36])
 @pytest.mark.parametrize(
     "copula",
     [
         *(Gumbel(theta) for theta in (1, 1 + 1e-9, 1.75, 40)),
-        *(Frank(theta) for theta in (0, 1e-9, -4, 60, 199)),
+        *(Frank(theta) for theta in (0, 1e-9, -4, 60, 199, 900)),
+        Frank(5, rotation=90),
+        Gumbel(2, rotation=270),
+        Clayton(3, rotation=180),
+        Plackett(0.1),
     ],
     ids=str,
 )
-def test_many_conditional_quantiles_are_those_of_the_formula_for_the_far_tails(copula, reach):
+def test_draws_in_bulk_are_those_that_are_made_a_few_at_a_time(copula, reach):
     logits = np.random.default_rng(2).uniform(-reach, reach, (2, MANY))
+    steps = np.floor(special.expit(logits) * 2**53) / 2**53
 
     @quiet
-    def second(logits):
-        v = copula.inverse_rosenblatt_tails(list(map(tails.from_logit, logits)))[1]
-        return np.array([v.logp, v.logq, v.logit, v.z])[:, :MANY]
+    def second(steps):
+        v = copula.rvs_tails(steps.shape[1:], Given(*steps))[1]
+        assert v.bulk == (steps.shape[1] == MANY)
+        return np.array([v.logp, v.logq, v.logit, v.z])
 
-    # One point beyond a float's range sends the whole array the long way.
-    expected = second(np.c_[logits, [0, 720]])
-    np.testing.assert_allclose(second(logits), expected, rtol=2e-12, atol=2e-13)
+    found, expected = second(steps), np.hstack([second(half) for half in np.hsplit(steps, 2)])
+    np.testing.assert_allclose(found[:2], expected[:2], rtol=2e-12)
+    np.testing.assert_allclose(found[2:], expected[2:], rtol=1e-13, atol=2e-13)
 
 
 def test_draws_of_a_t_copula_are_students_cdf_of_the_same_random_numbers():

@@ -78,8 +78,9 @@ phi = { family = "normal", mean = 28, sd = 2.5 }
 """
 
 
-def test_what_the_release_itself_writes_here_resumes(root, tmp_path):
-    """A case file's checkpoint holds its path, and a design point's last bit is the machine's."""
+@pytest.fixture
+def release(root, tmp_path):
+    """A folder with release 1.0.0, to put on the path."""
     git = shutil.which("git")
     command = [git, "-C", root, "archive", "99b7636", "pycopgeo", "datasets"]
     archive = subprocess.run(command, capture_output=True).stdout if git else b""
@@ -87,6 +88,22 @@ def test_what_the_release_itself_writes_here_resumes(root, tmp_path):
         pytest.skip("needs the history, which holds release 1.0.0")
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(tmp_path / "release", filter="data")
+    return tmp_path / "release"
+
+
+def test_fits_and_points_keep_every_bit_by_which_a_checkpoint_knows_them(root, release):
+    def digests(library):
+        command = [sys.executable, HERE / "bits_of_points.py"]
+        environment = {**os.environ, "PYTHONPATH": str(library)}
+        return json.loads(subprocess.check_output(command, env=environment))
+
+    then = digests(release)
+    assert len(then) > 200
+    assert digests(root) == then
+
+
+def test_what_the_release_itself_writes_here_resumes(root, release, tmp_path):
+    """A case file's checkpoint holds its path, and a design point's last bit is the machine's."""
     (tmp_path / "analysis.py").write_text(SCRIPT)
     (tmp_path / "case.toml").write_text(CASE)
 
@@ -98,7 +115,7 @@ def test_what_the_release_itself_writes_here_resumes(root, tmp_path):
         )
         return json.loads(printed), set((tmp_path / "calls.log").read_text().splitlines())
 
-    then, calls_then = run(tmp_path / "release")
+    then, calls_then = run(release)
     assert (tmp_path / "case.jsonl").read_text().startswith('{"pycopgeo_checkpoint": 1')
     now, calls_now = run(root)
     assert now == then

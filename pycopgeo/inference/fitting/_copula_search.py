@@ -110,7 +110,7 @@ def _highest_maximum(family: Family, sample: Observed) -> Array:
     found = [(low, heights[1] + 1e-11), (high, heights[-2] + 1e-11)]
     for k, (before, here, after) in enumerate(zip(heights, heights[1:], heights[2:], strict=False)):
         if before < here >= after:
-            start = _top_of_parabola(grid, k, before - here, after - here)
+            start = _top_of_parabola(grid, k, before, here, after)
             s, height = maximise(loglik, np.array([start]), low, high)
             if math.isnan(height[0]):
                 return s
@@ -118,12 +118,11 @@ def _highest_maximum(family: Family, sample: Observed) -> Array:
     return np.array([max(found, key=itemgetter(1))[0]])
 
 
-def _top_of_parabola(grid: Array, k: int, before: float, after: float) -> float:
-    """Through the peak at grid[k] and its neighbours' heights above it. It saves a Newton step."""
-    if not math.isfinite(before + after):
-        return grid[k]
-    shift = (before - after) / (2 * (before + after))
-    return grid[k] + abs(shift) * (grid[k + 1 if shift > 0 else k - 1] - grid[k])
+def _top_of_parabola(grid: Array, k: int, before: float, here: float, after: float) -> float:
+    """Through the heights at grid[k] and beside it: a start that saves a Newton step."""
+    shift = np.float64(after - before) / (4 * here - 2 * (before + after))
+    place = k + (0.5 if math.isnan(shift) else max(min(shift, 0.5), -0.5))
+    return float(np.interp(place, np.arange(grid.size), grid))
 
 
 def _inversion(family: Family, samples: Observed, method: str) -> Array:
