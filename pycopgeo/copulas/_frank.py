@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pycopgeo._numerics import tails
-from pycopgeo._numerics.special import log_add, log_expm1, softplus, within
+from pycopgeo._numerics.special import log1p_by_log, log_add, log_expm1, softplus, within
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.typing import Array, Values
@@ -116,7 +116,7 @@ class Frank(Archimedean, RadiallySymmetric):
         if w.bulk and within(a, 0, 200):  # nothing overflows, so no logarithm is needed
             growth, k = np.expm1(a), np.exp(a * q) * w.q / w.p
             mirrored = (1 + growth) / k  # the k of 1 - v, by radial symmetry
-            smaller = np.log1p(growth / (1 + np.maximum(k, mirrored))) / a
+            smaller = log1p_by_log(growth / (1 + np.maximum(k, mirrored))) / a
             return tails.from_smaller(smaller, mirrored - k, bulk=True)
         log_growth = log_expm1(a)
         lower = softplus(log_growth - softplus(a * q - w.logit))

@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.normal_scores import lower_score
-from pycopgeo._numerics.special import quiet
+from pycopgeo._numerics.special import log1p_by_log, quiet
 from pycopgeo.copulas import Clayton, Frank, Gumbel, Plackett, StudentT
 
 MANY = 5000
@@ -76,3 +76,8 @@ def test_draws_of_a_t_copula_are_students_cdf_of_the_same_random_numbers():
     first, second = rng.standard_normal((2, MANY)) / np.sqrt(rng.chisquare(4, MANY) / 4)
     expected = stats.t.cdf([first, 0.6 * first + 0.8 * second], 4).T
     np.testing.assert_allclose(StudentT(0.6).rvs(MANY, rng=3), expected, rtol=1e-12)
+
+
+def test_log1p_by_log_is_log1p():
+    x = np.r_[0, np.geomspace(1e-300, 1e80, MANY), np.linspace(0, 3, MANY)]
+    np.testing.assert_allclose(log1p_by_log(x), np.log1p(x), rtol=4e-16, atol=0)
