@@ -2,7 +2,8 @@
 
     python benchmarks/scaling.py [resamples trials ...]
 
-Each figure comes from a fresh process, on Linux. Times are wall-clock, after a small warm-up.
+Each figure comes from a fresh process, on Linux. Times are wall-clock, after a small warm-up, and
+the least of three rounds, so that a slow spell of the machine does not fall on one row alone.
 Two workers are those of a process pool, or of a local Dask cluster (the extra `dask`).
 """
 
@@ -103,12 +104,16 @@ RUNS: list[tuple[Work, int, str]] = [
     (xus_slope, 1, "1"),
 ]
 
+
+def in_a_fresh_process(work: Work, n: int, workers: str) -> tuple[float, float]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+        return fresh.submit(measure, work, n, workers).result()
+
+
 if __name__ == "__main__":
+    runs = [run for run in RUNS if run[0].__name__ in sys.argv[1:] or not sys.argv[1:]]
+    rounds = [[in_a_fresh_process(*run) for run in runs] for _ in range(3)]
     print("| work | size | workers | seconds | peak MB |\n|---|---|---|---|---|")
-    for work, n, workers in RUNS:
-        if sys.argv[1:] and work.__name__ not in sys.argv[1:]:
-            continue
-        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-            seconds, peak = fresh.submit(measure, work, n, workers).result()
+    for (work, n, workers), (seconds, peak) in zip(runs, map(min, *rounds), strict=True):
         name = work.__name__.replace("_", " ")
-        print(f"| {name} | {n:,} | {workers} | {seconds:.2f} | {peak:.0f} |", flush=True)
+        print(f"| {name} | {n:,} | {workers} | {seconds:.2f} | {peak:.0f} |")

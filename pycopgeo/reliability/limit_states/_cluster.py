@@ -52,9 +52,11 @@ def dask_executor(workers: int | None = None, scheduler: str | None = None) -> I
     # Dask has its workers hand back each freed array at once, which suits large data and no loop.
     environment = dict(config.get(_WORKERS_ENVIRONMENT))
     environment.pop("MALLOC_TRIM_THRESHOLD_", None)
+    # Its profiler interrupts a worker a hundred times a second, for a dashboard that is off.
+    settings = {_WORKERS_ENVIRONMENT: environment, "distributed.worker.profile.enabled": False}
     with ExitStack() as stack:
         if not scheduler:
-            stack.enter_context(config.set({_WORKERS_ENVIRONMENT: environment}))
+            stack.enter_context(config.set(settings))
         address = scheduler or stack.enter_context(
             LocalCluster(
                 n_workers=limits.WORKERS.count("workers", workers),

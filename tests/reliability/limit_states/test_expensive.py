@@ -115,3 +115,10 @@ def test_dask_gives_the_serial_result_even_when_a_worker_dies(standard, tmp_path
         spread = run(str(tmp_path / "died"), executor=executor, checkpoint=tmp_path / "calls.jsonl")
     assert (tmp_path / "died").exists()
     assert spread == run("")
+
+
+def test_a_local_clusters_workers_keep_their_memory_and_are_not_profiled():
+    config = pytest.importorskip("dask.config")
+    with dask_executor(workers=1) as executor:
+        assert executor.submit(os.getenv, "MALLOC_TRIM_THRESHOLD_").result() is None
+        assert executor.submit(config.get, "distributed.worker.profile.enabled").result() is False
