@@ -60,12 +60,6 @@ def within(x: Values, low: float, high: float) -> bool:
     )
 
 
-def log1p_by_log(x: Array) -> Array:
-    """log(1 + x) to rounding for finite x >= 0. Without AVX-512, log1p takes twice log's time."""
-    whole = 1 + x
-    return np.log(whole) + (x - (whole - 1)) / whole
-
-
 def log1mexp(x: Values) -> Values:
     """log(1 - exp(x)) for x <= 0 (Maechler, 2012)."""
     return np.where(x > -LOG_2, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 from scipy import special
 
+from pycopgeo._numerics.bulk import expm1_by_exp, log1p_by_log
 from pycopgeo._numerics.normal_scores import lower_score
 from pycopgeo._numerics.special import LOG_EPSILON, log1mexp, softplus, within
 from pycopgeo._support.typing import Values
@@ -65,7 +66,9 @@ class Tails:
 
     @_view
     def q(self) -> Values:
-        return np.exp(self.logq) if "logq" in self.__dict__ else -np.expm1(self.logp)
+        if "logq" in self.__dict__:
+            return np.exp(self.logq)
+        return -(expm1_by_exp if self.bulk else np.expm1)(self.logp)
 
     @_view
     def logit(self) -> Values:
@@ -126,11 +129,11 @@ def _loglog(u: Tails) -> Values:
 class _FromProbabilities(Tails):
     @_view
     def logp(self) -> Values:
-        return _log_share(self.p, self.q)
+        return _log_share(self.p, self.q, self.bulk)
 
     @_view
     def logq(self) -> Values:
-        return _log_share(self.q, self.p)
+        return _log_share(self.q, self.p, self.bulk)
 
     @_view
     def logit(self) -> Values:
@@ -139,11 +142,11 @@ class _FromProbabilities(Tails):
         return np.log(self.p) - np.log(self.q)
 
 
-def _log_share(part: Values, rest: Values) -> Values:
+def _log_share(part: Values, rest: Values, bulk: bool) -> Values:
     """log(part), exact whichever of part and rest = 1 - part is small."""
     if np.any(part < _UNDERFLOW):
         return np.where(part < 0.5, np.log(part), np.log1p(-rest))
-    return -np.log1p(rest / part)
+    return -(log1p_by_log if bulk else np.log1p)(rest / part)
 
 
 class _UniformInBulk(_FromProbabilities):

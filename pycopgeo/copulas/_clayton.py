@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pycopgeo._numerics import tails
-from pycopgeo._numerics.special import log_expm1, softplus
+from pycopgeo._numerics.bulk import expm1_by_exp, log1p_by_log
+from pycopgeo._numerics.special import log_expm1, softplus, within
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.typing import Array, Values
@@ -79,6 +80,9 @@ class Clayton(Archimedean):
 
     def _h_inverse(self, u: Tails, w: Tails) -> Tails:
         theta = self._positive
+        if w.bulk and within(theta * u.logp, -600, 0):  # nothing overflows
+            growth = expm1_by_exp(-theta / (1 + theta) * w.logp) * np.exp(-theta * u.logp)
+            return tails.from_logp(log1p_by_log(growth) / -theta)
         excess = log_expm1(-theta / (1 + theta) * w.logp) - theta * u.logp  # log(v^-theta - 1)
         return tails.from_logp(softplus(excess) / -theta)
 

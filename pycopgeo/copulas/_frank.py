@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pycopgeo._numerics import tails
-from pycopgeo._numerics.special import log1p_by_log, log_add, log_expm1, softplus, within
+from pycopgeo._numerics.bulk import log1p_by_log
+from pycopgeo._numerics.special import log_add, log_expm1, softplus, within
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.typing import Array, Values

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pycopgeo._numerics import tails
+from pycopgeo._numerics.bulk import expm1_by_exp
 from pycopgeo._numerics.solvers import newton_from_above
 from pycopgeo._numerics.special import log_add, log_expm1, power_mean_gap, softplus
 from pycopgeo._numerics.tails import Tails
@@ -34,7 +35,7 @@ def _log_ratio_of_draws(x: Array, excess: Values, target: Array) -> Array | None
     for _ in range(3):
         r -= _halley_step(r, np.exp(r) - 1, rough_x, rough_excess, rough_target)
     r = r.astype(float)
-    change = _halley_step(r, np.expm1(r), x, excess, target)
+    change = _halley_step(r, expm1_by_exp(r), x, excess, target)
     r -= change
     # The error left is the cube of the change, and its rounding if r is the smaller.
     return r if np.all(np.abs(change) * (change * change + 1e-16) < 1e-15 * r) else None
@@ -103,7 +104,7 @@ class Gumbel(Archimedean):
     def _h_inverse(self, u: Tails, w: Tails) -> Tails:
         x, excess, target = -u.logp, self.theta - 1, -w.logp
         if w.bulk and (r := _log_ratio_of_draws(x, excess, target)) is not None:
-            log_y_over_x = np.log(np.expm1(self.theta * r)) / self.theta
+            log_y_over_x = np.log(expm1_by_exp(self.theta * r)) / self.theta
             if np.isfinite(log_y_over_x).all():
                 return tails.from_logp(u.logp * np.exp(log_y_over_x))
 

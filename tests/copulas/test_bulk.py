@@ -6,8 +6,9 @@ import pytest
 from scipy import special, stats
 
 from pycopgeo._numerics import tails
+from pycopgeo._numerics.bulk import expm1_by_exp, log1p_by_log
 from pycopgeo._numerics.normal_scores import lower_score
-from pycopgeo._numerics.special import log1p_by_log, quiet
+from pycopgeo._numerics.special import quiet
 from pycopgeo.copulas import Clayton, Frank, Gumbel, Plackett, StudentT
 
 MANY = 5000
@@ -52,6 +53,7 @@ def test_a_uniform_draws_logarithms_keep_their_digits_next_to_one():
         Frank(5, rotation=90),
         Gumbel(2, rotation=270),
         Clayton(3, rotation=180),
+        *(Clayton(theta) for theta in (0, 1e-9, 1.5, 16, 200)),
         Plackett(0.1),
     ],
     ids=str,
@@ -81,3 +83,9 @@ def test_draws_of_a_t_copula_are_students_cdf_of_the_same_random_numbers():
 def test_log1p_by_log_is_log1p():
     x = np.r_[0, np.geomspace(1e-300, 1e80, MANY), np.linspace(0, 3, MANY)]
     np.testing.assert_allclose(log1p_by_log(x), np.log1p(x), rtol=4e-16, atol=0)
+
+
+def test_expm1_by_exp_is_expm1():
+    x = np.r_[0, np.geomspace(1e-300, 700, MANY), np.linspace(0, 0.3, MANY)] * [[1], [-1]]
+    np.testing.assert_allclose(expm1_by_exp(x), np.expm1(x), rtol=4e-15, atol=0)
+    np.testing.assert_allclose(expm1_by_exp(x.T), np.expm1(x.T), rtol=4e-15, atol=0)

@@ -1,0 +1,23 @@
+"""log1p and expm1 for draws in bulk. Without AVX-512, numpy's are slower than these."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pycopgeo._support.typing import Values
+
+_CANCELS_BELOW = 1 / 16
+
+
+def log1p_by_log(x: Values) -> Values:
+    """log(1 + x) to rounding, for finite x >= 0."""
+    whole = 1 + x
+    return np.log(whole) + (x - (whole - 1)) / whole
+
+
+def expm1_by_exp(x: Values) -> Values:
+    """exp(x) - 1 of an array, within 4e-15 of itself."""
+    found = np.exp(x) - 1
+    small = np.flatnonzero(np.abs(found) < _CANCELS_BELOW)
+    found.put(small, np.expm1(np.take(x, small)))
+    return found
