@@ -11,6 +11,14 @@ from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
 
 _WORKERS_ENVIRONMENT = "distributed.nanny.pre-spawn-environ"
+# Dask watches its workers up to a hundred times a second, mostly for a dashboard that is off here.
+# On two cores that took a quarter of their time.
+_UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.worker.memory.monitor-interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.tick.interval": "500ms",
+}
 
 
 @contextmanager
@@ -52,11 +60,9 @@ def dask_executor(workers: int | None = None, scheduler: str | None = None) -> I
     # Dask has its workers hand back each freed array at once, which suits large data and no loop.
     environment = dict(config.get(_WORKERS_ENVIRONMENT))
     environment.pop("MALLOC_TRIM_THRESHOLD_", None)
-    # Its profiler interrupts a worker a hundred times a second, for a dashboard that is off.
-    settings = {_WORKERS_ENVIRONMENT: environment, "distributed.worker.profile.enabled": False}
     with ExitStack() as stack:
         if not scheduler:
-            stack.enter_context(config.set(settings))
+            stack.enter_context(config.set({_WORKERS_ENVIRONMENT: environment, **_UNWATCHED}))
         address = scheduler or stack.enter_context(
             LocalCluster(
                 n_workers=limits.WORKERS.count("workers", workers),
