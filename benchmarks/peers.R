@@ -57,10 +57,11 @@ sn <- function() {
 
 task <- get(arguments[1])
 runs <- if (arguments[1] %in% c("workflow", "sampling")) 2 else 1
-seconds <- Inf
-for (run in seq_len(runs)) {
+times <- c()
+while (length(times) < runs || sum(times) < 4) {
   used <- system.time(answer <- suppressWarnings(task()))
-  seconds <- min(seconds, used[["user.self"]] + used[["sys.self"]])
+  times <- c(times, used[["user.self"]] + used[["sys.self"]])
 }
+seconds <- min(times)
 if (arguments[1] == "sampling") answer <- c(colMeans(answer), apply(answer, 2, sd), cor(answer)[1, 2])
 cat("\n", format(c(seconds, answer), digits = 12), "\n")

@@ -2,7 +2,8 @@
 
     python benchmarks/speed.py [workflow selection sampling sn integration trials startup]
 
-Times are CPU seconds, the best of several warm runs. Each peer's answer is checked against ours.
+Times are CPU seconds. Each side repeats its work for at least 4 s, and its best run counts,
+since a shared machine has slow spells. Each peer's answer is checked against ours.
 Exits 1 if one disagrees; a peer that is not installed is reported as not run.
 """
 
@@ -27,6 +28,7 @@ from scipy import stats
 import pycopgeo as pg
 
 Timed = tuple[float, Any]
+LEAST_SECONDS = 4  # as in peers.R
 
 
 class Row(NamedTuple):
@@ -38,8 +40,8 @@ class Row(NamedTuple):
 
 
 def timed(work: Callable[[], Any], repeats: int = 5, clock: Any = time.process_time) -> Timed:
-    times = []
-    for _ in range(repeats):
+    times: list[float] = []
+    while len(times) < repeats or sum(times) < LEAST_SECONDS:
         start = clock()
         answer = work()
         times.append(clock() - start)
