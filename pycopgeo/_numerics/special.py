@@ -16,6 +16,7 @@ from pycopgeo._support.typing import Array, Values
 P = ParamSpec("P")
 T = TypeVar("T")
 
+_SPLIT_PAYS_FROM = 1000
 LOG_2 = float(np.log(2))
 LOG_SQRT_2PI = float(0.5 * np.log(2 * np.pi))
 # Below this logarithm, x, log1p(x) and expm1(x) are the same float.
@@ -62,7 +63,13 @@ def within(x: Values, low: float, high: float) -> bool:
 
 def log1mexp(x: Values) -> Values:
     """log(1 - exp(x)) for x <= 0 (Maechler, 2012)."""
-    return np.where(x > -LOG_2, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+    near_0 = x > -LOG_2
+    if np.size(x) < _SPLIT_PAYS_FROM:
+        return np.where(near_0, np.log(-np.expm1(x)), np.log1p(-np.exp(x)))
+    found, near, far = np.empty(np.shape(x)), np.flatnonzero(near_0), np.flatnonzero(~near_0)
+    found.put(near, np.log(-np.expm1(np.take(x, near))))
+    found.put(far, np.log1p(-np.exp(np.take(x, far))))
+    return found
 
 
 def log_expm1(x: Values) -> Values:

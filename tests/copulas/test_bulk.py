@@ -8,7 +8,7 @@ from scipy import special, stats
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.bulk import expm1_by_exp, log1p_by_log
 from pycopgeo._numerics.normal_scores import lower_score
-from pycopgeo._numerics.special import quiet
+from pycopgeo._numerics.special import log1mexp, quiet
 from pycopgeo.copulas import Clayton, Frank, Gumbel, Plackett, StudentT
 
 MANY = 5000
@@ -89,3 +89,9 @@ def test_expm1_by_exp_is_expm1():
     x = np.r_[0, np.geomspace(1e-300, 700, MANY), np.linspace(0, 0.3, MANY)] * [[1], [-1]]
     np.testing.assert_allclose(expm1_by_exp(x), np.expm1(x), rtol=4e-15, atol=0)
     np.testing.assert_allclose(expm1_by_exp(x.T), np.expm1(x.T), rtol=4e-15, atol=0)
+
+
+def test_log1mexp_of_many_has_the_bits_of_a_few():
+    x = -np.r_[0, np.inf, np.nan, np.geomspace(1e-300, 800, MANY - 3)].reshape(10, -1).T
+    few = np.array([quiet(log1mexp)(row) for row in x])
+    np.testing.assert_array_equal(quiet(log1mexp)(x), few)
