@@ -19,6 +19,7 @@ from pycopgeo.assessment._result import LayerTests
 from pycopgeo.assessment._study import Outcome
 from pycopgeo.assessment.regions import LEAST_PF
 from pycopgeo.reliability import FieldReliability, Reliability, beta_of
+from pycopgeo.reliability.fields import TYPICAL_NOTE
 from pycopgeo.reliability.limit_states import Evaluator, Limit
 from pycopgeo.reliability.methods import NOT_SMALL, design_points, undefined_note, zero_note
 
@@ -224,7 +225,7 @@ def with_undefined_caution(best: Reliability) -> Reliability:
 def notes_of_best(best: Reliability) -> list[str]:
     """All but which method was picked, and that the data is simulated, which the sample says."""
     return [
-        f"For the best model: {note}"
+        note if note == TYPICAL_NOTE else f"For the best model: {note}"
         for note in best.notes
         if note not in (SIMULATED, best.picked_note)
     ]

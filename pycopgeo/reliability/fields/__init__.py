@@ -1,6 +1,6 @@
 """Strengths that vary from point to point in the ground, as random fields."""
 
-from pycopgeo.reliability.fields._analysis import in_field
+from pycopgeo.reliability.fields._analysis import TYPICAL_NOTE, in_field
 from pycopgeo.reliability.fields._fluctuation import (
     Fluctuation,
     FluctuationLike,
@@ -12,6 +12,7 @@ from pycopgeo.reliability.fields._result import Failures, FieldReliability, stud
 from pycopgeo.reliability.fields._variables import Soil, Variables
 
 __all__ = [
+    "TYPICAL_NOTE",
     "Failures",
     "FieldReliability",
     "Fluctuation",

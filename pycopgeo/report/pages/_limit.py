@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -19,7 +19,9 @@ from pycopgeo.report.figures._section import plot_section
 from pycopgeo.report.pages._page import Block, Facts, Gallery, Heading, Table, picture
 from pycopgeo.structures import Structure
 
-_WIDE = (7.5, 3.9)
+
+def _wide(caption: str, plot: Callable[..., object], shown: object) -> Gallery:
+    return Gallery([picture(caption, plot, shown, size=(7.5, 3.9))], wide=True)
 
 
 def limit_blocks(limit: Limit, model: JointDistribution) -> list[Block]:
@@ -58,7 +60,7 @@ def section_blocks(limit: Limit, model: JointDistribution, caption: str) -> list
     if drawn.section(**medians).is_empty:
         return [sentence]
     plot = partial(plot_section, **medians)
-    return [Gallery([picture(f"{caption}. {sentence}", plot, drawn, size=_WIDE)])]
+    return [_wide(f"{caption}. {sentence}", plot, drawn)]
 
 
 def g_line_blocks(limit: Limit | None, model: JointDistribution, fit: Fit | None) -> list[Block]:
@@ -89,4 +91,4 @@ def failure_blocks(
         "One realisation of the ground that fails, with its slip surface.": plot_field,
         "Where the failures lie.": plot_failures,
     }
-    return [Gallery([picture(text, plot, result, size=_WIDE)]) for text, plot in figures.items()]
+    return [_wide(text, plot, result) for text, plot in figures.items()]

@@ -43,6 +43,7 @@ class Picture:
 class Gallery:
     pictures: Sequence[Picture]
     small: bool = False
+    wide: bool = False
 
 
 @dataclass(frozen=True)
