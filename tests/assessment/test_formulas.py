@@ -8,6 +8,7 @@ import pycopgeo as pg
 from pycopgeo.assessment.posterior import Evidence, _evidence
 from pycopgeo.assessment.posterior._ensemble import CopulaRows, MarginRows, observe_rows
 from pycopgeo.assessment.posterior._reselection import reselect
+from pycopgeo.assessment.regions._reweighting import _Weighted
 from pycopgeo.copulas import Gaussian
 from pycopgeo.inference.data import Variable
 from pycopgeo.inference.fitting import templates
@@ -80,3 +81,11 @@ def test_a_perfectly_monotone_resample_is_left_out_and_counted(monkeypatch):
     drawn = evidence.draw(10, None)
     assert len(drawn.models) == 9
     assert drawn.notes[0].startswith("1 of 10 resamples")
+
+
+def test_thinned_points_still_measure_their_region():
+    x = np.linspace(0, 1, 100_000)[None]
+    points = _Weighted(x, x[:0], np.full(x.size, -np.log(x.size)))
+    kept = points.thinned(0.05 + 0.3 * x[0], np.random.default_rng(1))
+    assert len(kept) < x.size / 4
+    assert np.exp(kept.log_weights) @ kept.x[0] ** 2 == pytest.approx(1 / 3, rel=0.02)

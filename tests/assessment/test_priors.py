@@ -72,6 +72,18 @@ def test_ranges_hold_nine_tenths_of_the_means_and_need_no_tests():
     assert result.predictive_pf == pytest.approx(stats.norm.cdf(30, means, sds).mean(), rel=0.1)
 
 
+def test_the_sd_of_c_grows_with_its_mean_as_the_priors_file_says(tmp_path):
+    def quartile_range(mean):
+        prior = pg.Prior.from_ranges(c=(mean - 0.1, mean + 0.1), phi=30)
+        prior.save(tmp_path / "prior.json")
+        drawn = pg.predictive(None, prior=prior, margins="normal", draws=4000, rng=1)
+        return stats.iqr(drawn.rvs(50_000, rng=1)["c"])
+
+    growth = quartile_range(1000) / quartile_range(100)
+    exponent = json.loads((tmp_path / "prior.json").read_text())["scatter"]["exponent"]
+    assert growth == pytest.approx(10**exponent, rel=0.07)
+
+
 def test_a_range_of_the_mean_is_weighed_against_the_tests_as_in_a_conjugate_normal():
     x = np.array([31.123, 29.456, 33.789, 30.321])
     prior = pg.Prior.from_ranges(phi=(28, 31), sd={"phi": (1.99, 2.01)})
