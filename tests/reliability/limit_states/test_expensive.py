@@ -117,7 +117,9 @@ def test_dask_gives_the_serial_result_even_when_a_worker_dies(standard, tmp_path
     assert spread == run("")
 
 
-def test_a_local_clusters_workers_keep_their_memory_and_are_not_profiled():
+def test_a_local_clusters_workers_keep_their_memory_and_are_not_profiled(monkeypatch):
+    # A cluster that another test started has left it in this process's environment.
+    monkeypatch.delenv("MALLOC_TRIM_THRESHOLD_", raising=False)
     config = pytest.importorskip("dask.config")
     with dask_executor(workers=1) as executor:
         assert executor.submit(os.getenv, "MALLOC_TRIM_THRESHOLD_").result() is None
