@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 from scipy import special
 
+from pycopgeo._numerics.bulk import piecewise_polynomial
 from pycopgeo._support.typing import Array
 
 _LEAST = 2.0**-20
@@ -37,11 +38,7 @@ def lower_score(p: Array) -> Array:
     bits = p.view(np.int64)
     piece = (bits >> _BITS_WITHIN) - _FIRST
     within = (bits & (2**_BITS_WITHIN - 1)).astype(float)
-    highest, *lower = _quartics()
-    z = highest.take(piece, mode="clip")
-    for row in lower:
-        z *= within
-        z += row.take(piece, mode="clip")
+    z = piecewise_polynomial(_quartics(), piece, within)
     if not p.min() >= _LEAST:
         far = ~(p >= _LEAST)
         z[far] = special.ndtri(p[far])

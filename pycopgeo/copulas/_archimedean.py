@@ -32,8 +32,6 @@ from pycopgeo._support.typing import Array, Values
 from pycopgeo.copulas._base import REFLECTIONS, ROTATIONS, check_rotation
 from pycopgeo.copulas._family import Bivariate
 
-_NO_FLIP = ()
-
 
 def _log_sum(logs: Sequence[Values]) -> Array:
     return reduce(log_add, logs)
@@ -65,11 +63,11 @@ class Archimedean(Bivariate):
     """
 
     dim: int = field(default=2, kw_only=True)
-    flip: Sequence[bool] = field(default=_NO_FLIP, kw_only=True)
+    flip: Sequence[bool] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         dim, rotation = limits.VARIABLES.count("dim", self.dim, 2), check_rotation(self.rotation)
-        if self.flip is not _NO_FLIP and np.size(self.flip):
+        if np.size(self.flip):
             if rotation:
                 raise InputError("Give rotation or flip, not both.")
             self.__dict__.update(_placement(check_flip(self.flip, dim)))

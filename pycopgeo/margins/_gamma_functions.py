@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from pycopgeo._numerics import tails
+from pycopgeo._numerics.bulk import piecewise_polynomial
 from pycopgeo._numerics.special import LOG_SQRT_2PI
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Values
@@ -80,13 +81,7 @@ def quantile(a: Values, u: Tails) -> Array:
         return _exact_quantile(a, u)
     position = (u.logit + _REACH) * (_STEPS / (2 * _REACH))
     piece = position.astype(np.intp)
-    within = position - piece
-    cubic, *lower = _table(float(a))
-    log_y = cubic.take(piece, mode="clip")
-    for row in lower:
-        log_y *= within
-        log_y += row.take(piece, mode="clip")
-    y = np.exp(log_y)
+    y = np.exp(piecewise_polynomial(_table(float(a)), piece, position - piece))
     far = ~(np.abs(u.logit) < _REACH)
     if far.any():
         y[far] = _exact_quantile(a, u[far])

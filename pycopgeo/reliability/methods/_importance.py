@@ -55,13 +55,16 @@ class _Sums:
         return math.sqrt(max(self.squares / self.total**2 - 1 / self.trials, 0))
 
 
+def _default_trials(limit: Evaluator) -> int:
+    return _EXPENSIVE_TRIALS if limit.expensive else _TRIALS
+
+
 class ImportanceSampling(Method):
     name = "importance"
     description = "importance sampling"
 
     def _least_calls(self, limit: Evaluator, settings: Settings) -> int:
-        default = _EXPENSIVE_TRIALS if limit.expensive else _TRIALS
-        return 0 if settings.target_cov else settings.n or default
+        return 0 if settings.target_cov else settings._most_trials(_default_trials(limit))
 
     def run(self, limit: Evaluator, settings: Settings) -> Reliability:
         result, joint = estimate(limit, settings)
@@ -74,7 +77,7 @@ class ImportanceSampling(Method):
 @quiet
 def estimate(limit: Evaluator, settings: Settings) -> tuple[Reliability, Array]:
     """The whole's Pf, and the probability that each two modes fail together."""
-    default = _EXPENSIVE_TRIALS if limit.expensive else _TRIALS
+    default = _default_trials(limit)
     centres = find_centres(limit, settings.step, settings.n or default, settings.rng)
     n = settings._most_trials(default)
     failing, safe, joint = _sample(limit, Proposal.around(centres.points), n, settings)

@@ -95,10 +95,10 @@ def _within(g: Plane, model: JointDistribution, reach: float) -> tuple[float, fl
 
 @quiet
 def probability(
-    g: Plane, model: JointDistribution, digits: int | None, far: bool = True
+    g: Plane, model: JointDistribution, digits: int, far: bool = True
 ) -> tuple[float, float]:
     """P(g < 0) and its error, which includes what lies beyond the region searched."""
-    if digits is not None and digits < FULL_DIGITS:
+    if digits < FULL_DIGITS:
         return _few_lines.probability(g, model, 10.0**-digits)
     for reach in _REACHES if far else _REACHES[:1]:
         try:
@@ -150,7 +150,7 @@ def _opposite(g: Plane) -> Plane:
     return reversed_g
 
 
-def _of_modes(limit: Evaluator, digits: int | None) -> SystemModes:
+def _of_modes(limit: Evaluator, digits: int) -> SystemModes:
     count = len(limit.binding.modes)
     joint, bounds = np.zeros((count, count)), np.zeros(count)
 
@@ -180,14 +180,15 @@ class Integration(Method):
                 f"Integration takes two variables, and the model has {count}. Use "
                 'method="importance", "subset" or "mc".'
             )
-        result = self._of_whole(*_in_the_plane(limit.g, limit.model), settings.digits)
-        if (settings.digits or FULL_DIGITS) < FULL_DIGITS:
+        digits = settings.digits or FULL_DIGITS
+        result = self._of_whole(*_in_the_plane(limit.g, limit.model), digits)
+        if digits < FULL_DIGITS:
             result = replace(result, notes=(*result.notes, _few_lines.COARSE))
         if len(limit.binding.modes) == 1:
             return result
-        return replace(result, system=_of_modes(limit, settings.digits))
+        return replace(result, system=_of_modes(limit, digits))
 
-    def _of_whole(self, g: Plane, model: JointDistribution, digits: int | None) -> Reliability:
+    def _of_whole(self, g: Plane, model: JointDistribution, digits: int) -> Reliability:
         pf, error = probability(g, model, digits)
         if pf < error:
             note = "No failure of measurable probability was found, so Pf is an upper bound."
