@@ -39,6 +39,7 @@ if _TYPE_CHECKING:
     from pycopgeo.io import inspect, read
     from pycopgeo.joint import JointDistribution, load_model
     from pycopgeo.reliability import compare_copulas, failure_probability
+    from pycopgeo.report import explore
 
 __all__ = [
     "ConvergenceError",
@@ -56,6 +57,7 @@ __all__ = [
     "copulas",
     "datasets",
     "design",
+    "explore",
     "failure_probability",
     "fit",
     "fit_copula",
@@ -86,6 +88,7 @@ _HOMES = {
     **dict.fromkeys(["characteristic_strength", "characteristic_values"], "assessment"),
     **dict.fromkeys(["Prior", "predictive"], "assessment"),
     **dict.fromkeys(["inspect", "read"], "io"),
+    "explore": "report",
 }
 
 

@@ -34,6 +34,11 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
                 scratch.unlink()
 
 
+def check_html_name(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"Cannot write {path}: end a report's name in .html.")
+
+
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with whole_file(path) as scratch:
         scratch.write_text(text, encoding="utf-8")

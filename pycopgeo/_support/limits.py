@@ -41,6 +41,7 @@ RESAMPLES = Limit(10**7, "resamples", "Ten thousand settle an interval or a p-va
 SWEEP_ROWS = Limit(10**6, "combinations", "Sweep fewer values, or fewer things at once.")
 VARIABLES = Limit(10_000, "variables", "Check the number.")
 WORKERS = Limit(1024, "workers on one machine", "Join a cluster by its scheduler instead.")
+EXPLORED_SETS = Limit(200, "sets of your own on a page", "Select some, or part them less finely.")
 
 FILE_BYTES = Limit(
     200_000_000, "bytes, unpacked", "Save the columns of c and phi in a file of their own."

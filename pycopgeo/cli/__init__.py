@@ -9,6 +9,7 @@ from pycopgeo._support.termination import cleaning_up_on_sigterm
 from pycopgeo._support.version import __version__
 from pycopgeo.cli._crosscheck import crosscheck
 from pycopgeo.cli._datasets import datasets
+from pycopgeo.cli._explore import explore
 from pycopgeo.cli._fit import fit
 from pycopgeo.cli._inspect import inspect
 from pycopgeo.cli._reliability import reliability
@@ -36,7 +37,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[inspect, fit, sample, reliability, datasets, crosscheck],
+    commands=[inspect, fit, sample, reliability, datasets, explore, crosscheck],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="pycopgeo")

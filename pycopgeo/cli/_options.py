@@ -121,14 +121,15 @@ file_options = _all_of(
     ),
     click.option("--stages", is_flag=True, help="Regress c and phi from the raw stages."),
 )
+zeros_option = click.option(
+    "--zeros",
+    type=click.Choice(["censored", "cut"]),
+    help="Take c = 0 as below a limit, or as an intercept cut at 0.",
+)
 read_options = _all_of(
     file_options,
     click.option("--extra", multiple=True, metavar="COLUMN", help="One more variable, like gamma."),
-    click.option(
-        "--zeros",
-        type=click.Choice(["censored", "cut"]),
-        help="Take c = 0 as below a limit, or as an intercept cut at 0.",
-    ),
+    zeros_option,
     click.option("--simulated", is_flag=True, help="For a dataset: draw from Wu's model of it."),
 )
 fit_options = _all_of(

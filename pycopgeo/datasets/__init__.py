@@ -7,8 +7,10 @@
 
 from pycopgeo.datasets._catalogue import WU2015, catalogue
 from pycopgeo.datasets._catalogue import entry as entry
-from pycopgeo.datasets._load import load, summary
+from pycopgeo.datasets._load import download, load, summary
 from pycopgeo.datasets._measured import NotAtHand as NotAtHand
+from pycopgeo.datasets._published import errata as errata
+from pycopgeo.datasets._published import printed_statistics as printed_statistics
 from pycopgeo.datasets._published import printed_table, published_model
 
-__all__ = ["WU2015", "catalogue", "load", "printed_table", "published_model", "summary"]
+__all__ = ["WU2015", "catalogue", "download", "load", "printed_table", "published_model", "summary"]

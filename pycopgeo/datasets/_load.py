@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import io
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,7 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.resources import shipped
 from pycopgeo.datasets._catalogue import catalogue, entry
-from pycopgeo.datasets._measured import NotAtHand, measured_table, verified
+from pycopgeo.datasets._measured import NotAtHand, locate, measured_table, verified
 from pycopgeo.datasets._published import published_model
 
 _SEED = 2015
@@ -65,6 +66,45 @@ def load(key: str, *, simulated: bool = False, gamma: bool = False) -> pd.DataFr
     if simulated and not about["simulated"]:
         return _drawn(about)
     return _stored(about, gamma=gamma, download=True)
+
+
+def download() -> list[Path]:
+    """Get all three files of measured rows, unless they are on this computer already.
+
+    They are under the GPL, and go to the user's cache folder.
+
+    Returns
+    -------
+    list of pathlib.Path
+        Where the files are. Each has the published checksum.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be had. Any that did arrive is kept.
+
+    Examples
+    --------
+    >>> import pycopgeo as pg
+    >>> try:
+    ...     paths = pg.datasets.download()
+    ... except pg.InputError as error:  # no network
+    ...     advice = str(error)
+    """
+    paths, failures = [], {}
+    for about in catalogue().query("not simulated").drop_duplicates("file").itertuples():
+        try:
+            path = locate(about.file, about.checksum, download=True)
+            verified(path, about.checksum)
+        except InputError as error:
+            failures[about.file] = error
+        else:
+            paths.append(path)
+    if failures:
+        (_, first), *others = failures.items()
+        likewise = f" Nor could {listing(file for file, _ in others)} be had." if others else ""
+        raise NotAtHand(f"{first}{likewise}")
+    return paths
 
 
 def summary(*, download: bool = False) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def verified(path: Path, checksum: str) -> bytes:
 
 def measured_table(file: str, checksum: str, *, download: bool) -> pd.DataFrame:
     """All the rows of `file`. The frame is shared between calls: do not change it."""
-    return _parse(verified(_locate(file, checksum, download), checksum))
+    return _parse(verified(locate(file, checksum, download), checksum))
 
 
 @cache
@@ -50,7 +50,7 @@ def _parse(content: bytes) -> pd.DataFrame:
     return table
 
 
-def _locate(file: str, checksum: str, download: bool) -> Path:
+def locate(file: str, checksum: str, download: bool) -> Path:
     """In the package, in PYCOPGEO_DATA, or in the cache, which a download may fill."""
     folders = [shipped("datasets") / "measured"]
     if named := os.environ.get("PYCOPGEO_DATA"):

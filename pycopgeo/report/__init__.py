@@ -1,5 +1,6 @@
-"""Figures, and the HTML report. Each figure takes ``ax=`` and returns it."""
+"""Figures, the HTML report and the explorer. Each figure takes ``ax=`` and returns it."""
 
+from pycopgeo.report.explorer._explore import Exploration, explore
 from pycopgeo.report.figures._bootstrap import plot_bootstrap
 from pycopgeo.report.figures._characteristic import plot_characteristic
 from pycopgeo.report.figures._cullen_frey import plot_cullen_frey
@@ -17,7 +18,9 @@ from pycopgeo.report.figures._surface import plot_surface
 from pycopgeo.report.pages._write import write
 
 __all__ = [
+    "Exploration",
     "bandwidth",
+    "explore",
     "plot_assessment",
     "plot_bootstrap",
     "plot_cdf",

@@ -1,6 +1,7 @@
 """A table of tests: its checks, its ranks and its statistics."""
 
-from pycopgeo.inference.data._describe import skewness_and_kurtosis
+from pycopgeo.inference.data._describe import correlation_interval, skewness_and_kurtosis
+from pycopgeo.inference.data._places import Places
 from pycopgeo.inference.data._ranks import TIES, kendall_tau, ranks_with_ties
 from pycopgeo.inference.data._sample import (
     Data,
@@ -15,11 +16,13 @@ from pycopgeo.inference.data._screen import Screening, screen
 __all__ = [
     "TIES",
     "Data",
+    "Places",
     "Sample",
     "Screening",
     "Variable",
     "as_sample",
     "as_variable",
+    "correlation_interval",
     "few_tests_note",
     "kendall_tau",
     "ranks_with_ties",

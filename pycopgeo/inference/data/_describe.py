@@ -73,7 +73,21 @@ def describe(data: Data) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-@quiet  # perfect order has an infinite z
+def correlation_interval(measure: str, r: float, n: int, level: float) -> tuple[float, float]:
+    """That of `correlations`, for an estimate `r` from `n` tests."""
+    if abs(r) > 1 - 1e-12:
+        return np.nan, np.nan
+    variance = {
+        "pearson": 1 / (n - 3),
+        "kendall": 0.437 / (n - 4),
+        "spearman": (1 + r**2 / 2) / (n - 3),
+    }[measure]
+    z = special.ndtri((1 + level) / 2)
+    low, high = np.tanh(np.arctanh(r) + np.array([-z, z]) * np.sqrt(variance))
+    return float(low), float(high)
+
+
+@quiet
 def correlations(data: Data, level: float = 0.95) -> pd.DataFrame:
     """Pearson's, Kendall's (tau-b) and Spearman's correlation of each pair, with intervals.
 
@@ -103,19 +117,12 @@ def correlations(data: Data, level: float = 0.95) -> pd.DataFrame:
     """
     check_level(level)
     sample = as_sample(data)
-    n, z = sample.n, special.ndtri((1 + level) / 2)
+    measures = {"pearson": pearson_r, "kendall": kendall_tau, "spearman": spearman_rho}
     rows = []
     for first, second in combinations(sample.variables, 2):
-        x, y = first.x, second.x
-        spearman = spearman_rho(x, y)
-        for measure, r, variance in (
-            ("pearson", pearson_r(x, y), 1 / (n - 3)),
-            ("kendall", kendall_tau(x, y), 0.437 / (n - 4)),
-            ("spearman", spearman, (1 + spearman**2 / 2) / (n - 3)),
-        ):
-            low, high = np.tanh(np.arctanh(r) + np.array([-z, z]) * np.sqrt(variance))
-            if abs(r) > 1 - 1e-12:
-                low = high = np.nan
+        for measure, correlation in measures.items():
+            r = correlation(first.x, second.x)
+            low, high = correlation_interval(measure, r, sample.n, level)
             rows.append((f"{first.name}, {second.name}", measure, r, low, high))
     return pd.DataFrame(rows, columns=["pair", "measure", "estimate", "low", "high"])
 

@@ -15,7 +15,8 @@ from pycopgeo.margins import Constant, CutAtZero, Margin
 from pycopgeo.reliability import Evaluator, LimitLike
 
 # Two neighbouring Fibonacci numbers give the most even lattice on the unit square.
-_POINTS, _STRIDE = 28657, 17711
+_FINE_LATTICE, _ROUGH_LATTICE = (28657, 17711), (4181, 2584)
+_FINE_GRID, _ROUGH_GRID = 281, 91
 # matplotlib takes an infinite value for a missing one.
 LARGEST_G = 1e100
 
@@ -29,38 +30,41 @@ def _even_in_scores(margin: Margin, reach: float, count: int) -> Array:
     return np.asarray(margin.ppf(special.ndtr(np.linspace(-reach, reach, count))))
 
 
-def _log_density_of_contour(model: JointDistribution, level: float) -> float:
+def _log_density_of_contour(model: JointDistribution, level: float, rough: bool) -> float:
     """That which the share `level` of an even sample exceeds."""
-    k = np.arange(_POINTS)
-    lattice = (np.column_stack([k, k * _STRIDE % _POINTS]) + 0.5) / _POINTS
+    points, stride = _ROUGH_LATTICE if rough else _FINE_LATTICE
+    k = np.arange(points)
+    lattice = (np.column_stack([k, k * stride % points]) + 0.5) / points
     log_densities = np.nan_to_num(model.logpdf(model.inverse_rosenblatt(lattice)), nan=-np.inf)
     # Just below it, so that a flat density, as of two uniforms, is inside its own contour.
     return float(np.quantile(log_densities, 1 - level)) - 1e-9
 
 
 @quiet
-def contour(model: JointDistribution, level: float) -> Array:
+def contour(model: JointDistribution, level: float, *, rough: bool = False) -> Array:
     """The outline of the smallest region of probability `level`, with NaN between loops.
 
     A cut at 0 folds onto its edge what lay beyond. Beside a constant it is the central interval.
+    A `rough` one takes a tenth of the time, and will do unless the dependence is strong.
     """
     latent = latent_model(model)
     if latent.dim == 1:
         ends = [(1 - level) / 2, (1 + level) / 2]
         return np.column_stack([margin.ppf(ends) for margin in model.margins.values()])
     floors = [0 if isinstance(each, CutAtZero) else -np.inf for each in model.margins.values()]
-    return np.maximum(_density_contour(latent, level), floors)
+    return np.maximum(_density_contour(latent, level, rough), floors)
 
 
-def _density_contour(model: JointDistribution, level: float) -> Array:
-    from matplotlib.figure import Figure
+def _density_contour(model: JointDistribution, level: float, rough: bool) -> Array:
+    from contourpy import contour_generator
 
-    x, y = (_even_in_scores(margin, 4.8, 281) for margin in model.margins.values())
-    height = model.logpdf(_grid(x, y)) - _log_density_of_contour(model, level)
+    count = _ROUGH_GRID if rough else _FINE_GRID
+    x, y = (_even_in_scores(margin, 4.8, count) for margin in model.margins.values())
+    height = model.logpdf(_grid(x, y)) - _log_density_of_contour(model, level, rough)
     height = np.clip(np.nan_to_num(height, nan=-50), -50, 50)
     # A low rim closes a region that reaches the end of a margin's range.
     x, y, height = np.pad(x, 1, "edge"), np.pad(y, 1, "edge"), np.pad(height, 1, constant_values=-1)
-    (loops,) = Figure().subplots().contour(x, y, height, [0]).allsegs
+    loops = contour_generator(x, y, height, line_type="Separate").lines(0)
     return np.vstack([part for loop in loops for part in (loop, [[np.nan, np.nan]])])
 
 

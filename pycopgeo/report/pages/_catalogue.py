@@ -41,7 +41,8 @@ class Overview(Result):
         if absent and not download:
             notes.append(
                 f"The measured rows of {len(absent)} sets are not on this computer. They are "
-                "downloaded on first use, or taken from the folder named by PYCOPGEO_DATA."
+                "downloaded on first use or by `pycopgeo datasets --download`, or taken from the "
+                "folder named by PYCOPGEO_DATA."
             )
         statistics = statistics[statistics["key"].isin(keys)]
         return cls(sets, statistics, printed[printed["key"].isin(absent)], notes)
@@ -75,6 +76,7 @@ class Overview(Result):
                 *simulated,
                 *self.notes,
                 "For a set's source and cautions: pycopgeo datasets KEY",
+                "To explore them in a browser: pycopgeo explore -o soils.html",
             ]
             return Summary(f"{len(self.sets)} datasets", (), [listed, *self.tables()], notes)
         (row,) = self.sets.to_dict("records")

@@ -5,13 +5,12 @@ from __future__ import annotations
 import platform
 from collections.abc import Mapping
 from importlib import metadata, resources
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, check_choice, int_if_whole, listing
-from pycopgeo._support.files import write_text
+from pycopgeo._support.files import check_html_name, write_text
 from pycopgeo._support.results import SIMULATED, cell
 from pycopgeo._support.version import __version__
 from pycopgeo.assessment import AssessedDesign, Assessment, CharacteristicTable
@@ -147,8 +146,7 @@ def write(
     >>> import pycopgeo as pg
     >>> pg.report.write(pg.datasets.catalogue().query("key == 'example'"), "example.html")
     """
-    if Path(path).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"Cannot write {path}: end a report's name in .html.")
+    check_html_name(path)
     checks = {"gof": gof, "bootstrap": bootstrap, "crosscheck": crosscheck}
     given = {kind: check for kind, check in checks.items() if check is not None}
     page = _page(result, given, limit_state)

@@ -1,0 +1,125 @@
+// One set: its candidates, their ranking, and Wu's printed result.
+
+const DASHES = ["solid", "dash", "dashdot"];
+const CANDIDATE_COLOURS = COLOURS.slice(0, -1);
+
+// At first the best candidate is drawn, and Wu's model.
+function tickedOf(set, part, names) {
+  const key = `${set.id}/${part}`;
+  if (!state.ticked.has(key)) state.ticked.set(key, new Set([names[0], DATA.published]));
+  return state.ticked.get(key);
+}
+
+function lineOf(name, names) {
+  if (name === DATA.published) return { colour: "#222222", dash: "dot", glyph: "┅" };
+  const place = names.indexOf(name);
+  const round = Math.floor(place / CANDIDATE_COLOURS.length) % DASHES.length;
+  const colour = CANDIDATE_COLOURS[place % CANDIDATE_COLOURS.length];
+  return { colour, dash: DASHES[round], glyph: round ? "╍" : "━" };
+}
+
+function tickedTraces(set, part, candidates, pointsOf) {
+  const names = Object.keys(candidates);
+  const ticked = tickedOf(set, part, names);
+  return names.filter((name) => ticked.has(name) && pointsOf(candidates[name])).map((name) => {
+    const { colour, dash } = lineOf(name, names);
+    return curveTrace(pointsOf(candidates[name]), name, colour, dash);
+  });
+}
+
+function showRanking(id, set, part, candidates, ranking, redraw) {
+  const names = Object.keys(candidates);
+  const ticked = tickedOf(set, part, names);
+  const { columns, rows } = ranking ?? { columns: ["model"], rows: [] };
+  const withBoxes = names.map((name, place) => {
+    const onchange = () => {
+      if (!ticked.delete(name)) ticked.add(name);
+      redraw();
+    };
+    const { colour, glyph } = lineOf(name, names);
+    const box = element("input", { type: "checkbox", checked: ticked.has(name), onchange });
+    const figures = (rows[place] ?? columns.map(() => "")).slice(1);
+    return [element("label", {}, box, swatch(glyph, colour), " ", name), ...figures];
+  });
+  byId(id).replaceChildren(names.length ? table({ columns, rows: withBoxes }) : "No model was fitted: see the notes.");
+}
+
+function drawContours() {
+  const set = state.focus;
+  if (!set) return;
+  const contours = tickedTraces(set, "copula", set.contours, (views) => views[state.view]);
+  const tests = set.points ? [testsTrace(set)] : [];
+  for (const { marker } of tests) marker.color = "#55606b";
+  draw("contours", `The tests and contours of ${set.name}`, [...contours, ...tests], AXES[state.view]);
+}
+
+function histogramTrace({ edges, heights }) {
+  const width = edges[1] - edges[0];
+  const x = heights.map((_, bin) => edges[bin] + width / 2);
+  const marker = { color: "#d9dee3", line: { color: "#fff", width: 1 } };
+  return { type: "bar", x, y: heights, width, marker, hoverinfo: "skip" };
+}
+
+function drawMargin(name) {
+  const set = state.focus;
+  const { bars, x, curves } = set.margins[name];
+  const densities = tickedTraces(set, name, curves, (y) => ({ x, y }));
+  // A density may have no bound at 0.
+  const height = bars && densities.length ? { range: [0, 1.6 * Math.max(...bars.heights)] } : {};
+  const axes = [AXES.values[name === "c" ? 0 : 1], { title: "density", rangemode: "tozero", ...height }];
+  draw(`margin-${name}`, `The margin of ${name}`, [...(bars ? [histogramTrace(bars)] : []), ...densities], axes);
+}
+
+function printedParts({ tables, notes }, hasTests) {
+  return [
+    element("h3", {}, hasTests ? "Wu's printed result beside ours" : "Wu's printed result"),
+    element("div", { className: "tables" }, ...tables.map((content) => scrollingTable(content))),
+    list(notes),
+  ];
+}
+
+function noteParts(set) {
+  const parts = set.notes.length ? [element("h3", {}, "Notes"), list(set.notes)] : [];
+  if (!set.points) return parts;
+  const tests = { columns: ["test", "c (kPa)", "φ (°)"], rows: set.points.rows };
+  const summary = element("summary", {}, "The tests as a table");
+  return [...parts, element("details", {}, summary, scrollingTable(tests, "scroll tall"))];
+}
+
+function aboutParts(set) {
+  const origin = [set.soil, set.test && `test: ${set.test}`, set.source, `n = ${set.n}`].filter(Boolean);
+  const statistics = Object.entries(set.statistics).filter(([, { text }]) => text);
+  const figures = statistics.map(([name, { text }]) => `${DATA.labels[name]} ${text}`);
+  return [
+    element("strong", {}, ...nameWithTag(set)),
+    ` ${origin.join("; ")}.`,
+    element("br", {}),
+    element("small", {}, `With 95% intervals: ${figures.join("; ")}.`),
+  ];
+}
+
+function showFocus() {
+  const set = state.focus;
+  const options = [...state.chosen.keys()].map((each) => new Option(each.name, each.id, false, each === set));
+  byId("focus").replaceChildren(...(set ? options : [new Option("none is chosen")]));
+  byId("details").hidden = !set;
+  if (!set) return;
+  byId("about").replaceChildren(...aboutParts(set));
+  showRanking("copula-ranking", set, "copula", set.contours, set.ranking, drawContours);
+  drawContours();
+  for (const [name, { curves, ranking }] of Object.entries(set.margins)) {
+    showRanking(`ranking-${name}`, set, name, curves, ranking, () => drawMargin(name));
+    drawMargin(name);
+  }
+  byId("printed").replaceChildren(...(set.printed ? printedParts(set.printed, set.points) : []));
+  byId("notes").replaceChildren(...noteParts(set));
+}
+
+function setUpCloser() {
+  byId("focus").onchange = ({ target }) => {
+    state.focus = SETS[target.value];
+    showFocus();
+  };
+  watch(["choice"], showFocus);
+  watch(["view"], drawContours);
+}
