@@ -30,6 +30,12 @@ from pycopgeo.cli._tables import Column, tables
         ("reliability absent.toml --report r.html", "Cannot read the case file"),
         ("reliability rock_wedge --sweeps s.csv", "has no [[sweep]]"),
         ("reliability infinite_slope --sweeps s.txt", "end its name in .csv"),
+        ("explore tests.csv -o tests.csv", "name in .html"),
+        ("explore absent.csv -o e.html", "Cannot read absent.csv"),
+        ("explore tests.csv ./tests.csv tests.csv -o e.html", "given twice"),
+        ("explore tests.csv --by Layer -o e.html", "Layer"),
+        ("explore --depth 2:6 -o e.html", "--depth is for files"),
+        ("explore -o absent/e.html", "folder does not exist"),
         ("datasets exampel --json", "Did you mean 'example'"),
     ],
 )

@@ -9,8 +9,10 @@ import pandas as pd
 import pooch
 import pytest
 import rdata
+from click.testing import CliRunner
 
 import pycopgeo as pg
+from pycopgeo.cli import main
 from pycopgeo.datasets import _catalogue, _measured
 
 FILE = "SoilShear.rda"
@@ -104,3 +106,22 @@ def test_the_package_comes_before_the_named_folder_and_both_are_verified(site, m
     with pytest.raises(pg.InputError, match=r"measured.*checksum"):
         rows()
     assert site.requests == []
+
+
+def test_download_asks_for_all_three_files_and_keeps_what_came(site):
+    with pytest.raises(pg.InputError, match=r"RockShear.*checksum.*Nor could GCLShear.rda"):
+        pg.datasets.download()
+    assert site.requests == [f"/{FILE}", "/RockShear.rda", "/GCLShear.rda"]
+    assert [path.name for path in (site.folder / "cache").iterdir()] == [FILE]
+
+
+def test_the_download_flag_fills_the_cache_once(site, monkeypatch):
+    sets = _catalogue._table()
+    sets.loc[~sets.simulated, "checksum"] = hashlib.sha256(site.content).hexdigest()
+    monkeypatch.setattr(pg.datasets, "summary", lambda: pd.DataFrame({"key": []}))
+    for _ in range(2):
+        done = CliRunner().invoke(
+            main, ["datasets", "example", "--download"], catch_exceptions=False
+        )
+        assert (done.exit_code, done.stderr.count("At hand")) == (0, 3)
+    assert len(site.requests) == 3

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from pycopgeo._support.errors import ConvergenceError, InputError
 from pycopgeo._support.results import cell
 from pycopgeo._support.typing import Array
 from pycopgeo.datasets import published_model
-from pycopgeo.inference import Fit, Ranking, fit, pseudo_observations
+from pycopgeo.inference import CopulaFit, Fit, MarginFit, Ranking, fit, pseudo_observations
 from pycopgeo.inference.data import Places
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin, Normal
@@ -44,9 +44,11 @@ def drawings(each: TestSet) -> dict[str, Any]:
                 f"Of its {each.n:,} tests, {MOST_POINTS:,} are drawn, evenly through the file. "
                 "The statistics and the fit use them all."
             )
-    if found is not None:
+    if found is not None and len(found.margins) == 1:  # beside a constant there is no copula
+        drawn["contours"] = {"95% range": {"values": _xy(contour(found.model, LEVEL))}}
+    elif found is not None:
         drawn["contours"] = {c.name: _contours(found.model_with(c.name)) for c in found.copulas}
-        drawn["ranking"] = _ranking(found.copulas)
+        drawn["ranking"] = _ranking(found.copulas, _copula_columns)
     if each.entry.get("wu2015"):
         _add_published(drawn, published_model(each.name))
         drawn["printed"] = beside_printed(each, found)
@@ -68,7 +70,7 @@ def _add_published(drawn: dict[str, Any], model: JointDistribution) -> None:
     for name, margin in model.margins.items():
         shown = drawn["margins"].setdefault(name, {"curves": {}})
         if not shown["curves"]:
-            shown["x"] = _rounded(np.linspace(*margin.ppf([0.002, 0.998]), _CURVE_POINTS))
+            shown["x"] = _rounded(np.linspace(margin.ppf(0.002), margin.isf(0.002), _CURVE_POINTS))
         shown["curves"][PUBLISHED] = _density(margin, np.array(shown["x"]))
 
 
@@ -103,13 +105,10 @@ def _points(tests: pd.DataFrame) -> dict[str, Any]:
 
 def _contours(model: JointDistribution) -> dict[str, Any]:
     """For each view. That of the scores is the copula's own, on standard normal margins."""
-    rough = bool(np.all(np.abs(model.copula.tau()) < _STRONG))
-    in_values = {"values": _xy(contour(model, LEVEL, rough=rough))}
-    if any(margin.moments()[1] == 0 for margin in model.margins.values()):
-        return in_values
+    rough = abs(float(model.copula.tau())) < _STRONG
     in_scores = JointDistribution(dict.fromkeys(_STRENGTHS, Normal(0, 1)), model.copula)
-    scores = contour(in_scores, LEVEL, rough=rough)
-    return {**in_values, "scores": _xy(scores), "ranks": _xy(special.ndtr(scores))}
+    values, scores = (contour(each, LEVEL, rough=rough) for each in (model, in_scores))
+    return {"values": _xy(values), "scores": _xy(scores), "ranks": _xy(special.ndtr(scores))}
 
 
 def _density(margin: Margin, x: Array) -> Array:
@@ -129,10 +128,26 @@ def _margin(column: pd.Series, found: Fit | None) -> dict[str, Any]:
         left = max(left, 0)
     x = _rounded(np.linspace(left, values.max() + room, _CURVE_POINTS))
     curves = {each.name: _density(each.distribution, x) for each in ranking}
-    return {**shown, "x": x, "curves": curves, "ranking": _ranking(ranking)}
+    return {**shown, "x": x, "curves": curves, "ranking": _ranking(ranking, _margin_columns)}
 
 
-def _ranking(ranking: Ranking[Any]) -> Mapping[str, Any]:
-    ((_, table),) = ranking.summary().tables
-    table = table.drop(columns="AD", errors="ignore").rename(columns={"delta": "ΔBIC"})
-    return {"columns": list(table), "rows": table.map(cell).to_numpy().tolist()}
+def _copula_columns(each: CopulaFit) -> dict[str, str]:
+    return {"copula": each.name, "θ": cell(each.theta), "τ": f"{each.copula.tau():z.2f}"}
+
+
+def _margin_columns(each: MarginFit) -> dict[str, str]:
+    return {"family": each.name, "parameters": cell(each.params)}
+
+
+def _ranking(ranking: Ranking[Any], columns_of: Callable[[Any], dict[str, str]]) -> dict[str, Any]:
+    """Without the intervals of a printed ranking, which would take most of the time."""
+    rows = [
+        {
+            **columns_of(each),
+            "BIC": f"{each.bic:z.2f}",
+            "ΔBIC": f"{ranking.differences[each.name]:.2f}",
+            "weight": f"{ranking.weights[each.name]:.3f}",
+        }
+        for each in ranking
+    ]
+    return {"columns": list(rows[0]), "rows": [list(row.values()) for row in rows]}

@@ -16,8 +16,8 @@ from pycopgeo._support.files import check_html_name, write_text
 from pycopgeo._support.results import SIMULATED, Result, Summary, plain
 from pycopgeo._support.typing import FilePath, Progress
 from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
-from pycopgeo.report.explorer._page import explorer_html, plotly_script
-from pycopgeo.report.explorer._sets import Source, TestSet, own_sets, published_sets
+from pycopgeo.report.explorer._page import explorer_html, vega_script
+from pycopgeo.report.explorer._sets import ReadingNotes, Source, TestSet, own_sets, published_sets
 from pycopgeo.report.explorer._statistics import LABELS, Estimate
 from pycopgeo.report.explorer._wording import LIKENESS_CAUTION, missing_rows_notes
 
@@ -33,13 +33,13 @@ class Exploration(Result):
     >>> import pycopgeo as pg
     >>> found = pg.explore({"my clay": pg.datasets.load("example")})
     >>> found.alike[["set", "published"]].head(1)
-           set           published
-    0  my clay  speedie_melbourne
+           set published
+    0  my clay    mk_w15
     """
 
     _published: Sequence[TestSet]
     _own: Sequence[TestSet]
-    _reading: Sequence[str]
+    _reading: ReadingNotes
     _opens_with: Sequence[str]
 
     @property
@@ -79,7 +79,8 @@ class Exploration(Result):
         """How the files were read, and what is not at hand."""
         simulated = [f"{own.name}: {SIMULATED}" for own in self._own if own.simulated]
         caution = [LIKENESS_CAUTION] if self._own else []
-        return [*simulated, *self._reading, *caution, *missing_rows_notes(self._published)]
+        reading = [*self._reading.routine, *self._reading.cautions]
+        return [*simulated, *reading, *caution, *missing_rows_notes(self._published)]
 
     def save(self, path: FilePath, *, progress: Progress = False) -> None:
         """Fit every set, and write the interactive page. It needs the extra ``explore``.
@@ -144,7 +145,7 @@ def _is_key(source: Source) -> bool:
 def _check_output(output: FilePath, sources: Sequence[Source]) -> None:
     """Before any work."""
     check_html_name(output)
-    plotly_script()
+    vega_script()
     files = [os.path.realpath(each) for each in sources if isinstance(each, str | os.PathLike)]
     if os.path.realpath(output) in files:
         raise InputError(f"{output} is an input; writing there would destroy it.")

@@ -1,4 +1,4 @@
-"""The explorer as one HTML file: its data, its scripts and Plotly's."""
+"""The explorer as one HTML file: its data, its scripts and Vega-Lite's."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import cache
 from importlib import resources
 from typing import Any
 
@@ -17,7 +18,7 @@ from pycopgeo._support.typing import Progress
 from pycopgeo._support.version import __version__
 from pycopgeo.report.explorer._drawings import PUBLISHED, drawings
 from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
-from pycopgeo.report.explorer._sets import TestSet
+from pycopgeo.report.explorer._sets import ReadingNotes, TestSet
 from pycopgeo.report.explorer._statistics import LABELS
 from pycopgeo.report.explorer._wording import (
     LIKENESS_CAUTION,
@@ -30,29 +31,32 @@ _SCRIPTS = ("state", "elements", "charts", "catalogue", "overview", "chosen", "c
 # The sets of Wu's two worked examples.
 _OPENS_WITH = ("hata_airport_c", "schultze_rhineland")
 _MOST_STRATA_AT_FIRST = 15
+_VEGA_ENTRY = "window.vegaEmbed = vegaEmbed;"
 
 
-def plotly_script() -> str:
+@cache
+def vega_script() -> str:
+    """Vega-Lite, Vega and their tooltips. Plotly's script alone takes 2 s to load."""
     try:
-        from plotly.offline import get_plotlyjs
+        from vl_convert import javascript_bundle
     except ImportError:
         raise InputError(
-            'The explorer draws with Plotly. Install it: pip install "pycopgeo[explore]", or in a '
-            'checkout pip install -e ".[explore]".'
+            'The explorer draws with Vega-Lite. Install it: pip install "pycopgeo[explore]", or in '
+            'a checkout pip install -e ".[explore]".'
         ) from None
-    return str(get_plotlyjs())
+    return str(javascript_bundle(_VEGA_ENTRY))
 
 
 def explorer_html(
     published: Sequence[TestSet],
     own: Sequence[TestSet],
-    reading: Sequence[str],
+    reading: ReadingNotes,
     keys: Sequence[str],
     progress: Progress,
 ) -> str:
     from jinja2 import Environment, StrictUndefined
 
-    plotly = plotly_script()
+    vega = vega_script()
     sets, soils = [*own, *published], reference_soils(published)
     data = {
         "sets": _described(sets, progress),
@@ -60,7 +64,7 @@ def explorer_html(
         "labels": LABELS,
         "published": PUBLISHED,
     }
-    scripts = [plotly, "\n".join(_part(f"{name}.js") for name in _SCRIPTS)]
+    scripts = [vega, "\n".join(_part(f"{name}.js") for name in _SCRIPTS)]
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

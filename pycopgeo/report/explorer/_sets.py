@@ -49,6 +49,19 @@ class TestSet:
         return {} if self.moments is None else self.moments.estimates()
 
 
+@dataclass(frozen=True)
+class ReadingNotes:
+    """Each begins with its file's name."""
+
+    cautions: list[str] = field(default_factory=list)
+    routine: list[str] = field(default_factory=list)
+
+    def add(self, name: str, attrs: Mapping[str, Any]) -> None:
+        for note in attrs.get("notes", ()):
+            kind = self.cautions if note in attrs.get("cautions", ()) else self.routine
+            kind.append(f"{name}: {note}")
+
+
 def published_sets() -> list[TestSet]:
     """In the catalogue's order. Nothing is downloaded."""
     at_hand = set(datasets.summary()["key"])
@@ -73,16 +86,16 @@ def _without_rows(entry: Mapping[str, Any]) -> TestSet:
 
 def own_sets(
     sources: Sequence[Source], by: str | None, read_options: Mapping[str, Any]
-) -> tuple[list[TestSet], list[str]]:
-    """Each source's strata, and the notes on reading them."""
+) -> tuple[list[TestSet], ReadingNotes]:
+    """Each source's strata, largest first, and the notes on reading them."""
     sets: list[TestSet] = []
-    notes = []
+    notes = ReadingNotes()
     for name, source in _named(sources).items():
         if isinstance(source, pd.DataFrame):
             table = _from_frame(name, source, by, read_options)
         else:
             table = _from_file(source, by, read_options)
-        notes += [f"{name}: {note}" for note in table.attrs.get("notes", ())]
+        notes.add(name, table.attrs)
         groups = table["group"].nunique(dropna=False) if "group" in table else 1
         limits.EXPLORED_SETS.check(f"With {name} there are", len(sets) + groups)
         sets += _strata(name, table)
@@ -122,7 +135,8 @@ def _from_file(path: FilePath, by: str | None, options: Mapping[str, Any]) -> pd
             return io.read(path, by="stratum", **options)
         except InputError:  # any fault but a lack of strata is raised again
             tests = io.read(path, **options)
-    tests.attrs["notes"] += ["Its tests are taken as one soil. --by COLUMN would part them."]
+    for kind in ("notes", "cautions"):
+        tests.attrs[kind] += ["Its tests are taken as one soil. --by COLUMN would part them."]
     return tests
 
 
@@ -148,7 +162,7 @@ def _strata(name: str, table: pd.DataFrame) -> Iterator[TestSet]:
         yield _own(name, table)
         return
     groups = split_groups(table)
-    for group, tests in groups.items():
+    for group, tests in sorted(groups.items(), key=lambda pair: -len(pair[1])):
         yield _own(f"{name}: {group}", tests)
     if len(groups) > 1:
         mixing = "This pools all the groups, so its scatter includes the differences between them."

@@ -65,7 +65,8 @@ def _density_contour(model: JointDistribution, level: float, rough: bool) -> Arr
     # A low rim closes a region that reaches the end of a margin's range.
     x, y, height = np.pad(x, 1, "edge"), np.pad(y, 1, "edge"), np.pad(height, 1, constant_values=-1)
     loops = contour_generator(x, y, height, line_type="Separate").lines(0)
-    return np.vstack([part for loop in loops for part in (loop, [[np.nan, np.nan]])])
+    gap = np.full((1, 2), np.nan)
+    return np.vstack([part for loop in loops for part in (np.asarray(loop), gap)])
 
 
 def padded(points: Array) -> Array:

@@ -4,9 +4,7 @@ import base64
 import hashlib
 import html
 import re
-import shutil
 from dataclasses import replace
-from importlib.util import find_spec
 
 import matplotlib
 import numpy as np
@@ -80,28 +78,16 @@ def test_the_record_has_the_seed_versions_and_checksum(fit_page):
         assert part in record
 
 
-def test_the_page_is_sound_in_chromium(need, fit_page):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    need(chromium and find_spec("playwright"), "Chromium and playwright")
-    from playwright.sync_api import sync_playwright
-
-    events, requests = [], []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        for kind in ("console", "pageerror", "dialog", "requestfailed"):
-            page.on(kind, lambda event: events.append(event))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(fit_page.as_uri())
-        assert page.locator("script").count() == 0
-        assert page.inner_text("h1").endswith("=cmd&lt;.csv")
-        assert page.inner_text("#command") == HOSTILE
-        assert page.evaluate("[...document.images].filter(i => i.naturalWidth > 0).length") == 15
-        for width, media in ((1200, "screen"), (375, "screen"), (672, "print")):
-            page.set_viewport_size({"width": width, "height": 800})
-            page.emulate_media(media=media)
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert not events
-    assert [url for url in requests if not url.startswith("data:")] == [fit_page.as_uri()]
+def test_the_page_is_sound_in_chromium(visit, fit_page):
+    page = visit(fit_page)
+    assert page.locator("script").count() == 0
+    assert page.inner_text("h1").endswith("=cmd&lt;.csv")
+    assert page.inner_text("#command") == HOSTILE
+    assert page.evaluate("[...document.images].filter(i => i.naturalWidth > 0).length") == 15
+    for width, media in ((1200, "screen"), (375, "screen"), (672, "print")):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.emulate_media(media=media)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_a_case_opens_with_the_closed_form_probability(tmp_path):

@@ -3,7 +3,7 @@
 function bestContour(set) {
   const [name, views] = Object.entries(set.contours)[0] ?? [];
   if (!views?.[state.view]) return [];
-  return [curveTrace(views[state.view], `${set.name}: ${name}`, lookOf(set).colour, set.own ? "solid" : "dash")];
+  return curveOf(views[state.view], `${set.name}: ${name}`, lookOf(set).colour, set.own ? "solid" : "dash");
 }
 
 function keyEntry(set) {
@@ -15,9 +15,9 @@ function keyEntry(set) {
 function drawTogether() {
   const chosen = [...state.chosen.keys()];
   const contours = byId("best-contours").checked ? chosen.flatMap(bestContour) : [];
-  const tests = chosen.filter((set) => set.points).sort((a, b) => a.own - b.own).map(testsTrace);
-  const layout = chosen.length ? {} : message("Choose sets in the table or the overview.");
-  draw("together", "The tests of the chosen sets", [...contours, ...tests], AXES[state.view], layout);
+  const tests = chosen.filter((set) => set.points).sort((a, b) => a.own - b.own).flatMap((set) => testsOf(set));
+  const ifEmpty = chosen.length ? "Their tests are not at hand." : "Choose sets in the table or the overview.";
+  drawTests("together", "The tests of the chosen sets", tests, contours, ifEmpty);
   byId("key").replaceChildren(...chosen.map(keyEntry));
 }
 

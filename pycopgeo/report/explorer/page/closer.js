@@ -1,6 +1,6 @@
 // One set: its candidates, their ranking, and Wu's printed result.
 
-const DASHES = ["solid", "dash", "dashdot"];
+const CANDIDATE_DASHES = ["solid", "dash", "dashdot"];
 const CANDIDATE_COLOURS = COLOURS.slice(0, -1);
 
 // At first the best candidate is drawn, and Wu's model.
@@ -13,17 +13,17 @@ function tickedOf(set, part, names) {
 function lineOf(name, names) {
   if (name === DATA.published) return { colour: "#222222", dash: "dot", glyph: "┅" };
   const place = names.indexOf(name);
-  const round = Math.floor(place / CANDIDATE_COLOURS.length) % DASHES.length;
+  const round = Math.floor(place / CANDIDATE_COLOURS.length) % CANDIDATE_DASHES.length;
   const colour = CANDIDATE_COLOURS[place % CANDIDATE_COLOURS.length];
-  return { colour, dash: DASHES[round], glyph: round ? "╍" : "━" };
+  return { colour, dash: CANDIDATE_DASHES[round], glyph: round ? "╍" : "━" };
 }
 
-function tickedTraces(set, part, candidates, pointsOf) {
+function tickedCurves(set, part, candidates, pointsOf) {
   const names = Object.keys(candidates);
   const ticked = tickedOf(set, part, names);
-  return names.filter((name) => ticked.has(name) && pointsOf(candidates[name])).map((name) => {
+  return names.filter((name) => ticked.has(name) && pointsOf(candidates[name])).flatMap((name) => {
     const { colour, dash } = lineOf(name, names);
-    return curveTrace(pointsOf(candidates[name]), name, colour, dash);
+    return curveOf(pointsOf(candidates[name]), name, colour, dash);
   });
 }
 
@@ -47,27 +47,31 @@ function showRanking(id, set, part, candidates, ranking, redraw) {
 function drawContours() {
   const set = state.focus;
   if (!set) return;
-  const contours = tickedTraces(set, "copula", set.contours, (views) => views[state.view]);
-  const tests = set.points ? [testsTrace(set)] : [];
-  for (const { marker } of tests) marker.color = "#55606b";
-  draw("contours", `The tests and contours of ${set.name}`, [...contours, ...tests], AXES[state.view]);
+  const contours = tickedCurves(set, "copula", set.contours, (views) => views[state.view]);
+  const tests = set.points ? testsOf(set, "#55606b") : [];
+  drawTests("contours", `The tests and contours of ${set.name}`, tests, contours, "Nothing is ticked.");
 }
 
-function histogramTrace({ edges, heights }) {
-  const width = edges[1] - edges[0];
-  const x = heights.map((_, bin) => edges[bin] + width / 2);
-  const marker = { color: "#d9dee3", line: { color: "#fff", width: 1 } };
-  return { type: "bar", x, y: heights, width, marker, hoverinfo: "skip" };
+function histogramLayer({ edges, heights }, axes) {
+  return {
+    data: { values: heights.map((y, bin) => ({ x: edges[bin], right: edges[bin + 1], y })) },
+    mark: { type: "rect", fill: "#d9dee3", stroke: "#fff", aria: false },
+    encoding: { ...positions(axes), x2: { field: "right" }, y2: { datum: 0 } },
+  };
 }
 
 function drawMargin(name) {
   const set = state.focus;
-  const { bars, x, curves } = set.margins[name];
-  const densities = tickedTraces(set, name, curves, (y) => ({ x, y }));
-  // A density may have no bound at 0.
-  const height = bars && densities.length ? { range: [0, 1.6 * Math.max(...bars.heights)] } : {};
-  const axes = [AXES.values[name === "c" ? 0 : 1], { title: "density", rangemode: "tozero", ...height }];
-  draw(`margin-${name}`, `The margin of ${name}`, [...(bars ? [histogramTrace(bars)] : []), ...densities], axes);
+  const { bars = { edges: [], heights: [] }, x, curves } = set.margins[name];
+  const densities = tickedCurves(set, name, curves, (y) => ({ x, y }));
+  // A density may have no bound at 0, so the histogram limits the height.
+  const tallest = Math.max(0, ...bars.heights);
+  const peak = Math.min(Math.max(0, ...densities.map(({ y }) => y)), 2 * tallest || Infinity);
+  const height = { title: "density", scale: { domain: [0, 1.05 * Math.max(tallest, peak)] } };
+  const axes = [AXES.values[name === "c" ? 0 : 1], height];
+  const drawn = layers(histogramLayer(bars, axes), curvesLayer(densities, axes));
+  const layer = drawn.length ? drawn : [messageLayer("Nothing is ticked.")];
+  draw(`margin-${name}`, { description: `The margin of ${name}`, layer });
 }
 
 function printedParts({ tables, notes }, hasTests) {

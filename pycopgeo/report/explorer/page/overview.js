@@ -1,114 +1,113 @@
 // The means, COVs and correlations of the sets that pass the filters.
 
-// An interval with no upper limit runs off the chart.
-const OFF_THE_CHART = 1e6;
+// The chosen ones come last, and so lie on top.
+function shownWith(...statistics) {
+  const sets = state.shown.filter((set) => statistics.every((name) => valueOf(set, name) !== null));
+  return sets.sort((a, b) => state.chosen.has(a) - state.chosen.has(b));
+}
 
-function errorBars(sets, statistic, colour) {
-  const estimates = sets.map((set) => set.statistics[statistic]);
+function markOf(set, statistics) {
+  const isChosen = state.chosen.has(set);
+  const figures = statistics.map((name) => [DATA.labels[name], set.statistics[name].text]);
   return {
-    array: estimates.map(({ value, low, high }) => (low === null ? 0 : (high ?? OFF_THE_CHART) - value)),
-    arrayminus: estimates.map(({ value, low }) => value - (low ?? value)),
-    color: colour,
-    thickness: 1.2,
-    width: 0,
+    id: set.id,
+    shape: set.own ? "diamond" : "circle",
+    fill: isChosen ? lookOf(set).colour : GREY,
+    stroke: "#fff",
+    size: (isChosen ? 130 : 70) * (set.own ? 1.4 : 1),
+    barOpacity: isChosen ? 0.8 : 0.35,
+    tip: { set: `${set.name} ${tagOf(set)}`, soil: set.soil || "your tests", n: set.n, ...Object.fromEntries(figures) },
   };
 }
 
-// One grey trace for the sets that are not chosen, and one for each that is.
-function overviewTraces(sets, xName, yName) {
-  const trace = (members, colour, barColour, size) => ({
-    x: members.map((set) => valueOf(set, xName)),
-    y: members.map((set) => (yName ? valueOf(set, yName) : sets.indexOf(set))),
-    error_x: errorBars(members, xName, barColour),
-    ...(yName && { error_y: errorBars(members, yName, barColour) }),
-    customdata: members.map((set) => set.id),
-    mode: "markers",
-    marker: { color: colour, size, symbol: members.map((set) => (set.own ? "diamond" : "circle")) },
-    hoverinfo: "text",
-    text: members.map((set) => {
-      const figures = [xName, yName].filter(Boolean).map((name) => `${DATA.labels[name]}: ${set.statistics[name].text}`);
-      return hoverText(set.name, set.soil, `n = ${set.n} ${tagOf(set)}`, ...figures);
-    }),
-  });
-  const chosen = sets.filter((set) => state.chosen.has(set));
-  return [
-    trace(sets.filter((set) => !state.chosen.has(set)), GREY, "#c9d0d7", 8),
-    ...chosen.map((set) => trace([set], lookOf(set).colour, `${lookOf(set).colour}88`, 11)),
-  ];
+// An interval with no upper limit runs off the chart.
+function intervalOf(set, statistic, channel, axis) {
+  const { value, low, high } = set.statistics[statistic];
+  const [least, most] = axis.scale.domain;
+  const ends = low === null ? [value, value] : [Math.max(low, least), Math.min(high ?? most, most)];
+  return { [channel]: value, [`${channel}Low`]: ends[0], [`${channel}High`]: ends[1] };
 }
 
-function shownWith(...statistics) {
-  return state.shown.filter((set) => statistics.every((name) => valueOf(set, name) !== null));
+function barsLayer(values, axes, channel) {
+  const along = positions(axes);
+  return {
+    data: { values },
+    mark: { type: "rule", strokeWidth: 1.3, aria: false },
+    encoding: {
+      ...along,
+      [channel]: { ...along[channel], field: `${channel}Low` },
+      [`${channel}2`]: { field: `${channel}High` },
+      stroke: asGiven("fill"),
+      opacity: { field: "barOpacity", type: "quantitative", scale: null },
+    },
+  };
+}
+
+function drawMarks(id, parts, marks, axes, barChannels) {
+  const points = pointsLayer(marks, axes);
+  points.mark.cursor = "pointer";
+  const drawn = [...barChannels.map((channel) => barsLayer(marks, axes, channel)), points];
+  const onClick = (mark) => "id" in mark && toggle(SETS[mark.id]);
+  const layer = marks.length ? drawn : [messageLayer("No set that is shown has these.")];
+  draw(id, { ...parts, layer }, onClick);
 }
 
 // The range is that of the points, which the wide interval of two tests would dwarf.
-function axisOf(sets, statistic) {
+function linearAxis(sets, statistic) {
   const values = sets.map((set) => valueOf(set, statistic));
   const [least, most] = [Math.min(0, ...values), Math.max(0.1, ...values)];
   const room = 0.04 * (most - least);
-  return { title: DATA.labels[statistic], range: [least - room, most + 3 * room] };
+  return { title: DATA.labels[statistic], scale: { domain: [least - room, most + 3 * room] } };
 }
 
-// Rocks have a hundred times the cohesion of soils, and a soil may have none: a log scale from 1.
-function withLogCohesion(traces, sets) {
-  const position = (c) => Math.asinh(c / 2);
-  for (const trace of traces) {
-    const { array, arrayminus } = trace.error_x;
-    trace.error_x.array = trace.x.map((c, k) => position(c + array[k]) - position(c));
-    trace.error_x.arrayminus = trace.x.map((c, k) => position(c) - position(c - arrayminus[k]));
-    trace.x = trace.x.map(position);
-  }
-  const means = sets.map((set) => valueOf(set, "c_mean"));
-  const ticks = [0, 2, 5, 10, 20, 50, 100, 300, 1000, 3000, 10000, 100000];
+// Rocks have a hundred times the cohesion of soils, and a soil may have none.
+function cohesionAxis(sets, statistic) {
+  const values = sets.map((set) => valueOf(set, statistic));
+  const domain = [Math.min(0, ...values) - 0.5, 1.6 * Math.max(10, ...values)];
+  const ticks = [0, 2, 5, 10, 20, 50, 100, 300, 1000, 3000, 10000, 100000].filter((tick) => tick < domain[1]);
   return {
-    title: `${DATA.labels.c_mean}, on a compressed scale`,
-    range: [position(Math.min(0, ...means)) - 0.15, position(Math.max(10, ...means)) + 0.4],
-    tickvals: ticks.map(position),
-    ticktext: ticks.map(String),
+    title: `${DATA.labels[statistic]}, on a compressed scale`,
+    scale: { type: "symlog", constant: 3, domain },
+    axis: { values: ticks, tickCount: ticks.length, format: "d" },
   };
 }
 
-function drawMeans() {
-  const sets = shownWith("c_mean", "phi_mean");
-  const traces = overviewTraces(sets, "c_mean", "phi_mean");
-  const axes = [withLogCohesion(traces, sets), axisOf(sets, "phi_mean")];
-  return draw("means", "Mean φ against mean c. The table has the values.", traces, axes);
-}
-
-function drawCovs() {
-  const sets = shownWith("c_cov", "phi_cov");
-  const axes = [axisOf(sets, "c_cov"), axisOf(sets, "phi_cov")];
-  const traces = overviewTraces(sets, "c_cov", "phi_cov");
-  return draw("covs", "COV of φ against COV of c. The table has the values.", traces, axes);
+function drawPair(id, xName, yName, xAxis) {
+  const sets = shownWith(xName, yName);
+  const axes = [xAxis(sets, xName), linearAxis(sets, yName)];
+  const marks = sets.map((set) => ({
+    ...markOf(set, [xName, yName]),
+    ...intervalOf(set, xName, "x", axes[0]),
+    ...intervalOf(set, yName, "y", axes[1]),
+  }));
+  const description = `${DATA.labels[yName]} against ${DATA.labels[xName]}. The table has the values.`;
+  drawMarks(id, { description }, marks, axes, ["x", "y"]);
 }
 
 function drawCorrelations() {
   const measure = byId("measure").value;
   const sets = shownWith(measure).sort((a, b) => valueOf(b, measure) - valueOf(a, measure));
-  const shortened = (name) => (name.length > 22 ? `…${name.slice(-21)}` : name);
+  const along = { title: DATA.labels[measure], scale: { domain: [-1.05, 1.05] } };
+  const marks = sets.map((set, y) => ({ ...markOf(set, [measure]), ...intervalOf(set, measure, "x", along), y }));
+  const names = sets.map(({ name }) => (name.length > 22 ? `…${name.slice(-21)}` : name));
+  const labels = { values: [...sets.keys()], tickCount: sets.length, labelExpr: "names[datum.value]" };
   const rows = {
-    tickvals: sets.map((_, row) => row),
-    ticktext: sets.map((set) => asLabel(shortened(set.name))),
-    range: [-0.7, Math.max(sets.length, 1) - 0.3],
-    zeroline: false,
-    showgrid: false,
-    fixedrange: true,
+    title: null,
+    scale: { domain: [-0.7, sets.length - 0.3] },
+    axis: { ...labels, labelOverlap: false, grid: false },
   };
-  const height = Math.max(220, 70 + 19 * sets.length);
-  byId("correlations").style.height = `${height}px`;
-  const axes = [{ title: DATA.labels[measure], range: [-1, 1] }, rows];
-  const layout = { height, margin: { l: 160, r: 10, t: 24, b: 42 } };
-  return draw("correlations", "Each set's correlation, in order", overviewTraces(sets, measure), axes, layout);
+  const parts = { description: "Each set's correlation, in order", params: [{ name: "names", value: names }] };
+  byId("correlations").style.height = `${Math.max(160, 50 + 18 * sets.length)}px`;
+  drawMarks("correlations", parts, marks, [along, rows], ["x"]);
 }
 
 function drawOverview() {
-  for (const chart of [drawMeans(), drawCovs(), drawCorrelations()]) {
-    chart.removeAllListeners("plotly_click");
-    chart.on("plotly_click", ({ points }) => toggle(SETS[points[0].customdata]));
-  }
+  drawPair("means", "c_mean", "phi_mean", cohesionAxis);
+  drawPair("covs", "c_cov", "phi_cov", linearAxis);
+  drawCorrelations();
 }
 
 function setUpOverview() {
-  byId("measure").onchange = drawOverview;
+  byId("measure").onchange = drawCorrelations;
   watch(["filters", "choice"], drawOverview);
 }

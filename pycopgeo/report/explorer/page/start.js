@@ -6,4 +6,4 @@ setUpOverview();
 setUpChosen();
 setUpCloser();
 choose(DATA.chosen.map((id) => SETS[id]));
-document.body.dataset.drawn = "yes";
+redrawOnResize();

@@ -6,7 +6,7 @@ const SETS = DATA.sets;
 // Okabe and Ito's colours. Shapes and dashes differ too, for readers who cannot tell them apart.
 const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222"];
 const OWN_SHAPES = [["diamond", "◆"], ["square", "■"], ["triangle-up", "▲"]];
-const PUBLISHED_SHAPES = [["circle-open", "○"], ["square-open", "□"], ["triangle-up-open", "△"]];
+const PUBLISHED_SHAPES = [["circle", "○"], ["square", "□"], ["triangle-up", "△"]];
 
 const state = {
   shown: SETS,
@@ -58,6 +58,6 @@ function toggle(set) {
 function lookOf(set) {
   const place = state.chosen.get(set);
   const shapes = set.own ? OWN_SHAPES : PUBLISHED_SHAPES;
-  const [symbol, glyph] = shapes[Math.floor(place / COLOURS.length) % shapes.length];
-  return { colour: COLOURS[place % COLOURS.length], symbol, glyph };
+  const [shape, glyph] = shapes[Math.floor(place / COLOURS.length) % shapes.length];
+  return { colour: COLOURS[place % COLOURS.length], shape, glyph };
 }
