@@ -6,7 +6,7 @@
 # > The tests are the **simulated** set `example`. Only the last two sections need R; without it
 # > they say so, and the rest runs as it is.
 
-# %%
+# %% tags=["hide-input"]
 import tempfile
 from pathlib import Path
 
@@ -31,10 +31,6 @@ from pycopgeo.r.style import (
 
 pd.options.display.max_colwidth = None
 
-data = pg.datasets.load("example")
-status = pg.r.status()
-display(status)
-
 # %% [markdown]
 # ## Margins
 #
@@ -47,6 +43,7 @@ display(status)
 # ```
 
 # %%
+data = pg.datasets.load("example")
 f_c = fitdist(data.c, "weibull")
 f_phi = fitdist(data.phi, "norm")
 display(f_c, gofstat(f_c))
@@ -74,7 +71,7 @@ display(k)
 # is the maximum. In R, `optim.method = "Brent"` with `lower` and `upper` finds it.
 
 
-# %%
+# %% tags=["hide-input"]
 def loglik(theta: float) -> float:
     return float(np.sum(dCopula(u, rotCopula(claytonCopula(theta), [False, True]), log=True)))
 
@@ -125,12 +122,15 @@ print(f"Pf by integration:    {pg.failure_probability(slope, model).pf:.4f}")
 same = pg.fit(
     data, method="mpl", margins={"c": "weibull", "phi": "normal"}, candidates="clayton270"
 )
+
+# %% tags=["hide-input"]
 spellings = {
     name: {**each.margins["c"].params, **each.margins["phi"].params, "theta": each.copula.theta}
     for name, each in (("R's spellings", model), ("pg.fit", same.model))
 }
 display(pd.DataFrame(spellings).round(4))
 
+# %%
 fit = pg.fit(data, method="mpl", candidates="wu2015")
 display(fit.copulas)
 
@@ -149,8 +149,14 @@ print(*script[:14], f"... ({len(script)} lines in all)", sep="\n")
 # `pg.r.crosscheck` has R compute every estimate, error and statistic of the fit, and gives each a
 # verdict. Where estimates differ, R's own likelihood decides. The rows shown are the copulas' θ,
 # and the model's seeded draws at the point where they differ most from R's.
+#
+# ```python
+# check = pg.r.crosscheck(fit)
+# print(check.counts, check.table, check.conclusion)
+# ```
 
-# %%
+# %% tags=["remove-input"]
+status = pg.r.status()
 if status.ok:
     check = pg.r.crosscheck(fit)
     display(pd.Series(check.counts, name="rows").to_frame())
@@ -159,14 +165,20 @@ if status.ok:
     print(check.conclusion)
     assert check.ok, "R contradicts pycopgeo"
 else:
-    print("Skipped: this needs R and its packages. The top of the page says how to install them.")
+    print("Skipped: this needs R and its packages.")
+    display(status)
 
 # %% [markdown]
 # ## Carrying a model to R and back
 #
 # `to_r` saves an `mvdc` for `readRDS`, and `from_r` reads one.
+#
+# ```python
+# pg.r.to_r(model, "model.rds")
+# pg.r.from_r("model.rds", names=["c", "phi"])
+# ```
 
-# %%
+# %% tags=["remove-input"]
 if status.ok:
     with tempfile.TemporaryDirectory() as folder:
         pg.r.to_r(model, Path(folder) / "model.rds")

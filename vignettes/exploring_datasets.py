@@ -2,25 +2,20 @@
 # # Exploring the 16 datasets
 #
 # What Wu's compilation of shear tests says about scatter, correlation and the choice of a copula.
+# To do the same by clicking, write the [explorer](../docs/explorer.md).
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import pandas as pd
+from _scaffolding import must_simulate
 from IPython.display import display
 
 import pycopgeo as pg
 
 pd.options.display.max_colwidth = None
 
-try:
-    sets = {key: pg.datasets.load(key) for key in pg.datasets.WU2015}
-    simulated = False
-    print("This page uses the MEASURED tests (Wu's R package GeoRiskR, under the GPL).")
-except pg.InputError as reason:
-    sets = {key: pg.datasets.load(key, simulated=True) for key in pg.datasets.WU2015}
-    simulated = True
-    print("This page uses SIMULATED tests, drawn from the models that Wu (2015) published.")
-    print(f"They are no evidence about any soil.\n\n{reason}")
+# %% tags=["remove-input"]
+simulated = must_simulate("They are no evidence about any soil.")
 label = "simulated" if simulated else "measured"
 
 # %% [markdown]
@@ -32,6 +27,7 @@ label = "simulated" if simulated else "measured"
 # %%
 catalogue = pg.datasets.catalogue().set_index("key")
 display(catalogue.loc[catalogue.wu2015, ["soil", "test", "n", "source"]].fillna(""))
+sets = {key: pg.datasets.load(key, simulated=simulated) for key in pg.datasets.WU2015}
 pg.report.plot_datasets(simulated=simulated)
 plt.show()
 
@@ -57,6 +53,7 @@ for key, data in sets.items():
 table = pd.DataFrame(rows).T.sort_values("tau").rename_axis(f"{label} set")
 display(table.round(3))
 
+# %% tags=["hide-input"]
 print(f"Of the {len(table)} {label} sets:")
 print(f"  c scatters more than phi in {(table['COV of c'] > table['COV of phi']).sum()}")
 print(f"  tau is negative in {(table.tau < 0).sum()}")
@@ -77,6 +74,8 @@ plt.show()
 
 # %%
 fits = {key: pg.fit(data) for key, data in sets.items()}
+
+# %% tags=["hide-input"]
 best = pd.DataFrame(
     {
         "c": fit.margins["c"].best.name,

@@ -11,7 +11,7 @@
 # > structures, inputs and results are not among them, so there is no printed Pf to set beside ours.
 # > We test the abstract's claims on the wall and the wedge that ship with pycopgeo.
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -24,6 +24,7 @@ from pycopgeo.reliability import Comparison, System
 
 pd.options.display.float_format = "{:.4g}".format
 
+# %%
 wall_case, wedge_case = pg.io.load_case("retaining_wall"), pg.io.load_case("rock_wedge")
 wall, soil = wall_case.limit_state, wall_case.model.margins
 wedge, joints = wedge_case.limit_state, wedge_case.model.margins
@@ -39,8 +40,11 @@ plt.show()
 # The table holds formulas. We evaluate them as printed, at each θ that gives the wall's soil a
 # Pearson correlation of −0.5, and compare them with pycopgeo's on a grid.
 
-
 # %%
+on_wall = pg.compare_copulas(wall, soil, pearson=-0.5)
+
+
+# %% tags=["hide-input"]
 def printed_cdf(family: str, theta: float, u: np.ndarray, v: np.ndarray) -> np.ndarray:
     if family == "gaussian":
         scores = norm.ppf(np.column_stack([u, v]))
@@ -54,7 +58,6 @@ def printed_cdf(family: str, theta: float, u: np.ndarray, v: np.ndarray) -> np.n
     return (s + np.sqrt(s**2 + 4 * theta)) / 2
 
 
-on_wall = pg.compare_copulas(wall, soil, pearson=-0.5)
 grid = np.reshape(np.meshgrid(*2 * [np.linspace(0.05, 0.95, 7)]), (2, -1))
 for family, model in on_wall.models.items():
     theta = model.copula.theta
@@ -69,7 +72,7 @@ for family, model in on_wall.models.items():
 # occurs, so the table leaves it out. The last column is the largest Pf over the least.
 
 
-# %%
+# %% tags=["hide-input"]
 def by_mode(comparison: Comparison) -> pd.DataFrame:
     """Pf of the system, and of each mode that was seen to fail under every copula."""
     columns = {}
@@ -83,6 +86,8 @@ def by_mode(comparison: Comparison) -> pd.DataFrame:
 print("FS at the means:", end=" ")
 fs = wall.factors_of_safety(**{name: margin.moments()[0] for name, margin in soil.items()})
 print(", ".join(f"{mode} {value:.2f}" for mode, value in fs.items()))
+
+# %%
 wall_table = by_mode(on_wall)
 display(wall_table)
 pg.report.plot_contours(on_wall, wall)
@@ -169,7 +174,7 @@ display(rebuilt)
 # We call an effect significant if the dispersion exceeds 1.5, the limit that Tang et al. (2015)
 # use for a quantitative estimate.
 
-# %%
+# %% tags=["hide-input"]
 cases = {"wall": wall_table, "wedge, fixed water": fixed_water, "wedge, random water": random_water}
 findings = pd.DataFrame(
     {

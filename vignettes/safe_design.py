@@ -5,10 +5,8 @@
 # of the other. How steep may the cut be, for a reliability index β of 3.8?
 #
 # > The AGS file is **simulated**, by `examples/simulate_site.py`. It describes no real site.
-#
-# ## What the file holds
 
-# %%
+# %% tags=["hide-input"]
 import tempfile
 from pathlib import Path
 
@@ -17,6 +15,10 @@ from IPython.display import display
 
 import pycopgeo as pg
 
+# %% [markdown]
+# ## What the file holds
+
+# %%
 case_file = pg.cases.example_cases()["two_layer_cut"]
 site = case_file.with_name("simulated_site.ags")
 tests = pg.read(site, by="stratum")
@@ -55,7 +57,7 @@ display(design)
 # The best model alone would allow a much steeper cut. It takes the scatter of a few tests for that
 # of the soil, and designs made in that way fail several times as often as their target.
 
-# %%
+# %% tags=["hide-input"]
 medians = {name: margin.ppf(0.5) for name, margin in result.case.model.margins.items()}
 figure, axes = plt.subplots(2, 1, figsize=(9, 7), layout="constrained", sharex=True)
 for ax, angle in zip(axes, [design.value, design.best_value], strict=True):

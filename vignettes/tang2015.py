@@ -7,7 +7,7 @@
 # incomplete probability information*. The paper's examples need no test data. Columns marked
 # `printed` are its numbers; all others are computed here.
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -19,6 +19,13 @@ from pycopgeo.margins import LogNormal
 
 pd.options.display.float_format = "{:.4g}".format
 
+# %% [markdown]
+# ## The slope
+#
+# It is an infinite slope with lognormal strengths. FS is its factor of safety, and Pf the
+# probability that FS is below 1.
+
+# %%
 slope = pg.structures.InfiniteSlope(height=5, angle=30, unit_weight=17)
 means = {"c": 11, "tan_phi": 0.5774}
 margins = {
@@ -49,7 +56,7 @@ plt.show()
 # stronger correlation. The left panels show β = −Φ⁻¹(Pf), where the paper shows Pf.
 
 
-# %%
+# %% tags=["hide-input"]
 def value_for(name: str, fs: float) -> float:
     """The height or angle at which the slope has this FS at the means."""
     return brentq(lambda x: slope.with_inputs(**{name: x}).factor_of_safety(**means) - fs, 1, 35)
@@ -61,6 +68,8 @@ ranges = {
     "cov_divisor": [1, 1.4, 1.8, 2.2, 2.6],
     "pearson": [-0.5, -0.6, -0.7, -0.8, -0.88],
 }
+
+# %%
 sweeps = {}
 figure, axes = plt.subplots(4, 2, figsize=(10, 15), layout="constrained")
 for (name, values), (left, right) in zip(ranges.items(), axes, strict=True):
@@ -80,7 +89,7 @@ plt.show()
 # Plackett's in the first three sweeps and Frank's in the last, and so does this table. Approach 3
 # is the mixture.
 
-# %%
+# %% tags=["hide-input"]
 PRINTED_TABLE_2 = {  # Nataf, approach 2 and approach 3, at each sweep's start, middle and end
     "height": [(2.02, 1.61, 1.56), (25.67, 6.06, 6.83), (382.45, 19.95, 81.33)],
     "angle": [(2.02, 1.61, 1.56), (19.08, 5.56, 5.39), (299.77, 20.39, 64.32)],
@@ -115,6 +124,7 @@ trials = pg.compare_copulas(slope, margins, pearson=-0.5, method="mc", n=1_000_0
 print(f"Base case: r = {base.global_dispersion:.3f} by integration,", end=" ")
 print(f"{trials.global_dispersion:.3f} by simulation, 2.02 printed.")
 
+# %% tags=["hide-input"]
 least = np.sqrt(table_2["Nataf", "printed"])
 for case in table_2.index[table_2["approach 2", "printed"] < least]:
     number = table_2.loc[case, ("approach 2", "printed")]
@@ -125,7 +135,7 @@ for case in table_2.index[table_2["approach 2", "printed"] < least]:
 #
 # Each is counted over the points of the four sweeps.
 
-# %%
+# %% tags=["hide-input"]
 points = pd.concat(
     {
         name: table.pivot(index=name, columns="copula", values="pf").loc[ranges[name]]

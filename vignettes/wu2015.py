@@ -7,15 +7,11 @@
 # applications to geotechnical reliability analysis*, Soils and Foundations. Columns marked
 # `printed` are the paper's numbers; all others are computed here.
 
-# %%
-import shutil
-import subprocess
-import tempfile
-from pathlib import Path
-
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from _scaffolding import beside, drawn_in_r, finding, has_r, must_simulate, say
 from IPython.display import display
 from scipy.stats import norm
 
@@ -27,45 +23,25 @@ from pycopgeo.structures import InfiniteSlope, ShallowFoundation, Structure
 
 pd.options.display.max_rows = 200
 
-try:
-    sets = {key: pg.datasets.load(key) for key in pg.datasets.WU2015}
-    measured = True
-    print("This page uses the MEASURED tests (Wu's R package GeoRiskR, under the GPL).")
-except pg.InputError as reason:
-    sets = {key: pg.datasets.load(key, simulated=True) for key in pg.datasets.WU2015}
-    measured = False
-    print("This page uses SIMULATED tests, drawn from the paper's own models. Tables 2 to 5 then")
-    print("show only how far a fresh sample strays; they neither confirm nor correct the paper.")
-    print(f"The slope and the foundation need no tests, and are unaffected.\n\n{reason}")
-label = "measured" if measured else "simulated"
-
-# %% [markdown]
-# Each remark on Tables 2 to 5 is checked against the output before it is printed.
-
-
-# %%
-def finding(text: str, holds: bool) -> None:
-    """State what the measured tests show, once it is checked. Simulated ones cannot show it."""
-    if measured:
-        assert holds, f"The output no longer supports this: {text}"
-    print(text if measured else "No comment on the paper: these tests are simulated.")
-
-
-def beside(printed: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
-    """Each printed column, followed by ours."""
-    both = pd.concat({"printed": printed, "ours": ours}, axis=1).swaplevel(axis=1)
-    return both.loc[printed.index, list(printed)].rename_axis(columns=[None, f"{label} tests"])
-
+# %% tags=["remove-input"]
+simulated = must_simulate(
+    "Tables 2 to 5 then show only how far a fresh sample strays; they neither confirm nor correct "
+    "the paper. The slope and the foundation need no tests, and are unaffected."
+)
+label = "simulated" if simulated else "measured"
 
 # %% [markdown]
 # ## The tests (Figs. 2 to 7)
 #
-# `candidates="wu2015"` fits the paper's five margins and six copulas, margins first. Each contour
-# holds 95% of the best model's probability.
+# The paper's whole workflow is one call for each set. `candidates="wu2015"` fits its five margins
+# to c and to φ, and then its six copulas to the best margins. Each contour holds 95% of the best
+# model's probability. A number after a copula's name is its [rotation](../docs/terms.md#rotation).
 
 # %%
+sets = {key: pg.datasets.load(key, simulated=simulated) for key in pg.datasets.WU2015}
 fits = {key: pg.fit(data, candidates="wu2015") for key, data in sets.items()}
 
+# %% tags=["hide-input"]
 figure, axes = plt.subplots(4, 4, figsize=(12, 12), layout="constrained")
 for (key, fit), ax in zip(fits.items(), axes.flat, strict=True):
     pg.report.plot_contours(fit, copulas=[fit.copulas.best.name], ax=ax)
@@ -75,8 +51,11 @@ plt.show()
 
 # %% [markdown]
 # ## Table 2 and Fig. 8: moments and correlations
+#
+# They are in `fit.statistics` and `fit.correlations`. Each remark on Tables 2 to 5 is checked
+# against the figures above it whenever this page is built.
 
-# %%
+# %% tags=["hide-input"]
 printed_2 = pg.datasets.printed_table(2).set_index("key")
 rows = {}
 for key, fit in fits.items():
@@ -87,14 +66,12 @@ for key, fit in fits.items():
         name = each.measure
         row |= {name: each.estimate, f"{name}_low": each.low, f"{name}_high": each.high}
 ours_2 = pd.DataFrame(rows).T[printed_2.columns]
-display(beside(printed_2.iloc[:, :4], ours_2).round(2))
-display(beside(printed_2.iloc[:, 4:], ours_2).round(2))
+display(beside(printed_2.iloc[:, :4], ours_2, label).round(2))
+display(beside(printed_2.iloc[:, 4:], ours_2, label).round(2))
 
-# %%
+# %% tags=["remove-input"]
 gap = (ours_2 - printed_2).abs().drop(columns=["kendall_low", "kendall_high"])
-print(
-    f"Leaving the τ intervals aside, {(gap <= 0.01).sum().sum()} of {gap.size} agree within 0.01."
-)
+say(f"Leaving the τ intervals aside, {(gap <= 0.01).sum().sum()} of {gap.size} agree within 0.01.")
 
 c, phi = sets["hata_airport_c"][["c", "phi"]].to_numpy().T
 tau_a = np.sign(np.subtract.outer(c, c) * np.subtract.outer(phi, phi)).sum() / c.size / (c.size - 1)
@@ -102,6 +79,7 @@ hata, printed_hata = ours_2.loc["hata_airport_c"].round(2), printed_2.loc["hata_
 sizes = pd.Series({key: len(data) for key, data in sets.items()})
 fisher_high = np.tanh(np.arctanh(ours_2.kendall) + norm.ppf(0.975) / np.sqrt(sizes - 3))
 finding(
+    simulated,
     "The mean c of kadar_high_plasticity is printed to one decimal. For hata_airport_c the printed "
     "ρ is our τ and the printed τ is our ρ, so the two seem to have changed places; the printed "
     f"intervals fit ours. (That set has ties. Our τ allows for them; tau-a, {tau_a:.5f}, does not, "
@@ -112,6 +90,7 @@ finding(
     and (fisher_high - printed_2.kendall_high).abs().max() < 0.01,
 )
 
+# %% tags=["hide-input"]
 figure, ax = plt.subplots(figsize=(7, 4.5), layout="constrained")
 rho = np.linspace(-0.9, 0.6, 50)
 ax.plot(rho, 2 / np.pi * np.arcsin(rho), color="grey", label="a bivariate normal distribution")
@@ -124,9 +103,9 @@ plt.show()
 # %% [markdown]
 # ## Table 3: the BIC of each margin
 #
-# A blank marks a family that cannot be fitted to a sample.
+# `fit.margins["c"]` ranks the families of c. A blank marks a family that cannot be fitted.
 
-# %%
+# %% tags=["hide-input"]
 printed_3 = pg.datasets.printed_table(3).set_index(["key", "variable", "family"]).bic
 ours_3 = pd.Series(
     {
@@ -136,13 +115,15 @@ ours_3 = pd.Series(
         for margin in ranking
     }
 ).reindex(printed_3.index)
-display(beside(printed_3.unstack(), ours_3.unstack()).round(2).fillna(""))
+display(beside(printed_3.unstack(), ours_3.unstack(), label).round(2).fillna(""))
 
+# %% tags=["remove-input"]
 off = ~((ours_3 - printed_3).abs() <= 0.02)
-print(f"{(~off).sum()} of {off.size} agree within 0.02.")
-if measured:
+say(f"{(~off).sum()} of {off.size} agree within 0.02.")
+if not simulated:
     display(pd.DataFrame({"printed": printed_3[off], "ours": ours_3[off].round(2)}))
 finding(
+    simulated,
     "Rounding apart, each of these three differs in one digit, so they look like misprints. The "
     "best margin of φ is the normal for kadar_fly_ash and Weibull's for schultze_rhineland, where "
     "the paper marks Weibull's and the gamma.",
@@ -161,12 +142,14 @@ ours_4 = pd.DataFrame(
     index=printed_4.index,
     columns=printed_4.columns,
 )
-display(beside(printed_4, ours_4).round(3))
 
+# %% tags=["remove-input"]
+display(beside(printed_4, ours_4, label).round(3))
 off = ((ours_4 - printed_4).abs() > 0.01 + 0.001 * printed_4).any(axis=1)
-print(f"{(~off).sum()} of {off.size} pairs agree.")
+say(f"{(~off).sum()} of {off.size} pairs agree.")
 weibull = list(fits["schultze_rhineland"].margins["phi"]["weibull"].params.values())
 finding(
+    simulated,
     "The other three are margins of φ. That of kadar_fly_ash repeats the entry for c of lumb_bl1. "
     "That of schultze_rhineland holds the parameters of Weibull's distribution under the name "
     "gamma. That of mk_w20 has a mean far from Table 2's. `published_model` corrects all three.",
@@ -199,9 +182,11 @@ def table_5(tests: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 ours_5 = table_5(sets)
+
+# %% tags=["remove-input"]
 for column in ("bic", "theta"):
-    print({"bic": "BIC:", "theta": "θ:"}[column])
-    display(beside(printed_5[column].unstack()[FAMILIES], ours_5[column].unstack()).round(2))
+    say({"bic": "**BIC**", "theta": "**θ**"}[column])
+    display(beside(printed_5[column].unstack()[FAMILIES], ours_5[column].unstack(), label).round(2))
 
 # %% [markdown]
 # Reversing φ can be done in two ways. We reverse its *probability*, which keeps Table 4's margin.
@@ -222,11 +207,14 @@ gaps = pd.DataFrame(
         "values reversed": (table_5(mirrored).bic - printed_5.bic).abs(),
     }
 )
-print(f"The largest gap to a printed BIC, {label} tests:")
+
+# %% tags=["remove-input"]
+say(f"The largest gap to a printed BIC, {label} tests:")
 display(gaps.groupby("key").max().round(2))
 for way, count in (gaps < 0.05).sum().items():
-    print(f"With the {way}, {count} of {len(gaps)} BICs agree within 0.05.")
+    say(f"With the {way}, {count} of {len(gaps)} BICs agree within 0.05.")
 finding(
+    simulated,
     "The printed BICs follow from reversing the values, not from Table 4's margins. So where φ has "
     "a skewed margin and τ is negative, Table 5 ranks copulas under a margin other than Table 4's. "
     "The one BIC left over, Clayton's for lumb_bl2, is off by 2.00, and looks like a misprint; the "
@@ -238,7 +226,7 @@ finding(
 # Clayton's θ is a case apart. R's `fitCopula` starts from the inverse of Kendall's τ, and with this
 # family often stays there. So we compare the printed θ with that start too.
 
-# %%
+# %% tags=["hide-input"]
 tau = printed_2.kendall.copy()
 tau["hata_airport_c"] = printed_2.pearson["hata_airport_c"]  # the two that changed places
 clayton = pd.DataFrame(
@@ -249,8 +237,11 @@ clayton = pd.DataFrame(
     }
 )
 display(clayton.round(2))
+
+# %% tags=["remove-input"]
 t_gap = (table_5(mirrored).theta.abs() - printed_5.theta.abs()).abs().xs("t", level="family")
 finding(
+    simulated,
     "The printed θ is the start, not the maximum that the printed BIC belongs to. For "
     "onodera_masado that maximum lies just below θ = 0, which R admits; ours stops at 0, which "
     f"explains a gap of {gaps.iloc[:, 0]['onodera_masado', 'clayton']:.2f} in BIC. The t copula's "
@@ -266,7 +257,7 @@ finding(
 # Table 4's margins, and ask how many lead the best symmetric copula by 2 in BIC, the least that
 # counts as evidence. The last column tries the other reflection (rotation 90) as well.
 
-# %%
+# %% tags=["hide-input"]
 rows = {}
 for name, table in (("printed", printed_5), (f"ours, {label}", ours_5)):
     bic = table.bic.unstack()
@@ -282,7 +273,10 @@ rows[f"ours, {label}", "with both reflections"] = pd.Series(
     }
 )
 display(pd.DataFrame(rows))
+
+# %% tags=["remove-input"]
 finding(
+    simulated,
     "An asymmetric copula often wins, but hardly ever by enough to count. These tests are too few "
     "to show that the dependence is asymmetric, or that it is not.",
     (lead > 0).sum() >= 7 and (lead >= 2).sum() <= 2,
@@ -315,6 +309,7 @@ examples = {
     "foundation, Meyerhof's i_q": ("schultze_rhineland", ShallowFoundation(**footing)),
 }
 
+# %% tags=["hide-input"]
 figure, axes = plt.subplots(2, 2, figsize=(10, 9), layout="constrained")
 for name, (left, right) in zip(examples, axes, strict=False):
     key, structure = examples[name]
@@ -371,6 +366,7 @@ def indices(
     }
 
 
+# %% tags=["hide-input"]
 sweeps = {}
 figure, axes = plt.subplots(3, 2, figsize=(10, 11), layout="constrained")
 for (name, (key, structure)), pair in zip(examples.items(), axes, strict=True):
@@ -402,7 +398,7 @@ with pd.option_context("display.float_format", "{:.4g}".format):
 # also mean the θ of Table 5, either on Table 4's margins or on the same families for K − φ, so we
 # try those too. Then we count along the sweeps.
 
-# %%
+# %% tags=["hide-input"]
 INDICES = ["moment index", "its lognormal form", "−Φ⁻¹(Pf)"]
 rows = {}
 for name, (key, structure) in examples.items():
@@ -429,10 +425,12 @@ for name, (key, structure) in examples.items():
         }
 extremes = pd.DataFrame(rows).T
 display(extremes)
+
+# %% tags=["remove-input"]
 assert (extremes["moment index", "highest"] != "gaussian").all()
 assert (extremes["−Φ⁻¹(Pf)", "lowest"] != "gumbel").all()
 
-# %%
+# %% tags=["hide-input"]
 rows = {}
 for name, (key, _) in examples.items():
     best = pg.datasets.published_model(key).copula.family
@@ -470,22 +468,9 @@ display(pd.DataFrame(rows))
 #
 # The paper draws 50,000 pairs with R's `rmvdc`, and counts the failures. It gives no seed, so we
 # take 1. These are the very pairs that R draws from the paper's best model after `set.seed(1)`.
-# Where R is installed, the cell has it draw them too, and compares.
+# Where R is installed, it draws them too, for comparison.
 
 # %%
-IN_R = """suppressMessages(library(copula)); model <- readRDS("model.rds")
-list2env(attr(model, "functions"), globalenv())
-set.seed(1); write.csv(rMvdc(50000, model), "draws.csv", row.names = FALSE)"""
-
-
-def drawn_in_r(model: pg.JointDistribution) -> np.ndarray:
-    with tempfile.TemporaryDirectory() as folder:
-        pg.r.to_r(model, Path(folder, "model.rds"))
-        subprocess.run(["Rscript", "-e", IN_R], cwd=folder, check=True, capture_output=True)
-        return pd.read_csv(Path(folder, "draws.csv")).to_numpy()
-
-
-has_r = shutil.which("Rscript") is not None and pg.r.status().ok
 rows = {}
 for name, (key, structure) in examples.items():
     model = pg.datasets.published_model(key)
@@ -500,12 +485,17 @@ for name, (key, structure) in examples.items():
         "failures": (fs <= 1).sum(),
         "expected failures": 50_000 * pg.failure_probability(structure, model).pf,
     }
-    if has_r:
-        gap = np.abs(pairs - drawn_in_r(model)).max()
-        assert gap < 1e-8
-        rows[name]["largest gap to R's draws"] = gap
 with pd.option_context("display.float_format", "{:.7g}".format):
     display(pd.DataFrame.from_dict(rows, orient="index"))
+
+# %% tags=["remove-input"]
+if has_r():
+    for key in sorted({key for key, _ in examples.values()}):
+        model = pg.datasets.published_model(key)
+        set_seed(1)
+        gap = np.abs(rmvdc(model, 50_000) - drawn_in_r(model, 50_000, seed=1)).max()
+        assert gap < 1e-8
+        say(f"For {key}, R's own draws differ from these by at most {gap:.1g}.")
 
 # %% [markdown]
 # ## FORM and SORM

@@ -8,7 +8,7 @@
 # paper's example needs no test data. Columns marked `printed` are its numbers; all others are
 # computed here.
 
-# %%
+# %% tags=["hide-input"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -77,6 +77,7 @@ parabola = Polynomial(fitted.coefficients)
 display(fitted)
 print("The printed R² is 0.9868.")
 
+# %% tags=["hide-input"]
 line = g_line(slope, {"c": np.linspace(0, 97, 98)})
 draws = gaussian.rvs(1500, rng=1)
 figure, axes = plt.subplots(1, 2, figsize=(10, 4.2), layout="constrained")
@@ -115,7 +116,7 @@ display(pd.DataFrame(rows.values(), list(rows)))
 # alone. The printed values also vary with height and weight, which can come only from where the
 # points were put and how finely the circles were searched.
 
-# %%
+# %% tags=["hide-input"]
 PRINTED_R2 = {  # by angle; then unit weight 18, 20, 22; then height 30, 60, 90
     30: [0.9868, 0.9878, 0.9844, 0.9873, 0.9882, 0.9894, 0.9877, 0.9849, 0.9862],
     45: [0.9786, 0.9788, 0.9747, 0.9790, 0.9792, 0.9857, 0.9796, 0.9735, 0.9770],
@@ -145,6 +146,8 @@ copulas = {
     "gumbel": Gumbel(theta.gumbel, rotation=270),
     "plackett": Plackett(1 / theta.plackett),
 }
+
+# %% tags=["hide-input"]
 table_3 = {
     name: {
         "printed θ": theta[name],
@@ -207,6 +210,7 @@ def probabilities(limit_state: object, scale: float, weights: list[float]) -> pd
     )
 
 
+# %% tags=["hide-input"]
 table_4 = pd.DataFrame(
     {
         "printed": pd.Series({**PRINTED.pf, "weighted": 0.1984}),
@@ -236,7 +240,7 @@ print(f"The printed weights times the printed Pf: {PRINTED.weight @ PRINTED.pf:.
 # and keep Table 3's θ where the paper seems to have drawn new samples. So only the trends can be
 # compared. Each mixture has its row's printed weights.
 
-# %%
+# %% tags=["hide-input"]
 PRINTED_TABLE_5 = {  # FS: each copula's Pf and the mixture's; then the weights
     1.143: ([*PRINTED.pf, 0.1984], list(PRINTED.weight)),
     1.228: ([.0748, .0769, .0793, .0683, .0727, .0742], [.2209, .1892, .1763, .2059, .2077]),
@@ -289,6 +293,8 @@ ratios = pd.DataFrame(rows) / true_pf
 print(f"The four criteria disagree in {disagreements} of {len(samples)} simulated samples.")
 print("Estimated Pf over the true Pf:")
 display(ratios.agg(["min", "median", "max"]).T)
+
+# %% tags=["remove-input"]
 assert ratios.weighted.min() > 2 and ratios.std().idxmin() == "weighted"
 
 # %% [markdown]

@@ -8,7 +8,7 @@
 # friction coefficients of its base. We cannot rerun that model, so its factors of safety (FS) are
 # taken as printed. Names and columns marked `printed` are the paper's; all else is computed here.
 
-# %%
+# %% tags=["hide-input"]
 import tempfile
 from pathlib import Path
 
@@ -24,7 +24,6 @@ from pycopgeo.margins import Normal
 
 pd.options.display.float_format = "{:.4g}".format
 
-margins = {"c": Normal(50, 1.5), "tan_phi": Normal(0.35, 0.021)}  # c in kPa; the paper has MPa
 PRINTED_VALUES = {
     "c": [48.8, 50.4, 48.0, 51.1, 52.4, 49.0, 51.3, 51.9],
     "tan_phi": [0.3569, 0.3461, 0.3652, 0.3376],
@@ -49,6 +48,7 @@ PRINTED_RUNS = pd.DataFrame({
 # source for them. So `plan_runs` takes either weights or distributions.
 
 # %%
+margins = {"c": Normal(50, 1.5), "tan_phi": Normal(0.35, 0.021)}  # c in kPa; the paper has MPa
 table_1 = pd.concat(
     {
         name: pd.DataFrame(
@@ -84,6 +84,8 @@ print(f"The printed weights add up to {PRINTED_RUNS.weight.sum():.3f}.")
 
 # %%
 runs = inference.beta_from_runs(PRINTED_RUNS)
+
+# %% tags=["hide-input"]
 moments = pd.DataFrame(
     {
         "printed": [1.129, 0.123, 1.05, 0.147],
@@ -167,6 +169,7 @@ print(f"True β: {true_beta:.2f}. The method's median: {middle:.2f}.")
 print(f"90% of {betas.size} repeats lie between {low:.2f} and {high:.2f}.")
 print(f"It overstates β, the unsafe side, in {np.mean(betas > true_beta):.0%} of them.")
 
+# %% tags=["hide-input"]
 figure, ax = plt.subplots(figsize=(7, 3.8), layout="constrained")
 ax.ecdf(betas, label="Eqs. 1 to 7, 32 runs")
 ax.axvline(true_beta, color="black", linestyle="--", label="true β")

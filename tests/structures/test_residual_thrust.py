@@ -1,4 +1,4 @@
-"""docs/structures.md says where the worked examples were read."""
+"""docs/validation.md says where the worked examples were read."""
 
 import numpy as np
 import pytest

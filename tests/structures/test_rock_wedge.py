@@ -1,4 +1,4 @@
-"""docs/structures.md says where the published figures were read."""
+"""docs/validation.md says where the published figures were read."""
 
 import numpy as np
 import pytest
