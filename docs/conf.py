@@ -23,6 +23,7 @@ extensions = [
 ]
 
 myst_heading_anchors = 3
+smartquotes = False  # they would turn a --flag into a dash
 
 nb_execution_mode = "force"
 nb_execution_in_temp = True
@@ -48,4 +49,5 @@ html_title = f"pycopgeo {release}"
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_copy_source = False
+html_show_search_summary = False  # it needs a server
 copybutton_exclude = ".linenos, .gp, .go"

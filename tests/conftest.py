@@ -1,4 +1,6 @@
 import os
+import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -49,3 +51,33 @@ def measured(need):
     except pg.InputError:
         need(False, "the measured data (set PYCOPGEO_DATA)")
     return pg.datasets.load
+
+
+@pytest.fixture(scope="module")
+def browser(need):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    need(chromium and find_spec("playwright"), "Chromium and playwright")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser):
+    """visit(path): the page. It may log nothing, open no dialog, and load only what is `within`."""
+    context, events, requests = browser.new_context(), [], []
+
+    def opened(path, within=None):
+        allowed = ("data:", (within or path).as_uri())
+        page = context.new_page()
+        for kind in ("console", "pageerror", "dialog", "requestfailed"):
+            page.on(kind, lambda event: events.append(str(event)))
+        page.on("request", lambda sent: sent.url.startswith(allowed) or requests.append(sent.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert events == []
+    assert requests == []

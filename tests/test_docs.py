@@ -53,3 +53,20 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text("utf-8")
     assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+@pytest.mark.parametrize("page", PAGES[1:], ids=lambda page: page.name)
+def test_a_page_opens_with_a_sentence_and_an_example(page):
+    text = page.read_text("utf-8")
+    assert re.match(r"# .+\n\n[A-Z]", text)
+    assert text[: text.index("\n```")].count("\n") < 12
+
+
+@every_page
+@pytest.mark.parametrize("term", ["IFM", "g-line", "predictive Pf", "rotation"])
+def test_a_term_is_explained_where_a_page_first_uses_it(page, term):
+    """In bold, as where it is defined; or by a link to the list of terms."""
+    prose = re.sub(r"```.*?```|no rotation", "", page.read_text("utf-8"), flags=re.S)
+    first = re.search(rf"^.*{term}.*", prose, re.I | re.M)
+    if first and page.name != "terms.md":
+        assert re.search(rf"{term}\.?\*\*|terms\.md#{term.replace(' ', '-')}", first[0], re.I)

@@ -116,7 +116,8 @@ print(f"Pf by integration:    {pg.failure_probability(slope, model).pf:.4f}")
 #
 # `pg.fit` does those steps for every candidate and ranks them. Held to the same families, it gives
 # the same estimates. Mind the defaults: `fitCopula` works on ranks (`"mpl"`), and `pg.fit` on the
-# fitted margins (`"ifm"`).
+# fitted margins (`"ifm"`, inference functions for margins). `clayton270` is the rotation above:
+# Clayton's copula with its second variable reflected.
 
 # %%
 same = pg.fit(

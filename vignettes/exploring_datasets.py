@@ -69,8 +69,8 @@ plt.show()
 # %% [markdown]
 # ## Which families fit?
 #
-# `pg.fit` tries every margin, and every copula in each rotation that suits the sign of τ. The
-# column `as good` counts the copulas within 2 of the best BIC, the best included.
+# `pg.fit` tries every margin, and every copula in each rotation (mirror image) that suits the sign
+# of τ. The column `as good` counts the copulas within 2 of the best BIC, the best included.
 
 # %%
 fits = {key: pg.fit(data) for key, data in sets.items()}

@@ -1,7 +1,8 @@
 # %% [markdown]
 # # Xu et al. (2017): the g-line and weighted copulas
 #
-# A circular slip's probability of failure as one integral, and what a parabola does to it.
+# A circular slip's probability of failure as one integral, and what a parabola does to it. The
+# g-line is the curve of strengths on which the slope just fails.
 #
 # Xu, Wang, Li, Chen, Qin and Deng, *Investigation of failure domain by using g-line and optimum
 # evaluation of Copulas in slope reliability analysis* (in Chinese), doi:10.11779/CJGE201708006. The

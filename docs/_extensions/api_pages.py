@@ -21,18 +21,18 @@ _CLASS_OPTIONS = "   :members:\n   :inherited-members: BaseException, str, tuple
 
 
 def _described(module: ModuleType, homes: dict[int, str]) -> Iterator[tuple[str, str]]:
-    """Each public name's full name, and the directive that describes it unless that is done."""
+    """Each public name's entry in the summary, and its directive unless it has a home already."""
     for name in sorted(module.__all__, key=str.lower):
         thing, path = getattr(module, name), f"{module.__name__}.{name}"
         if isinstance(thing, ModuleType) or name.startswith("_"):
             continue
         home = homes.setdefault(id(thing), path)
         if home != path:
-            yield home, ""
+            yield f"~{home}", ""
         elif inspect.isclass(thing):
-            yield path, f".. autoclass:: {path}\n{_CLASS_OPTIONS}"
+            yield name, f".. autoclass:: {name}\n{_CLASS_OPTIONS}"
         elif inspect.isfunction(thing):
-            yield path, f".. autofunction:: {path}\n"
+            yield name, f".. autofunction:: {name}\n"
         else:
             yield "", f".. py:data:: {name}\n\n   {_content(thing)}\n"
 
@@ -46,7 +46,7 @@ def _content(thing: dict[str, object] | tuple[str, ...] | UnionType) -> str:
 
 def _page(module: ModuleType, homes: dict[int, str]) -> str:
     name, entries = module.__name__, list(_described(module, homes))
-    listed = "".join(f"   ~{path}\n" for path, _ in entries if path)
+    listed = "".join(f"   {entry}\n" for entry, _ in entries if entry)
     return "\n".join(
         [
             f"{name}\n{'=' * len(name)}\n",

@@ -13,6 +13,8 @@ from pathlib import Path
 import jupytext
 import nbformat
 from generated import write_pages
+from jupyter_client import AsyncKernelManager
+from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 from sphinx.application import Sphinx
@@ -24,8 +26,18 @@ _PYTHON = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _NOT_RUN = "> **This page was built without its output:** it needs R with reticulate and copula."
 
 
+class _KernelWithoutPorts(AsyncKernelManager):
+    """It talks through a private folder, where Jupyter's default is TCP in plain text."""
+
+    def __init__(self, **options: object) -> None:
+        self.folder = tempfile.TemporaryDirectory()
+        super().__init__(transport="ipc", ip=f"{self.folder.name}/kernel", **options)
+
+
 def _prepare_kernels(app: Sphinx, config: Config) -> None:
     """They inherit this environment, and work in an empty folder."""
+    if os.name == "posix":
+        NotebookClient.kernel_manager_class = _KernelWithoutPorts  # MyST-NB has no setting for it
     paths = [str(VIGNETTES), os.environ.get("PYTHONPATH")]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
@@ -89,7 +101,8 @@ def _write_vignettes(app: Sphinx) -> None:
 def _run_the_tutorial(app: Sphinx, page: str, source: list[str]) -> None:
     """It is plain Markdown, whose blocks of Python become cells."""
     if page == "tutorial":
-        header = "---\nfile_format: mystnb\nkernelspec: {name: python3}\n---\n"
+        header = "---\nfile_format: mystnb\nkernelspec: {name: python3}\n"
+        header += "language_info: {name: python}\n---\n"
         source[0] = header + source[0].replace("```python\n", "```{code-cell} python\n")
 
 

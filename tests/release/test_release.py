@@ -1,11 +1,14 @@
-"""What release 1.0 promised still holds. The files beside this one are never edited.
+"""What each release promised still holds. The data files beside this one are never edited.
 
 `python tests/release/test_release.py` prints today's surface, to pin a later release beside them.
 """
 
+import contextlib
 import dataclasses
 import inspect
 import json
+import shutil
+import tempfile
 from importlib import import_module
 from pathlib import Path
 
@@ -17,7 +20,12 @@ from pycopgeo._support.results import Result
 from pycopgeo.cli import main
 
 HERE = Path(__file__).parent
-MODULES = "copulas datasets inference io joint margins r r.style reliability report structures"
+MODULES = (
+    "assessment cases copulas datasets inference io joint margins r r.random r.style reliability "
+    "report structures"
+)
+SURFACES = {path.stem: json.loads(path.read_text()) for path in HERE.glob("surface-*.json")}
+every_release = pytest.mark.parametrize("pinned", SURFACES.values(), ids=SURFACES)
 COMMANDS = [
     "fit example --gof --bootstrap 50 --seed 1",
     "sample example -n 2 --seed 1",
@@ -29,7 +37,14 @@ COMMANDS = [
     "reliability circular_slip",
     "reliability retaining_wall --method mc --seed 1",
     "reliability own_function --method sorm",
+    "inspect site.ags",
+    "fit site.ags --by stratum --candidates frank --margins normal --seed 1",
+    "fit site.ags --stratum SAND --depth 0:2 --prior soils --seed 1",
+    "explore site.ags -o soils.html",
+    "reliability layers.toml",
+    "reliability field.toml",
 ]
+SLOW = COMMANDS[-3:]
 
 
 def signature(function):
@@ -80,14 +95,16 @@ def keys(value, path=""):
 
 
 def json_keys(command):
-    return sorted(keys(json.loads(CliRunner().invoke(main, [*command.split(), "--json"]).stdout)))
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        shutil.copytree(HERE / "files-1.1", ".", dirs_exist_ok=True)
+        shutil.copy(
+            pg.cases.example_cases()["two_layer_cut"].with_name("simulated_site.ags"), "site.ags"
+        )
+        printed = CliRunner().invoke(main, [*command.split(), "--json"]).stdout
+    return sorted(keys(json.loads(printed)))
 
 
-@pytest.fixture(scope="module")
-def pinned():
-    return json.loads((HERE / "surface-1.0.json").read_text())
-
-
+@every_release
 def test_every_public_name_still_takes_the_same_arguments(pinned):
     now = python_surface()
     assert set(pinned["python"]) <= set(now)
@@ -100,13 +117,19 @@ def test_every_public_name_still_takes_the_same_arguments(pinned):
             assert all(default or kind.startswith("VAR") for _, kind, default in added), path
 
 
+@every_release
 def test_every_flag_is_still_there(pinned):
     assert set(pinned["flags"]) <= set(flags())
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_every_json_key_is_still_there(pinned, command):
-    assert set(pinned["json"][command]) <= set(json_keys(command))
+@pytest.mark.parametrize(
+    "command",
+    [pytest.param(each, marks=pytest.mark.long) if each in SLOW else each for each in COMMANDS],
+)
+def test_every_json_key_is_still_there(command):
+    promised = {key for pinned in SURFACES.values() for key in pinned["json"].get(command, ())}
+    assert promised
+    assert promised <= set(json_keys(command))
 
 
 def test_a_model_of_format_1_opens_whole():
