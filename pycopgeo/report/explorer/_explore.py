@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -17,7 +17,14 @@ from pycopgeo._support.results import SIMULATED, Result, Summary, plain
 from pycopgeo._support.typing import FilePath, Progress
 from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
 from pycopgeo.report.explorer._page import explorer_html, vega_script
-from pycopgeo.report.explorer._sets import ReadingNotes, Source, TestSet, own_sets, published_sets
+from pycopgeo.report.explorer._sets import (
+    ReadingNotes,
+    Source,
+    TestSet,
+    named,
+    own_sets,
+    published_sets,
+)
 from pycopgeo.report.explorer._statistics import LABELS, Estimate
 from pycopgeo.report.explorer._wording import LIKENESS_CAUTION, missing_rows_notes
 
@@ -142,7 +149,7 @@ def _is_key(source: Source) -> bool:
     return isinstance(source, str) and source in keys and not os.path.isfile(source)
 
 
-def _check_output(output: FilePath, sources: Sequence[Source]) -> None:
+def _check_output(output: FilePath, sources: Iterable[FilePath | pd.DataFrame]) -> None:
     """Before any work."""
     check_html_name(output)
     vega_script()
@@ -194,10 +201,10 @@ def explore(
     1   phi_cov   0.12
     2   kendall  -0.43
     """
-    if output is not None:
-        _check_output(output, sources)
     keys = [str(source) for source in sources if _is_key(source)]
-    given = [source for source in sources if not _is_key(source)]
+    given = named([source for source in sources if not _is_key(source)])
+    if output is not None:
+        _check_output(output, given.values())
     if not given and (by is not None or read_options):
         raise InputError(f"--{next(iter(read_options), 'by')} is for files, and none was given.")
     own, reading = own_sets(given, by, read_options)

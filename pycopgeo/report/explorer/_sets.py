@@ -85,12 +85,12 @@ def _without_rows(entry: Mapping[str, Any]) -> TestSet:
 
 
 def own_sets(
-    sources: Sequence[Source], by: str | None, read_options: Mapping[str, Any]
+    sources: Mapping[str, FilePath | pd.DataFrame], by: str | None, read_options: Mapping[str, Any]
 ) -> tuple[list[TestSet], ReadingNotes]:
     """Each source's strata, largest first, and the notes on reading them."""
     sets: list[TestSet] = []
     notes = ReadingNotes()
-    for name, source in _named(sources).items():
+    for name, source in sources.items():
         if isinstance(source, pd.DataFrame):
             table = _from_frame(name, source, by, read_options)
         else:
@@ -102,13 +102,14 @@ def own_sets(
     return sets, notes
 
 
-def _named(sources: Sequence[Source]) -> dict[str, FilePath | pd.DataFrame]:
+def named(sources: Sequence[Source]) -> dict[str, FilePath | pd.DataFrame]:
     """By the name given, or the file's. Files of one name keep their folders."""
     pairs: list[tuple[str, FilePath | pd.DataFrame]] = []
     files = [os.path.basename(each) for each in sources if isinstance(each, str | os.PathLike)]
     for number, source in enumerate(sources, start=1):
         if isinstance(source, pd.DataFrame):
-            pairs.append((f"table {number}", source))
+            origin = f" ({source.attrs['source']})" if "source" in source.attrs else ""
+            pairs.append((f"table {number}{origin}", source))
         elif isinstance(source, Mapping):
             pairs += [(str(name), each) for name, each in source.items()]
         elif isinstance(source, str | os.PathLike):

@@ -14,7 +14,7 @@ from pycopgeo.report.explorer._statistics import Moments, cov_estimate
 
 
 def own(tests):
-    return own_sets([tests], None, {})[0][0]
+    return own_sets({"own": tests}, None, {})[0][0]
 
 
 def test_means_and_correlations_match_scipy(data):

@@ -80,6 +80,15 @@ def test_the_page_says_what_the_command_prints(page, written):
     assert len(drawn(page, "together")) == 23
 
 
+def test_the_overview_draws_the_intervals_that_the_command_prints(page, written):
+    clay = written[1]["sets"][0]
+    for chart, channel, name in (("means", "y", "phi_mean"), ("correlations", "x", "kendall")):
+        (mark,) = (each for each in drawn(page, chart) if each["tip"]["set"].strip() == CLAY)
+        ends = [mark[channel + end] for end in ("", "Low", "High")]
+        assert ends == [clay[name + end] for end in ("", "_low", "_high")]
+    assert page.locator("#correlations .mark-rule.role-mark line").count() == 21
+
+
 def test_filters_and_sorting_act_on_the_table_and_the_overview(page):
     page.get_by_label("Soil or name").fill("Silty clay")
     page.locator("[name=test]").select_option("Direct shear")
@@ -189,3 +198,11 @@ def test_without_the_extra_the_error_names_it_and_nothing_is_written(monkeypatch
     with pytest.raises(pg.InputError, match=r"pycopgeo\[explore\]"):
         pg.explore(pd.DataFrame({"c": [1], "phi": [30]}), output=tmp_path / "soils.html")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_page_is_not_written_over_an_input(written, tmp_path):
+    tests = tmp_path / "tests.html"
+    tests.write_text("c,phi\n5,30\n")
+    with pytest.raises(pg.InputError, match="is an input"):
+        pg.explore({"clay": tests}, output=tests)
+    assert tests.read_text() == "c,phi\n5,30\n"
