@@ -86,7 +86,7 @@ def test_the_overview_draws_the_intervals_that_the_command_prints(page, written)
         (mark,) = (each for each in drawn(page, chart) if each["tip"]["set"].strip() == CLAY)
         ends = [mark[channel + end] for end in ("", "Low", "High")]
         assert ends == [clay[name + end] for end in ("", "_low", "_high")]
-    assert page.locator("#correlations .mark-rule.role-mark line").count() == 21
+    assert page.locator("#correlations .mark-rule.role-mark line").count() == 20  # sand has no tau
 
 
 def test_filters_and_sorting_act_on_the_table_and_the_overview(page):
