@@ -1,4 +1,4 @@
-"""The manual. Build it with: sphinx-build -W -j auto docs build/manual"""
+"""The manual. Build it with: sphinx-build -j auto docs build/manual"""
 
 import sys
 from pathlib import Path

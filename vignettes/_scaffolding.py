@@ -28,10 +28,8 @@ def say(text: str) -> None:
 
 
 def must_simulate(consequence: str) -> bool:
-    """Whether Wu's measured tests cannot be had. Either way, it tells the reader."""
-    try:
-        pg.datasets.load(pg.datasets.WU2015[0])
-    except pg.InputError:
+    """Whether Wu's measured tests are not on this computer. Either way, it tells the reader."""
+    if pg.datasets.WU2015[0] not in set(pg.datasets.summary()["key"]):
         say(
             "> **This page uses simulated tests**, drawn from the models that Wu (2015) published. "
             f"{consequence} For the measured ones, first run `pycopgeo datasets --download`."

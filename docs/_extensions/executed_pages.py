@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from base64 import b64encode
+from importlib import import_module
 from pathlib import Path
 
 import jupytext
@@ -38,6 +39,7 @@ def _prepare_kernels(app: Sphinx, config: Config) -> None:
     """They inherit this environment, and work in an empty folder."""
     if os.name == "posix":
         NotebookClient.kernel_manager_class = _KernelWithoutPorts  # MyST-NB has no setting for it
+    import_module("matplotlib.font_manager")  # or the first kernel would warn as it fills the cache
     paths = [str(VIGNETTES), os.environ.get("PYTHONPATH")]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"

@@ -18,10 +18,10 @@ from pycopgeo.cli._output import print_json, print_summaries, say_written
 @shared.zeros_option
 @shared.json_option
 def explore(files: tuple[str, ...], output: str, as_json: bool, **options: Any) -> None:
-    """Write a page for exploring the datasets in a browser, with your own files among them.
+    """Explore the datasets, and your own files, in a browser.
 
-    It needs no server and no network. A dataset's key in place of a FILE opens the page on that
-    set. For the measured tests, first run: pycopgeo datasets --download
+    It writes one page, which needs no server and no network. A dataset's key in place of a FILE
+    opens the page on that set. For the measured tests, first run: pycopgeo datasets --download
     """
     import pycopgeo as pg
 

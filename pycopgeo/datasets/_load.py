@@ -101,9 +101,7 @@ def download() -> list[Path]:
         else:
             paths.append(path)
     if failures:
-        (_, first), *others = failures.items()
-        likewise = f" Nor could {listing(file for file, _ in others)} be had." if others else ""
-        raise NotAtHand(f"{first}{likewise}")
+        raise NotAtHand(f"Cannot get {listing(failures)}. {next(iter(failures.values()))}")
     return paths
 
 

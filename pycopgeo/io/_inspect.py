@@ -104,7 +104,7 @@ class Inspection(Result):
         """Whole sets, and parts that may be one soil or one kind of test."""
         parts = [self.tables[name] for name in ("kind", "stratum", "soil") if name in self.tables]
         rows = pd.concat([self.sets, *(table for table in parts if len(table) > 1)])
-        rows = rows.loc[rows.n >= LEAST_TESTS, ["n", "command"]].drop_duplicates()
+        rows = rows.loc[rows.n >= LEAST_TESTS, ["n", "command"]].dropna().drop_duplicates()
         for label in ("stratum", "soil"):
             if label in self.tables and (self.tables[label].n >= LEAST_TESTS).sum() > 1:
                 apart = {"n": [len(self.data)], "command": [f"{self._command} --by {label}"]}

@@ -109,7 +109,7 @@ def test_the_package_comes_before_the_named_folder_and_both_are_verified(site, m
 
 
 def test_download_asks_for_all_three_files_and_keeps_what_came(site):
-    with pytest.raises(pg.InputError, match=r"RockShear.*checksum.*Nor could GCLShear.rda"):
+    with pytest.raises(pg.InputError, match=r"get RockShear.rda and GCLShear.rda\..*checksum"):
         pg.datasets.download()
     assert site.requests == [f"/{FILE}", "/RockShear.rda", "/GCLShear.rda"]
     assert [path.name for path in (site.folder / "cache").iterdir()] == [FILE]

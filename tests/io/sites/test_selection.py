@@ -151,3 +151,10 @@ def test_a_case_file_and_the_command_line_take_the_same_keys(site, tmp_path):
     assert sorted(pg.io.load_case(tmp_path / "case.toml").data.c) == [3, 4, 5, 6, 7, 8, 9]
     flags = "--merge till=220,224 --stratum till --depth 3: --candidates frank --json"
     assert json.loads(CliRunner().invoke(main, ["fit", str(site), *flags.split()]).stdout)["n"] == 7
+
+
+def test_every_selection_that_inspect_offers_has_its_command(root):
+    """Here each soil has its stratum's name, and so no command of its own."""
+    summary = pg.inspect(root / "examples" / "simulated_site.ags").summary()
+    offered = dict(summary.tables)["Selections with 5 tests or more"]
+    assert offered.command.str.startswith("pycopgeo fit", na=False).all()
