@@ -38,10 +38,11 @@ def test_the_reference_describes_every_public_function_and_class(site):
         assert [k for k, v in public.items() if callable(v) and id(v) not in described] == []
 
 
-def test_the_tutorial_and_each_vignette_show_figures_and_no_scaffolding(site, root, visit):
+def test_the_tutorial_and_each_vignette_show_figures_and_no_scaffolding(site, root, visit, need):
     scripts = [*root.glob("vignettes/[!_]*.py"), *root.glob("vignettes/*.R")]
     for name in ["tutorial", *(f"vignettes/{script.stem}" for script in scripts)]:
         page = visit(site / f"{name}.html", within=site)
+        need("built without its output" not in page.inner_text("article"), "a build with R")
         widths = page.locator(".cell_output img").evaluate_all(
             "all => all.map(i => i.naturalWidth)"
         )

@@ -163,7 +163,8 @@ def test_a_case_of_format_1_opens_whole_and_gives_tangs_numbers():
 if __name__ == "__main__":
     parts = {
         "python": dict(sorted(python_surface().items())),
-        "json": {command: json_keys(command) for command in COMMANDS},
+        # A margin's parameters go by whichever family won, which a later release may change.
+        "json": {each: [k for k in json_keys(each) if ".params." not in k] for each in COMMANDS},
     }
     lines = [
         f'"{part}": {{\n'

@@ -184,7 +184,7 @@ def test_the_keyboard_alone_compares_chooses_and_switches(page):
 def test_a_narrow_screen_needs_no_sideways_scrolling(page):
     page.locator("#sets").get_by_label("lumb_bl1").check()
     page.set_viewport_size({"width": 340, "height": 700})
-    page.wait_for_timeout(100)
+    page.wait_for_function("() => document.querySelector('#together svg')?.clientWidth < 340")
     settle(page)
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
     widths = page.locator(".chart svg").evaluate_all("all => all.map(svg => svg.clientWidth)")
@@ -206,3 +206,15 @@ def test_the_page_is_not_written_over_an_input(written, tmp_path):
     with pytest.raises(pg.InputError, match="is an input"):
         pg.explore({"clay": tests}, output=tests)
     assert tests.read_text() == "c,phi\n5,30\n"
+
+
+def test_alt_with_the_wheel_zooms_and_a_double_click_resets(page):
+    place = "document.querySelector('#together .points_marks path').__data__.x"
+    before = page.evaluate(place)
+    page.locator("#together").hover()
+    page.keyboard.down("Alt")
+    page.mouse.wheel(0, -200)
+    page.keyboard.up("Alt")
+    page.wait_for_function(f"() => Math.abs({place} - {before}) > 1")
+    page.locator("#together").dblclick()
+    page.wait_for_function(f"() => Math.abs({place} - {before}) < 0.01")
