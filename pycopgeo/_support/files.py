@@ -34,6 +34,10 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
                 scratch.unlink()
 
 
+def is_same_file(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> bool:
+    return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
+
+
 def check_html_name(path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"Cannot write {path}: end a report's name in .html.")

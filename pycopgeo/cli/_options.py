@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.files import is_same_file
 from pycopgeo._support.shell import command_line
 
 if TYPE_CHECKING:
@@ -240,10 +241,6 @@ def command(seed: int | None) -> str:
     return command_line(["pycopgeo", name, *rest])
 
 
-def _is_same_file(first: str | os.PathLike[str], second: str) -> bool:
-    return os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second)
-
-
 def protect(source: str | os.PathLike[str] | None, *outputs: str | None) -> None:
     """Refuse, before any work, an output that is the input, is given twice or cannot be made."""
     names = list(filter(None, outputs))
@@ -253,7 +250,7 @@ def protect(source: str | os.PathLike[str] | None, *outputs: str | None) -> None
             raise InputError(f"Cannot write {name}: its folder does not exist.")
         if os.path.isdir(path):
             raise InputError(f"Cannot write {name}: it is a folder. Give a file name.")
-        if source and _is_same_file(source, path):
+        if source and is_same_file(source, path):
             raise InputError(f"{source} is the input; writing there would destroy it.")
     if len(set(paths)) < len(paths):
         raise InputError("Two outputs have the same file name.")

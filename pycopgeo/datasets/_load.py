@@ -125,11 +125,16 @@ def summary(*, download: bool = False) -> pd.DataFrame:
     >>> int(pg.datasets.summary().set_index("key").n["example"])
     23
     """
-    rows = []
+    return pd.DataFrame([_statistics(data) for data in at_hand(download=download).values()])
+
+
+def at_hand(*, download: bool = False) -> dict[str, pd.DataFrame]:
+    """The rows of every dataset that can be had, by key."""
+    found = {}
     for _, sets in catalogue().groupby("file", sort=False):
         with suppress(NotAtHand):
-            rows += [_statistics(_stored(entry(key), download=download)) for key in sets.key]
-    return pd.DataFrame(rows)
+            found.update({key: _stored(entry(key), download=download) for key in sets.key})
+    return found
 
 
 def _statistics(data: pd.DataFrame) -> dict[str, Any]:

@@ -101,18 +101,18 @@ def published_model(key: str) -> JointDistribution:
         )
     from pycopgeo.joint import JointDistribution
 
-    (statistics,) = _rows(2, key)
+    (statistics,) = printed_rows(2, key)
     margins = {
         row["variable"]: _margin(row, mean=statistics[f"{row['variable']}_mean"])
-        for row in _rows(4, key)
+        for row in printed_rows(4, key)
     }
-    (best,) = (row for row in _rows(5, key) if row["best"])
+    (best,) = (row for row in printed_rows(5, key) if row["best"])
     return JointDistribution(margins, _copula(best["family"], best["theta"]))
 
 
 def printed_statistics(key: str) -> dict[str, float]:
     """A set's means, sds and correlations from Table 2, with its one misprint corrected."""
-    (row,) = _rows(2, key)
+    (row,) = printed_rows(2, key)
     if key == _EXCHANGED:
         row["pearson"], row["kendall"] = row["kendall"], row["pearson"]
     return {
@@ -132,7 +132,8 @@ def errata(key: str) -> list[str]:
     return [*notes, "Clayton's printed θ is where R's search began, not where it ended."]
 
 
-def _rows(number: int, key: str) -> list[dict[str, Any]]:
+def printed_rows(number: int, key: str) -> list[dict[str, Any]]:
+    """A set's rows of one of the tables, misprints and all."""
     table = printed_table(number)
     return table[table.key == key].to_dict("records")
 

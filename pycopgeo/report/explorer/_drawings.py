@@ -19,7 +19,7 @@ from pycopgeo.inference.data import Places
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin, Normal
 from pycopgeo.report.explorer._printed import beside_printed
-from pycopgeo.report.explorer._sets import TestSet
+from pycopgeo.report.explorer._sets import FLAGS, STRENGTHS, TestSet
 from pycopgeo.report.explorer._statistics import LEVEL
 from pycopgeo.report.figures._plane import contour
 
@@ -28,7 +28,6 @@ PUBLISHED = "Wu's model"
 # Beyond this Kendall's tau, a contour is too thin for the rough grid.
 _STRONG = 0.6
 _CURVE_POINTS = 90
-_STRENGTHS = ("c", "phi")
 
 
 @quiet
@@ -38,7 +37,7 @@ def drawings(each: TestSet) -> dict[str, Any]:
     drawn: dict[str, Any] = {"contours": {}, "margins": {}, "notes": [*each.notes, *notes]}
     if each.tests is not None:
         drawn["points"] = _points(each.tests)
-        drawn["margins"] = {name: _margin(each.tests[name], found) for name in _STRENGTHS}
+        drawn["margins"] = {name: _margin(each.tests[name], found) for name in STRENGTHS}
         if each.n > MOST_POINTS:
             drawn["notes"].append(
                 f"Of its {each.n:,} tests, {MOST_POINTS:,} are drawn, evenly through the file. "
@@ -86,12 +85,12 @@ def _xy(points: Array) -> dict[str, Array]:
 
 
 def _points(tests: pd.DataFrame) -> dict[str, Any]:
-    values = tests[list(_STRENGTHS)].to_numpy(float)
+    values = tests[STRENGTHS].to_numpy(float)
     ranks = pseudo_observations(values)
     rows = np.linspace(0, len(tests) - 1, min(len(tests), MOST_POINTS)).round().astype(int)
     c, phi = values[rows].T
-    is_limit = tests.filter(["c_censored", "c_cut"]).any(axis=1).to_numpy()[rows] & (c > 0)
-    places = Places.of(tests, dict(zip(_STRENGTHS, values.T, strict=True))).names(rows.tolist())
+    is_limit = tests.filter(FLAGS).any(axis=1).to_numpy()[rows] & (c > 0)
+    places = Places.of(tests, dict(zip(STRENGTHS, values.T, strict=True))).names(rows.tolist())
     return {
         "values": {"x": c, "y": phi},
         "ranks": _xy(ranks[rows]),
@@ -106,7 +105,7 @@ def _points(tests: pd.DataFrame) -> dict[str, Any]:
 def _contours(model: JointDistribution) -> dict[str, Any]:
     """For each view. That of the scores is the copula's own, on standard normal margins."""
     rough = abs(float(model.copula.tau())) < _STRONG
-    in_scores = JointDistribution(dict.fromkeys(_STRENGTHS, Normal(0, 1)), model.copula)
+    in_scores = JointDistribution(dict.fromkeys(STRENGTHS, Normal(0, 1)), model.copula)
     values, scores = (contour(each, LEVEL, rough=rough) for each in (model, in_scores))
     return {"values": _xy(values), "scores": _xy(scores), "ranks": _xy(special.ndtr(scores))}
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from pycopgeo import datasets
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.files import check_html_name, write_text
+from pycopgeo._support.files import check_html_name, is_same_file, write_text
 from pycopgeo._support.results import SIMULATED, Result, Summary, plain
 from pycopgeo._support.typing import FilePath, Progress
 from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
@@ -153,8 +153,7 @@ def _check_output(output: FilePath, sources: Iterable[FilePath | pd.DataFrame]) 
     """Before any work."""
     check_html_name(output)
     vega_script()
-    files = [os.path.realpath(each) for each in sources if isinstance(each, str | os.PathLike)]
-    if os.path.realpath(output) in files:
+    if any(is_same_file(each, output) for each in sources if isinstance(each, str | os.PathLike)):
         raise InputError(f"{output} is an input; writing there would destroy it.")
 
 

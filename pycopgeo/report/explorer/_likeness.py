@@ -17,7 +17,7 @@ from pycopgeo.report.explorer._statistics import Estimate, Moments
 _MOST_ALIKE = 3
 # Beyond this, two sets differ by more than the published soils' means typically do from the middle.
 FAR = 1.0
-_PLACED = ("c_cov", "phi_cov", "kendall")
+PLACED = ("c_cov", "phi_cov", "kendall")
 # These are the tests of mk_soil1 again.
 _REPEATED = "mk_watarase"
 
@@ -82,7 +82,7 @@ def most_alike(own: TestSet, soils: Sequence[TestSet]) -> list[tuple[TestSet, fl
 
 def standings(own: TestSet, soils: Sequence[TestSet]) -> Iterator[Standing]:
     """Of each COV and of tau, where the tests give them."""
-    for statistic in _PLACED:
+    for statistic in PLACED:
         estimate = own.estimates[statistic]
         if not math.isnan(estimate.value):
             theirs = [soil.estimates[statistic].value for soil in soils]

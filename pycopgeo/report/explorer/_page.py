@@ -17,7 +17,7 @@ from pycopgeo._support.results import plain
 from pycopgeo._support.typing import Progress
 from pycopgeo._support.version import __version__
 from pycopgeo.report.explorer._drawings import PUBLISHED, drawings
-from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
+from pycopgeo.report.explorer._likeness import PLACED, most_alike, reference_soils, standings
 from pycopgeo.report.explorer._sets import ReadingNotes, TestSet
 from pycopgeo.report.explorer._statistics import LABELS
 from pycopgeo.report.explorer._wording import (
@@ -75,6 +75,7 @@ def explorer_html(
         script_hashes=" ".join(map(_hash, scripts)),
         style=_part("explorer.css"),
         labels=LABELS,
+        placed=PLACED,
         comparisons=[_comparison(each, soils, sets) for each in own],
         soils=len(soils),
         reading=reading,

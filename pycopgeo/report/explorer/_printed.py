@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
-
 from pycopgeo import datasets
 from pycopgeo.inference import Fit, fit
 from pycopgeo.report.explorer._sets import TestSet
@@ -30,17 +28,12 @@ def beside_printed(each: TestSet, found: Fit | None) -> dict[str, Any]:
     return {"tables": [*tables, _margins(key, as_wu)], "notes": datasets.errata(key)}
 
 
-def _printed(number: int, key: str) -> pd.DataFrame:
-    table = datasets.printed_table(number)
-    return table[table["key"] == key]
-
-
 def _table(caption: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[str, Any]:
     return {"caption": caption, "columns": columns[: len(rows[0])], "rows": rows}
 
 
 def _statistics(each: TestSet) -> dict[str, Any]:
-    printed = _printed(2, each.name).iloc[0]
+    (printed,) = datasets.printed_rows(2, each.name)
     rows = []
     for statistic, label in _STATISTICS.items():
         ours = [] if each.tests is None else [f"{getattr(each.moments, statistic):.2f}"]
@@ -52,24 +45,26 @@ def _models(key: str, as_wu: Fit | None, found: Fit | None) -> dict[str, Any]:
     models = [each.model for each in (as_wu, found) if each is not None]
     rows = [
         [
-            _SYMBOLS[row.variable],
-            f"{row.family}({row.p1:g}, {row.p2:g})",
-            *(str(model.margins[row.variable]) for model in models),
+            _SYMBOLS[row["variable"]],
+            f"{row['family']}({row['p1']:g}, {row['p2']:g})",
+            *(str(model.margins[row["variable"]]) for model in models),
         ]
-        for row in _printed(4, key).itertuples()
+        for row in datasets.printed_rows(4, key)
     ]
-    (best,) = _printed(5, key).query("best").itertuples()
-    rows.append(["copula", f"{best.family}({best.theta:g})", *(str(m.copula) for m in models)])
+    (best,) = (row for row in datasets.printed_rows(5, key) if row["best"])
+    rows.append(
+        ["copula", f"{best['family']}({best['theta']:g})", *(str(m.copula) for m in models)]
+    )
     columns = ["part", "printed", "ours, from his candidates", "ours, from all candidates"]
     return _table("The best model (Tables 4 and 5)", columns, rows)
 
 
 def _copulas(key: str, as_wu: Fit | None) -> dict[str, Any]:
     rows = []
-    for row in _printed(5, key).itertuples():
-        rows.append([row.family, f"{row.theta:.2f}", f"{row.bic:.2f}"])
+    for row in datasets.printed_rows(5, key):
+        rows.append([row["family"], f"{row['theta']:.2f}", f"{row['bic']:.2f}"])
         if as_wu is not None:
-            ours = as_wu.copulas[row.family]
+            ours = as_wu.copulas[row["family"]]
             rows[-1] += [ours.name, f"{ours.theta:.2f}", f"{ours.bic:.2f}"]
     columns = ["copula", "printed θ", "printed BIC", "ours", "our θ", "our BIC"]
     return _table("Copulas (Table 5)", columns, rows)
@@ -77,7 +72,7 @@ def _copulas(key: str, as_wu: Fit | None) -> dict[str, Any]:
 
 def _margins(key: str, as_wu: Fit | None) -> dict[str, Any]:
     rows = []
-    for row in _printed(3, key).itertuples():
-        ours = [] if as_wu is None else [f"{as_wu.margins[row.variable][row.family].bic:.2f}"]
-        rows.append([f"{_SYMBOLS[row.variable]}: {row.family}", f"{row.bic:.2f}", *ours])
+    for row in datasets.printed_rows(3, key):
+        ours = [] if as_wu is None else [f"{as_wu.margins[row['variable']][row['family']].bic:.2f}"]
+        rows.append([f"{_SYMBOLS[row['variable']]}: {row['family']}", f"{row['bic']:.2f}", *ours])
     return _table("Margins (Table 3)", ["margin", "printed BIC", "our BIC"], rows)

@@ -21,8 +21,8 @@ from pycopgeo.report.explorer._statistics import Estimate, Moments
 
 Source: TypeAlias = "FilePath | pd.DataFrame | Mapping[str, FilePath | pd.DataFrame]"
 
-_STRENGTHS = ["c", "phi"]
-_FLAGS = ["c_censored", "c_cut"]
+STRENGTHS = ["c", "phi"]
+FLAGS = ["c_censored", "c_cut"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,15 +64,16 @@ class ReadingNotes:
 
 def published_sets() -> list[TestSet]:
     """In the catalogue's order. Nothing is downloaded."""
-    at_hand = set(datasets.summary()["key"])
+    at_hand = datasets.at_hand()
     return [
-        _with_rows(entry) if entry["key"] in at_hand else _without_rows(entry)
+        _with_rows(entry, at_hand[entry["key"]])
+        if entry["key"] in at_hand
+        else _without_rows(entry)
         for entry in datasets.catalogue().to_dict("records")
     ]
 
 
-def _with_rows(entry: Mapping[str, Any]) -> TestSet:
-    tests = datasets.load(entry["key"])
+def _with_rows(entry: Mapping[str, Any], tests: pd.DataFrame) -> TestSet:
     return TestSet(entry["key"], len(tests), Moments.of(tests), tests, entry, tests.attrs["notes"])
 
 
@@ -146,9 +147,9 @@ def _from_frame(
 ) -> pd.DataFrame:
     if options:
         raise InputError(f"{name} is a DataFrame, not a file: leave out {listing(options)}.")
-    if frame.empty or any(list(frame.columns).count(column) != 1 for column in _STRENGTHS):
+    if frame.empty or any(list(frame.columns).count(column) != 1 for column in STRENGTHS):
         raise InputError(f"{name} needs tests, in one column c (kPa) and one phi (degrees).")
-    for column in _STRENGTHS:
+    for column in STRENGTHS:
         values = frame[column]
         if values.dtype.kind not in "iuf" or not np.isfinite(values.astype(float)).all():
             raise InputError(f"In {name}, {column} is not all numbers. Mend or drop those rows.")
@@ -171,5 +172,5 @@ def _strata(name: str, table: pd.DataFrame) -> Iterator[TestSet]:
 
 
 def _own(name: str, table: pd.DataFrame) -> TestSet:
-    tests = table[[*_STRENGTHS, *(flag for flag in _FLAGS if flag in table)]]
+    tests = table[[*STRENGTHS, *(flag for flag in FLAGS if flag in table)]]
     return TestSet(name, len(tests), Moments.of(tests), tests)
