@@ -17,7 +17,7 @@ from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
 from pycopgeo.assessment._study import Outcome, Study
 from pycopgeo.reliability import Reliability, failure_probability
 from pycopgeo.reliability.limit_states import Limit
-from pycopgeo.reliability.methods import UndefinedRegion
+from pycopgeo.reliability.methods import Review, UndefinedRegion, review
 
 Value = TypeVar("Value")
 _NEXT_TESTS = 5
@@ -113,6 +113,9 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
     odd = _cautions.odd_regions(outcome)
     doubts = _cautions.doubts(outcome, ground, best)
     footing = _cautions.footing(outcome, ground, in_field=study.fluctuation is not None)
+    slides = Review(best.failure_depth)
+    if study.fluctuation is None:
+        slides = review(outcome.limit, pf.mean(), ground.population(models.take(np.argsort(pf))))
 
     # Where the spread comes from, and what more tests would do.
     sources = None
@@ -134,6 +137,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
         )
     notes = [
         *doubts,
+        *slides.notes,
         *_cautions.few_tests_notes(layers),
         *of_tests,
         *_cautions.overridden_notes(outcome.state, ground),
@@ -142,7 +146,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
         *_cautions.floor_notes(outcome.interval, odd),
         *of_stresses,
         *footing.notes,
-        *_cautions.notes_of_best(best),
+        *_cautions.notes_of_best(best, with_slides=study.fluctuation is not None),
     ]
     shares = ([*(m.shares() for m in soil.margins), soil.copula.shares()] for soil in models.soils)
     return Assessment(
@@ -163,6 +167,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
         test_next=_most_worth_testing(layers) if len(layers) > 1 else None,
         without_prior=WithoutPrior(float(alone.pf.mean()), alone.interval) if alone else None,
         design_point=footing.design_point,
+        failure_depth=slides.depth,
         extrapolates=footing.extrapolates,
         allows_negative_strength=footing.allows_negative_strength,
         beyond_tested_stress=bool(of_stresses),

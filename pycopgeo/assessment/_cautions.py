@@ -21,7 +21,13 @@ from pycopgeo.assessment.regions import LEAST_PF
 from pycopgeo.reliability import FieldReliability, Reliability, beta_of
 from pycopgeo.reliability.fields import TYPICAL_NOTE
 from pycopgeo.reliability.limit_states import Evaluator, Limit
-from pycopgeo.reliability.methods import NOT_SMALL, design_points, undefined_note, zero_note
+from pycopgeo.reliability.methods import (
+    NOT_SMALL,
+    SlideNote,
+    design_points,
+    undefined_note,
+    zero_note,
+)
 
 _NOISY_COV = 0.3
 # Two estimates of one Pf disagree if they are this far apart, and not both too small to compare.
@@ -222,10 +228,11 @@ def with_undefined_caution(best: Reliability) -> Reliability:
     return replace(best, doubtful=True, notes=(*best.notes, note))
 
 
-def notes_of_best(best: Reliability) -> list[str]:
+def notes_of_best(best: Reliability, with_slides: bool) -> list[str]:
     """All but which method was picked, and that the data is simulated, which the sample says."""
     return [
         note if note == TYPICAL_NOTE else f"For the best model: {note}"
         for note in best.notes
         if note not in (SIMULATED, best.picked_note)
+        and (with_slides or not isinstance(note, SlideNote))
     ]

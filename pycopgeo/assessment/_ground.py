@@ -9,7 +9,9 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
+from pycopgeo._numerics import tails
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array
 from pycopgeo.assessment._models import Models
@@ -21,6 +23,7 @@ from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin, MarginLike
 from pycopgeo.reliability import LimitLike
 from pycopgeo.reliability.limit_states import as_limit_state
+from pycopgeo.reliability.methods import Population
 from pycopgeo.reliability.studies import further_inputs, with_others
 
 Option = TypeVar("Option")
@@ -193,6 +196,18 @@ class Ground:
                 for name, margin in self.model.margins.items()
             ]
         )
+
+    def population(self, models: Models) -> Population:
+        """The cases of all these models together. A last score picks the model."""
+
+        def at_scores(z: Array) -> Array:
+            rows = np.minimum(special.ndtr(z[:, -1]) * len(models), len(models) - 1).astype(int)
+            soils = models.take(rows).at_scores(z.T[: models.dim, :, None])[..., 0]
+            others = enumerate(self.varying_others.values(), models.dim)
+            rest = [margin.ppf_tails(tails.from_z(z[:, k])) for k, margin in others]
+            return self.values(np.vstack([soils, *rest]))
+
+        return Population(self.model.names, len(self.names) + 1, at_scores)
 
     def without_priors(self) -> Ground | None:
         """With the tests alone; None if those of some layer are too few."""

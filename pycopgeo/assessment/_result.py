@@ -15,7 +15,7 @@ from pycopgeo._support.typing import Array
 from pycopgeo.assessment.regions import LEAST_PF
 from pycopgeo.inference import Fit
 from pycopgeo.joint import JointDistribution
-from pycopgeo.reliability import FieldReliability, Reliability, beta_of, span
+from pycopgeo.reliability import FieldReliability, Reliability, beta_of, depth_facts, span
 from pycopgeo.reliability.methods import NOT_SMALL
 
 _KEYS = (
@@ -48,6 +48,7 @@ _KEYS = (
     "without_prior",
     "beyond_tested_stress",
     "fluctuation",
+    "failure_depth",
 )
 
 
@@ -177,6 +178,9 @@ class Assessment(Result):
         The best model's likeliest failing values, if there are any within reach. A field has none.
     extrapolates
         Whether they lie outside the measured range.
+    failure_depth
+        Of a slope that is searched: the depths in m that 10%, 50% and 90% of the failures stay
+        above, over all the draws. In a field, those of the best model.
     allows_negative_strength
         Whether the answer rests on a margin's negative tail.
     beyond_tested_stress
@@ -222,6 +226,7 @@ class Assessment(Result):
     test_next: str | None
     without_prior: WithoutPrior | None
     beyond_tested_stress: bool
+    failure_depth: tuple[float, float, float] | None = None
 
     @property
     def n(self) -> int:
@@ -338,6 +343,7 @@ class Assessment(Result):
             facts += self.best.field_facts()
         else:
             facts.append(("design point", self.design_point or "none within reach"))
+            facts += depth_facts(self.failure_depth)
         if self.doubtful:
             facts.append(("caution", "these figures are doubtful: see the notes"))
         facts += [*self._prior_facts(), *self._spread_facts()]

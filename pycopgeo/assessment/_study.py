@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -33,10 +33,9 @@ from pycopgeo.assessment.regions import (
     by_reweighting,
     by_strips,
 )
-from pycopgeo.reliability import failure_probability
-from pycopgeo.reliability.fields import FluctuationLike
+from pycopgeo.reliability.fields import FluctuationLike, in_field
 from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit, bind
-from pycopgeo.reliability.methods import Tangled
+from pycopgeo.reliability.methods import Settings, Tangled, audited
 
 # A structure that takes a search for each case need not give the best model's Pf to three digits.
 _SPARING = {"n": 50_000, "target_cov": 0.04}
@@ -152,11 +151,17 @@ class Study:
     def _regions(
         self, state: Limit, limit: Evaluator, models: Models, fluctuation: FluctuationLike | None
     ) -> Regions:
-        calls, rng = Calls(limit, self.ground), self.stream("regions")
         if fluctuation is not None:
+            rng = self.stream("regions")
             return by_field(
                 self.ground, state, models, fluctuation, rng, self.executor, self.progress
             )
+        analysis = partial(self._from_shared_calls, limit, models)
+        regions, verdict = audited(limit, analysis, self.ground.population(models))
+        return replace(regions, doubts=[*verdict.doubts, *regions.doubts])
+
+    def _from_shared_calls(self, limit: Evaluator, models: Models) -> Regions:
+        calls, rng = Calls(limit, self.ground), self.stream("regions")
         if len(models.soils) == 1 and len(self.ground.names) == models.dim <= 2:
             with suppress(Tangled):
                 return by_strips(calls, models)
@@ -187,9 +192,10 @@ class Study:
         That way makes hundreds of small calls to find design points, each with a search's overhead.
         """
         if self.fluctuation is not None:
-            options = self.options_of_best(state)
-            options["n"] = _REALISATIONS // 2
-            found = failure_probability(state, self.ground.model, **options)
+            settings = Settings(n=_REALISATIONS // 2, rng=deepcopy(self.rng))
+            found = in_field(
+                state, self.ground.model, self.fluctuation, "auto", settings, self.executor
+            )
             return LEAST_PF if found.upper_bound else max(found.pf, LEAST_PF)
         limit, best = self._evaluator(state), self.ground.best_as_row
         if best is None or not limit.binding.searches:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from pycopgeo.reliability._failure_probability import failure_probability
 from pycopgeo.reliability._result import Reliability, SystemModes
 from pycopgeo.reliability._result import beta_of as beta_of
+from pycopgeo.reliability._result import depth_facts as depth_facts
 from pycopgeo.reliability._result import span as span
 from pycopgeo.reliability.fields import FieldReliability, FluctuationLike
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike

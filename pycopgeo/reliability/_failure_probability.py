@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 
 from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator, tracker
@@ -25,9 +26,9 @@ from pycopgeo.margins import MarginLike
 from pycopgeo.reliability._further_inputs import further_inputs, with_others
 from pycopgeo.reliability._plausibility import negative_strength_notes, unit_notes
 from pycopgeo.reliability._result import Reliability
-from pycopgeo.reliability.fields import FluctuationLike, in_field, varies
+from pycopgeo.reliability.fields import FluctuationLike, in_field, varies, with_left_out
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike, as_limit_state, opened
-from pycopgeo.reliability.methods import METHODS, Method, Settings
+from pycopgeo.reliability.methods import METHODS, Method, Settings, audited, review
 from pycopgeo.reliability.methods._integration import FULL_DIGITS
 from pycopgeo.reliability.methods._odd_regions import explained, with_odd_regions
 from pycopgeo.reliability.methods._sorm import FORMULAS
@@ -139,7 +140,9 @@ def failure_probability(
         about_units = unit_notes(model, limit.binding)
         found = in_field(state, model, fluctuation, method, settings, executor, progress)
         limit.calls = found.calls
-        return _completed(found, limit, settings, about_units)
+        return _completed(
+            with_left_out(found, state, model, executor), limit, settings, about_units
+        )
     store = opened(checkpoint, state, model, method, settings.rng)
     limit = Evaluator(state, model, executor, store)
     about_units = unit_notes(model, limit.binding)
@@ -200,13 +203,26 @@ def _run(method: Method, limit: Evaluator, settings: Settings, progress: Progres
     with tracker(progress, "Limit state", total, method._least_calls(limit, settings)) as report:
         limit._report = report
         try:
-            result = method.run(limit, settings)
+            result, verdict = audited(limit, partial(_checked_run, method, limit, settings))
         except ConvergenceError as error:
             raise explained(error, limit) from None
         limit._report = lambda calls: None  # what follows is beyond the total
+    slides = review(limit, None if result.upper_bound else result.pf)
+    result = replace(
+        result,
+        error=result.error and result.error + verdict.error,
+        doubtful=result.doubtful or bool(verdict.doubts),
+        failure_depth=slides.depth,
+        notes=(*verdict.doubts, *result.notes, *slides.notes),
+    )
+    return with_odd_regions(result, limit)
+
+
+def _checked_run(method: Method, limit: Evaluator, settings: Settings) -> Reliability:
+    result = method.run(limit, settings)
     if not isinstance(result, Reliability) or not 0 <= result.pf <= 1:
         raise InputError(f"The method {method.name} must return a Reliability with pf in [0, 1].")
-    return with_odd_regions(result, limit)
+    return result
 
 
 def _cost_note(limit: Evaluator) -> str:

@@ -22,6 +22,14 @@ def span(ends: tuple[float, float]) -> str:
     return f"{cell(ends[0])} to {cell(ends[1])}"
 
 
+def depth_facts(depths: tuple[float, float, float] | None) -> list[tuple[str, object]]:
+    if depths is None:
+        return []
+    low, middle, high = (f"{depth:.2g}" if depth < 10 else f"{depth:.0f}" for depth in depths)
+    spread = "" if low == high else f"; 80% are from {low} to {high} m"
+    return [("depth of failure", f"{middle} m{spread}")]
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class SystemModes(Result):
     """The modes of a system.
@@ -97,6 +105,9 @@ class Reliability(Result):
     undefined_probability
         Of the region where the limit state is impossible or gives no number, if the run met one.
         It counts as safe in `pf`, and as failing in `error`, `interval` and an upper bound.
+    failure_depth
+        Of a slope that is searched: the depths in m that 10%, 50% and 90% of its failures stay
+        above. None if no failure was found.
     simulated
         Whether the model was fitted to simulated data.
     notes
@@ -127,6 +138,7 @@ class Reliability(Result):
     expensive: bool = False
     zero_probability: float = 0.0
     undefined_probability: float = 0.0
+    failure_depth: tuple[float, float, float] | None = None
     # 1 - pf, where the method knows it better than that subtraction would.
     _reliability: float | None = None
 
@@ -182,5 +194,5 @@ class Reliability(Result):
         if self.error is not None:
             facts.append(("error", f"about {self.error:.1g} at most"))
         system = self.system.summary() if self.system else Summary("")
-        facts += [*self._details(), *system.facts]
+        facts += [*depth_facts(self.failure_depth), *self._details(), *system.facts]
         return Summary("Probability of failure", facts, system.tables, self.notes)

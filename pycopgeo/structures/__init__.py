@@ -23,8 +23,8 @@ from pycopgeo.structures.infinite_slope import InfiniteSlope
 from pycopgeo.structures.residual_thrust import ResidualThrust
 from pycopgeo.structures.retaining_wall import RetainingWall
 from pycopgeo.structures.rock_wedge import RockWedge
-from pycopgeo.structures.slope._geometry import Circle
-from pycopgeo.structures.slope._loads import Load
+from pycopgeo.structures.slope._circle import Circle
+from pycopgeo.structures.slope.section import Load
 
 __all__ = [
     "STRUCTURES",

@@ -15,13 +15,15 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pycopgeo._support.errors import InputError, unknown
+from pycopgeo._support.errors import InputError, check_choice, unknown
 from pycopgeo._support.typing import Array, Floats, Values
 from pycopgeo._support.variables import STRENGTHS, input_name
 from pycopgeo.structures._checks import number, numbers
 from pycopgeo.structures._fields import field_types, is_optional_scalar, is_scalar, plain_values
 from pycopgeo.structures._materials import FixedStrength, Material, Strength, material, strength
 from pycopgeo.structures._section import Section
+
+_MECHANICS = ("factors", "factor_of_safety", "factor_near")
 
 
 class Inputs(SimpleNamespace):
@@ -62,6 +64,11 @@ class Structure(ABC):
         The names of the ways in which it can fail; empty when there is only one.
     type_name
         Its ``type`` in a case file. By default the class's name, as in ``vertical_cut``.
+    capabilities
+        What it vouches for. ``"arrays"``: `factors` treats each case on its own, which then goes
+        unchecked. ``"search"``: FS is that of the slope's own search, so a bank of circles can
+        serve many cases. ``"field"``: its strengths can be random fields. A subclass inherits
+        them, unless it rewrites `factors`, `factor_of_safety` or `factor_near`.
 
     Examples
     --------
@@ -80,11 +87,20 @@ class Structure(ABC):
 
     modes: ClassVar[tuple[str, ...]] = ()
     type_name: ClassVar[str]
+    capabilities: ClassVar[frozenset[str]] = frozenset()
+    _geometry_inputs: ClassVar[tuple[str, ...]] = ()  # those that would move its slip surfaces
 
     def __init_subclass__(cls) -> None:
         # An inherited name would be saved, and then read back as the parent's mechanics.
         if "type_name" not in vars(cls):
             cls.type_name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+        # What was declared of the parent's mechanics need not hold of other mechanics.
+        nearest = next(
+            b for b in cls.__mro__ if not {"capabilities", *_MECHANICS}.isdisjoint(vars(b))
+        )
+        cls.capabilities = frozenset(vars(nearest).get("capabilities", ()))
+        for name in cls.capabilities:
+            check_choice("capability", name, ("arrays", "search", "field"))
 
     def __post_init__(self) -> None:
         for name, annotation in field_types(type(self)).items():
@@ -182,7 +198,8 @@ class Structure(ABC):
         """The factor of safety as a limit state needs it: a hook that a subclass may write.
 
         Where FS is costly, it may be rough for a case that is clearly on one side of its threshold.
-        By default it is `factor_of_safety`. It is not used for a structure with `modes`.
+        By default it is `factor_of_safety`, against which each analysis audits any other. It is not
+        used for a structure with `modes`.
 
         Parameters
         ----------
@@ -374,10 +391,6 @@ class Structure(ABC):
     def _has_gamma_alias(self) -> bool:
         return "unit_weight" in self._scalars and "gamma" not in self._scalars
 
-    @property
-    def _is_built_in(self) -> bool:
-        return type(self).__module__.startswith("pycopgeo.")
-
     def _without_alias(self, values: dict[str, Values]) -> dict[str, Values]:
         if "gamma" not in values or not self._has_gamma_alias:
             return values
@@ -406,10 +419,12 @@ class Structure(ABC):
 
     def _holding(self, given: Inputs) -> Self:
         """The `self` of a hook. One that reads ``self.height`` must not miss a random height."""
-        if self._is_built_in:
+        own = vars(self)
+        changed = {k: v for k, v in vars(given).items() if k in own and v is not own[k]}
+        if not changed:
             return self
         varied = copy(self)
-        vars(varied).update((k, v) for k, v in vars(given).items() if k in vars(self))
+        vars(varied).update(changed)
         return varied
 
     def _factor_of_each_mode(
@@ -427,7 +442,7 @@ class Structure(ABC):
 
     def _evaluate(self, values: Mapping[str, Values]) -> tuple[tuple[Values, ...], tuple[int, ...]]:
         factors, shape = self._factor_of_each_mode(values)
-        if not self._is_built_in and math.prod(shape) > 1:
+        if "arrays" not in self.capabilities and math.prod(shape) > 1:
             self._check_cases_are_apart(values, factors, shape)
         return factors, shape
 

@@ -3,46 +3,58 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from typing import Any, Self
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pycopgeo._support.errors import InputError
+from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array, Floats, Values
 from pycopgeo._support.variables import input_name
 from pycopgeo.structures import _polyline as lines
 from pycopgeo.structures._base import Inputs, Structure
-from pycopgeo.structures._checks import number, require, require_positive, require_within
+from pycopgeo.structures._checks import (
+    require,
+    require_not_negative,
+    require_positive,
+    require_within,
+)
 from pycopgeo.structures._materials import Layer, Strength, materials, numbered
 from pycopgeo.structures._section import Point, Points, Section, as_points
-from pycopgeo.structures.slope import _bishop, _water
-from pycopgeo.structures.slope._bishop import Cases
-from pycopgeo.structures.slope._circle_search import CircleSearch
-from pycopgeo.structures.slope._fast_search import FastSearch
-from pycopgeo.structures.slope._geometry import (
-    Circle,
-    Geometry,
-    arc_under,
-    circle_of,
-    origin_of,
-    profile_of,
+from pycopgeo.structures._stresses import middle_range
+from pycopgeo.structures.capabilities import LeftOut, factors_near, skin_depth, skin_note
+from pycopgeo.structures.slope import section
+from pycopgeo.structures.slope._circle import Circle, circle_of
+from pycopgeo.structures.slope._limits import (
+    ANYWHERE,
+    Ends,
+    Limits,
+    StatedCircle,
+    as_circle,
+    as_ends,
 )
-from pycopgeo.structures.slope._loads import Load, as_loads
 from pycopgeo.structures.slope._sketch import sketch
-from pycopgeo.structures.slope._slices import Arcs, Profile
-from pycopgeo.structures.slope._stability_chart import StabilityChart
-from pycopgeo.structures.slope._water import LEVELS, WaterTable
+from pycopgeo.structures.slope.section import (
+    ACTIONS,
+    DRY,
+    LEVELS,
+    Cases,
+    Geometry,
+    Load,
+    WaterTable,
+)
+
+if TYPE_CHECKING:
+    from pycopgeo.structures.slope.search import Search, StabilityChart
 
 # The inputs that decide which circles there are.
-_SHAPE = ("height", "angle", "base", "crack_depth")
+_SHAPE = ("height", "angle", "base", "crack_depth", "min_depth")
 # These can vary only where the slope has a value of its own for them.
-_OPTIONAL = ("height", "angle", "crack_depth", "crack_water", *LEVELS)
-# One case in a form that can be hashed: the shape and the entries of each field.
-_Key = tuple[tuple[tuple[int, ...], tuple[float, ...]], ...]
+_OPTIONAL = ("height", "angle", "crack_depth", "crack_water", "min_depth", *LEVELS)
+_CHART_PAYS_FROM = 5  # cases
 
 
 @dataclass(frozen=True)
@@ -88,6 +100,14 @@ class CircularSlip(Structure):
         Of a vertical tension crack at the head of each slip, m.
     crack_water
         The share of the crack's depth that water fills, from 0 (the default) to 1.
+    min_depth
+        Only slides count that reach at least so far below the ground, m. By default all do.
+    ends
+        Only slides count that come out of the ground in the first range of x and go into it in
+        the second, as in ``((0, 10), (25, 60))``. Without it, a slope with loads or a crack
+        leaves out slides under level ground, such as a load's bearing failure.
+    surfaces
+        One circle in place of the search: a `Circle`, or a mapping of its centre and radius.
 
     Examples
     --------
@@ -113,8 +133,13 @@ class CircularSlip(Structure):
     standing_water: float | None = None
     crack_depth: float | None = None
     crack_water: float | None = None
+    min_depth: float | None = None
+    ends: Ends | None = None
+    surfaces: Circle | StatedCircle | Mapping[str, Any] | None = None
 
     type_name = "circular_slip"
+    capabilities = frozenset({"arrays", "search", "field"})
+    _geometry_inputs = _SHAPE
 
     @classmethod
     def simple(cls, height: float, angle: float, unit_weight: float, **others: Any) -> Self:
@@ -145,9 +170,18 @@ class CircularSlip(Structure):
         Returns
         -------
         Circle
-            With its FS.
+            With its FS, and a note on any weaker circle that does not count.
         """
-        return circle_of(*self._critical(values)[:3], self._origin)
+        found, notes, weaker = self._circle(values), [], []
+        skin = skin_depth(self._search(self._read(values)[0]).profile.height)
+        if (found.depth or 0) < skin:
+            notes.append(skin_note("This is a skin slide", skin))
+        for left_out in self._left_out():
+            if not (weaker and left_out.is_all):
+                other = left_out.structure.factor_of_safety(**values)
+                if other < 0.999 * found.factor_of_safety:
+                    weaker.append(f"{left_out.what}, and one has FS = {other:.3g}. {left_out.cure}")
+        return replace(found, notes=(*notes, *weaker))
 
     def circle(self, centre: Point, radius: float, **values: float) -> Circle:
         """A circle of your own, whose lower half must cut the ground exactly twice.
@@ -164,62 +198,47 @@ class CircularSlip(Structure):
         Circle
             With its ends and its FS.
         """
-        given, case = self._one_case(values)
-        profile = profile_of(self._geometry(given))
-        if np.shape(centre) != (2,):
-            raise InputError(f"centre must be a point (x, y), not {centre!r}.")
-        xc, yc = np.array([number("centre", value) for value in centre]) - self._origin
-        arc = arc_under(profile, xc, yc, number("radius", radius))
-        return circle_of(profile, arc, _bishop.factors(profile, arc, case), self._origin)
+        stated = {"centre": centre, "radius": radius}
+        return replace(self, surfaces=stated, min_depth=None, ends=None)._circle(values)
 
     def section(self, **strengths: float) -> Section:
         # The critical circle is drawn if the strengths are given or all fixed.
-        known = strengths or all(layer._is_fixed for layer in self.layers)
-        circle = self.critical_circle(**strengths) if known else None
-        given = self._read(strengths)[0] if known else Inputs(**self._scalars)
-        given = self._filled_in(given)
+        given, slip = Inputs(**self._scalars), None
+        if strengths or all(layer._is_fixed for layer in self.layers):
+            given, (search, _, found) = self._read(strengths)[0], self._critical(strengths)
+            slip = search.outlines(found)[0], found[0, -1]
+        case = self._cases(given)[0]
         loads = [
-            load._with_amount(max(float(getattr(given, name)), 0))
-            for name, load in self._loads.items()
+            load._with_amount(pressure / load._pressure_per_unit)
+            for load, pressure in zip(self._loads.values(), case.pressure[0], strict=True)
         ]
-        filled = float(given.crack_water or 0)
-        return sketch(self._geometry(given), self.layers, loads, filled, circle)
+        return sketch(self._geometry(given), self.layers, loads, case.actions[0], slip)
 
     def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
-        profile, arc, _, case = self._critical(values)
-        stress, length, layer = _bishop.normal_stresses(profile, arc, case)
-        ranges = {}
-        for j, suffix in enumerate(self._materials()):
-            if (within := layer == j).any():
-                low, high = np.quantile(
-                    stress[within], [0.1, 0.9], weights=length[within], method="inverted_cdf"
-                )
-                ranges[suffix] = (float(low), float(high))
+        search, case, found = self._critical(values)
+        slices, ranges = search.slices(case, np.zeros(1, np.int64), found, "finest")[0], {}
+        for layer, suffix in enumerate(self._materials()):
+            if len(own := slices[slices["layer"] == layer]):
+                ranges[suffix] = middle_range(own["normal_stress"], own["length"])
         return ranges
 
     def is_expensive(self, varying: Collection[str]) -> bool:
-        if not self._is_built_in:
-            return not self._has_chart(varying)
-        return not self._has_chart(varying) and not set(_SHAPE).isdisjoint(varying)
+        shares_circles = "search" in self.capabilities and set(_SHAPE).isdisjoint(varying)
+        return not (shares_circles or self._has_chart(varying))
 
     def needs_search(self, varying: Collection[str]) -> bool:
         return not self._has_chart(varying)
 
     def factor_near(self, threshold: ArrayLike, /, **values: ArrayLike) -> Array:
-        if self._has_chart(values) or self.is_expensive(values):
+        if self._has_chart(values) or CircularSlip.is_expensive(self, values):
             return self.factor_of_safety(**values)
-        given, strengths, shape = self._read(values)
-        given = self._filled_in(given)
-        geometry = self._geometry(given, moving=not set(LEVELS).isdisjoint(values))
-        search = _fast_search(geometry, *self._what_varies(given, strengths))
-        thresholds = np.broadcast_to(threshold, shape).ravel()
-        return search.run(self._cases(given, strengths)[0], thresholds).reshape(shape)[()]
+        return factors_near(self, threshold, values)
 
     @property
     def input_units(self) -> dict[str, str]:
         """The units of the inputs whose names do not tell them."""
         units = {name: load.unit for name, load in self._loads.items()}
-        return units | dict.fromkeys(LEVELS, "m")
+        return units | dict.fromkeys((*LEVELS, "ends", "centre", "radius"), "m")
 
     @property
     def _loads(self) -> dict[str, Load]:
@@ -233,19 +252,20 @@ class CircularSlip(Structure):
         """Whether one material's c / (γ H) and tan φ are all that vary."""
         if len(self.layers) > 1 or self.loads or self.crack_depth is not None:
             return False
-        if self.standing_water is not None:
+        if self.standing_water is not None or self.surfaces is not None:
             return False
         return self._fixed_in_chart.isdisjoint(map(input_name, varying))
 
     @property
     def _scales_with_height(self) -> bool:
         """Whether the height is the only length, so that one chart serves every height."""
-        return self.ground is None and not self._has_water_table and self.base is None
+        lengths = (self.ground, self.base, self.min_depth, self.ends)
+        return not self._has_water_table and all(length is None for length in lengths)
 
     @cached_property
     def _fixed_in_chart(self) -> frozenset[str]:
         """The inputs that a one-material slope's chart is made for. If one varies, it is no use."""
-        names = {"angle", "base", "ru", "seismic_coefficient", *LEVELS}
+        names = {"angle", "base", "min_depth", "ru", "seismic_coefficient", *LEVELS}
         if not self._scales_with_height:
             names.add("height")
         if self._has_water_table:
@@ -254,8 +274,12 @@ class CircularSlip(Structure):
 
     def _prepare(self) -> None:
         self._set("layers", materials(Layer, self.layers, "layer"))
-        self._set("water_table", _water.as_water_table(self.water_table))
-        self._set("loads", as_loads(self.loads))
+        self._set("water_table", section.as_water_table(self.water_table))
+        self._set("loads", section.as_loads(self.loads))
+        self._set("ends", as_ends(self.ends))
+        self._set("surfaces", as_circle(self.surfaces))
+        if self.surfaces is not None and (self.ends is not None or self.min_depth is not None):
+            raise InputError("surfaces states one circle, so leave out min_depth and ends.")
         face_given = [self.height is not None, self.angle is not None]
         by_ground = self.ground is not None and not any(face_given)
         by_face = self.ground is None and all(face_given)
@@ -279,7 +303,7 @@ class CircularSlip(Structure):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        profile_of(self._geometry(self._filled_in(Inputs(**self._scalars))))
+        section.profile_of(self._geometry(Inputs(**self._scalars)))
 
     def _materials(self) -> dict[str, Any]:
         return numbered(self.layers)
@@ -303,7 +327,7 @@ class CircularSlip(Structure):
         return replace(self, layers=layers, loads=tuple(loads), **own)
 
     def _read(self, values: Mapping[str, Values]) -> tuple[Inputs, list[Strength], tuple[int, ...]]:
-        for name in ("crack_depth", "crack_water", *LEVELS):
+        for name in ("crack_depth", "crack_water", "min_depth", *LEVELS):
             if name in values and name not in self._scalars:
                 raise InputError(f"To vary {name}, give the slope a {name} of its own as well.")
         return super()._read(values)
@@ -319,114 +343,153 @@ class CircularSlip(Structure):
             lowest = min(y for _, y in self.ground or [(0, 0)])
             rule = f"base must not be above the lowest ground, at y = {lowest:g}"
             require(given.base <= lowest, rule, base=given.base)
-        _water.check_water(self.water_table, self.ground, given)
+        require_not_negative(given, "min_depth")
+        section.check_water(self.water_table, self.ground, given)
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
-        given = self._filled_in(given)
-        if self._has_chart(_varying(given)):
-            return self._from_chart(given, *strengths)
-        names = [name for name in _varying(given) if name in (*_SHAPE, *LEVELS)]
-        cases, shape = self._cases(given, strengths)
-        columns = [np.broadcast_to(getattr(given, name), shape).ravel().tolist() for name in names]
-        factor = np.empty(len(cases.ru))
-        geometries: dict[tuple[float, ...], list[int]] = {}
-        for i in range(len(factor)):
-            geometries.setdefault(tuple(column[i] for column in columns), []).append(i)
-        for sizes, rows in geometries.items():
-            one = Inputs(**vars(given) | dict(zip(names, sizes, strict=True)))
-            factor[rows] = _search(self._geometry(one)).run(cases.take(rows))[0]
-        return factor.reshape(shape)
+        if (
+            self._has_chart(_varying(given))
+            and math.prod(_shape(given, strengths)) >= _CHART_PAYS_FROM
+        ):
+            chart, a, _ = self._chart(given, strengths[0].c)
+            return chart.factors(a, strengths[0].tan_phi)
+        return self._in_full(given, strengths)[0]
 
-    def _from_chart(self, given: Inputs, strength: Strength) -> Array:
-        (gamma,) = self._unit_weights(given)
-        water_ratio = given.water_unit_weight / gamma if self._has_water_table else 0.0
-        unit_height = {"height": 1.0} if self._scales_with_height else {}
-        geometry = self._geometry(Inputs(**vars(given) | unit_height))
-        height = given.height if self.ground is None else profile_of(geometry).height
-        chart = _chart(geometry, given.ru, given.seismic_coefficient, water_ratio)
-        return chart(strength.c / (gamma * height), strength.tan_phi)
+    # From the inputs to the engine.
 
     @staticmethod
     def _filled_in(given: Inputs) -> Inputs:
         return Inputs(**dict.fromkeys(_OPTIONAL) | vars(given))
 
-    @cached_property
-    def _origin(self) -> Array:
-        return origin_of(self.ground or ((0.0, 0.0),))
-
-    def _geometry(self, given: Inputs, moving: bool = False) -> Geometry:
-        """With `moving` water, the levels are left at 0 for each case to raise."""
-        ground = self.ground
+    def _geometry(self, given: Inputs) -> Geometry:
+        given, ground = self._filled_in(given), self.ground
         if ground is None:
             run = given.height / math.tan(math.radians(given.angle))
             ground = as_points([(0, 0), (run, given.height)])
         table = ground if self.water_table == "ground" else self.water_table
         if table is not None and given.water_rise is None:
-            _water.check_under_ground(table, ground)
-        rise, pond = _levels(given)
+            section.check_under_ground(table, ground)
         return Geometry(
             ground,
             bottoms=tuple(layer.bottom for layer in self.layers[:-1]),
             water_table=table if given.water_level is None else 0.0,
             base=None if given.base is None else float(given.base),
-            water_rise=0.0 if moving else float(rise),
-            pond=None if given.standing_water is None else 0.0 if moving else float(pond),
             strips=tuple(load._ends(ground) for load in self._loads.values()),
             crack=float(given.crack_depth or 0),
-            moving=moving,
         )
+
+    @property
+    def _leaves_out_level_ground(self) -> bool:
+        """There a load fails in bearing, or water bursts a crack, and neither is the slope's doing."""
+        return bool(self.loads or self.crack_depth) and self.ends is None and self.surfaces is None
+
+    def _search(self, given: Inputs) -> Search:
+        from pycopgeo.structures.slope.search import search_of  # which imports numba
+
+        min_depth, level = (
+            float(self._filled_in(given).min_depth or 0),
+            self._leaves_out_level_ground,
+        )
+        limits = Limits(min_depth, self.ends, as_circle(self.surfaces), not level)
+        return search_of(self._geometry(given), limits)
+
+    def _left_out(self) -> Iterator[LeftOut]:
+        """Each limit lifted in turn, and then all together."""
+        lifts: list[tuple[str, str, dict[str, Any]]] = []
+        if self.min_depth:
+            what = f"Slides less than min_depth = {self.min_depth:g} m deep"
+            lifts.append((what, "Check that they can be tolerated.", {"min_depth": 0.0}))
+        if self.ends is not None:
+            lifts.append(("Slides outside ends", "To count them, widen ends.", {"ends": None}))
+        if self.surfaces is not None:
+            what = "Circles other than the stated one"
+            lifts.append((what, "To count them, leave out surfaces.", {"surfaces": None}))
+        if self.loads or self.crack_depth:
+            what = "Bearing failures under a load" if self.loads else "Slides under level ground"
+            cure = "Check them separately, or give ends that take in that ground."
+            lifts.append((what, cure, {"ends": ANYWHERE}))
+        for what, cure, changes in lifts:
+            if changes != {"ends": ANYWHERE} or self._leaves_out_level_ground:
+                yield LeftOut(f"{what} are not counted", cure, replace(self, **changes))
+        if len(lifts) > 1:
+            changes = {name: value for *_, each in lifts for name, value in each.items()}
+            what = f"{listing(what.lower() for what, *_ in lifts).capitalize()} are not counted"
+            yield LeftOut(what, "Check them separately.", replace(self, **changes), is_all=True)
 
     def _unit_weights(self, given: Inputs) -> list[Values]:
         own = [getattr(given, f"unit_weight{n}") for n in self._materials()]
         return [given.unit_weight if weight is None else weight for weight in own]
 
-    def _cases(self, given: Inputs, strengths: list[Strength]) -> tuple[Cases, tuple[int, ...]]:
+    def _cases(
+        self, given: Inputs, strengths: list[Strength] | None = None
+    ) -> tuple[Cases, tuple[int, ...]]:
+        """With the shape in which they were given. Without `strengths`, those are 0."""
+        given, strengths = self._filled_in(given), strengths or [Strength(0.0, 0.0)]
+        shape = _shape(given, strengths)
+
+        def table(columns: Collection[Values]) -> Array:
+            values = np.empty((*shape, len(columns)))
+            for k, column in enumerate(columns):
+                values[..., k] = column
+            return values.reshape(math.prod(shape), len(columns))
+
         # A random load below 0 is no load.
         pressures = [
             np.maximum(getattr(given, name), 0) * load._pressure_per_unit
             for name, load in self._loads.items()
         ]
-        filled = 0.0 if given.crack_water is None else given.crack_water
-        singles = [given.ru, given.seismic_coefficient, given.water_unit_weight, filled]
-        singles += _levels(given)
-        groups = [*zip(*strengths, strict=True), self._unit_weights(given), pressures, singles]
-        every = [*vars(given).values(), *(value for group in groups for value in group)]
-        shape = np.broadcast_shapes(*map(np.shape, every))
-        c, tan_phi, unit_weight, pressure, others = (
-            np.array([np.broadcast_to(value, shape) for value in group], dtype=float).reshape(
-                len(group), math.prod(shape)
-            )
-            for group in groups
+        rise = given.water_rise if given.water_level is None else given.water_level
+        lowest = min(y for _, y in self.ground or [(0, 0)])  # the profile's origin
+        pond = DRY if given.standing_water is None else given.standing_water - lowest
+        levels = [0.0 if value is None else value for value in (given.crack_water, rise, pond)]
+        actions = table([given.ru, given.seismic_coefficient, given.water_unit_weight, *levels])
+        c, tan_phi = map(table, zip(*strengths, strict=True))
+        weights = table(self._unit_weights(given))
+        return Cases(c, tan_phi, weights, table(pressures), actions.view(ACTIONS)[:, 0]), shape
+
+    def _in_full(self, given: Inputs, strengths: list[Strength]) -> tuple[Array, Array]:
+        """The least FS of each case, and the depth of its circle."""
+        cases, shape = self._cases(given, strengths)
+        names = [name for name in _varying(given) if name in _SHAPE]
+        columns = [np.broadcast_to(getattr(given, name), shape).ravel().tolist() for name in names]
+        geometries: dict[tuple[float, ...], list[int]] = {}
+        for i in range(len(cases.c)):
+            geometries.setdefault(tuple(column[i] for column in columns), []).append(i)
+        factor, depth = np.empty((2, len(cases.c)))
+        for sizes, rows in geometries.items():
+            search = self._search(Inputs(**vars(given) | dict(zip(names, sizes, strict=True))))
+            found = search.least(cases.take(rows))
+            factor[rows], depth[rows] = found[:, -1], search.measured(found)[1]
+        return factor.reshape(shape), depth.reshape(shape)
+
+    def _chart(self, given: Inputs, c: Values) -> tuple[StabilityChart, Values, Values]:
+        """With c / (γ H), and H."""
+        from pycopgeo.structures.slope.search import chart_of
+
+        (gamma,), own = self._unit_weights(given), Inputs(**self._scalars)
+        search = self._search(
+            Inputs(**vars(own) | {"height": 1.0}) if self._scales_with_height else own
         )
-        return Cases(c, tan_phi, unit_weight, pressure, *others), shape
+        action = self._cases(own)[0].actions[0]
+        action["water_unit_weight"] = own.water_unit_weight / gamma if self._has_water_table else 0
+        height = given.height if self.ground is None else search.profile.height
+        return chart_of(search, action.tolist()), c / (gamma * height), height
 
-    def _what_varies(self, given: Inputs, strengths: list[Strength]) -> tuple[_Key, _Key]:
-        """A case of the slope's own values, and which of its entries this call replaces."""
-
-        def case(scalars: Mapping[str, Values], open_strength: float) -> Cases:
-            fixed = [
-                Strength(*(v if type(v) is float else open_strength for v in strength))
-                for strength in strengths
-            ]
-            return self._cases(self._filled_in(Inputs(**scalars)), fixed)[0]
-
-        usual = case(self._scalars, 0.0)
-        marked = case(self._scalars | dict.fromkeys(_varying(given), math.nan), math.nan)
-        return _as_key(usual), _as_key(np.isnan(values) for values in marked)
-
-    def _one_case(self, values: Mapping[str, Values]) -> tuple[Inputs, Cases]:
+    def _critical(self, values: Mapping[str, Values]) -> tuple[Search, Cases, Array]:
+        """The critical surface of one case."""
         given, strengths, shape = self._read(values)
         if shape:
             raise InputError("A circle belongs to one set of values; give numbers, not arrays.")
-        given = self._filled_in(given)
-        return given, self._cases(given, strengths)[0]
+        search, case = self._search(given), self._cases(given, strengths)[0]
+        return search, case, search.least(case)
 
-    def _critical(self, values: Mapping[str, Values]) -> tuple[Profile, Arcs, Array, Cases]:
-        """The critical arc of one case, and its FS."""
-        given, case = self._one_case(values)
-        search = _search(self._geometry(given))
-        factor, point = search.run(case)
-        return search.profile, search.space.arcs(point)[0], factor, case
+    def _circle(self, values: Mapping[str, Values]) -> Circle:
+        search, _, found = self._critical(values)
+        points, depths, _ = search.measured(found)
+        outline, cracked = search.outlines(found)[0], bool(search.profile.crack)
+        return circle_of(
+            outline, search.as_drawn(found, points)[0], found[0, -1], depths[0], cracked
+        )
 
 
 def _varying(given: Inputs) -> list[str]:
@@ -434,28 +497,6 @@ def _varying(given: Inputs) -> list[str]:
     return [name for name, value in vars(given).items() if type(value) is np.ndarray]
 
 
-def _levels(given: Inputs) -> tuple[Values, Values]:
-    """The rise of the water table, from 0 if it is level; and the standing water's elevation."""
-    rise = given.water_rise if given.water_level is None else given.water_level
-    pond = given.standing_water
-    return 0.0 if rise is None else rise, 0.0 if pond is None else pond
-
-
-@lru_cache(maxsize=8)
-def _search(geometry: Geometry) -> CircleSearch:
-    return CircleSearch(profile_of(geometry))
-
-
-def _as_key(case: Iterable[Array]) -> _Key:
-    return tuple((values.shape, tuple(values.ravel().tolist())) for values in case)
-
-
-@lru_cache(maxsize=16)
-def _fast_search(geometry: Geometry, *keys: _Key) -> FastSearch:
-    usual, varies = (Cases(*(np.reshape(v, shape) for shape, v in key)) for key in keys)
-    return FastSearch(_search(geometry), usual, varies)
-
-
-@lru_cache(maxsize=32)
-def _chart(geometry: Geometry, ru: float, seismic: float, water_ratio: float) -> StabilityChart:
-    return StabilityChart(_search(geometry), ru, seismic, water_ratio)
+def _shape(given: Inputs, strengths: list[Strength]) -> tuple[int, ...]:
+    values = [*vars(given).values(), *(value for strength in strengths for value in strength)]
+    return np.broadcast_shapes(*{getattr(value, "shape", ()) for value in values})

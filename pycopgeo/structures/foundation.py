@@ -70,6 +70,7 @@ class ShallowFoundation(Structure):
     water_unit_weight: float | None = None
 
     type_name = "shallow_foundation"
+    capabilities = frozenset({"arrays"})
     input_units: ClassVar[dict[str, str]] = {"vertical_load": "kN/m", "horizontal_load": "kN/m"}
 
     def __post_init__(self) -> None:
@@ -145,6 +146,7 @@ class PadFooting(Structure):
     water_unit_weight: float | None = None
 
     type_name = "pad_footing"
+    capabilities = frozenset({"arrays"})
     input_units: ClassVar[dict[str, str]] = {"vertical_force": "kN", "horizontal_force": "kN"}
 
     def __post_init__(self) -> None:

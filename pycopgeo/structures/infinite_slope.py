@@ -56,6 +56,8 @@ class InfiniteSlope(Structure):
     water_unit_weight: float = 9.81
 
     type_name = "infinite_slope"
+    capabilities = frozenset({"arrays", "field"})
+    _geometry_inputs = ("height",)
 
     def check(self, given: Inputs) -> None:
         require_positive(

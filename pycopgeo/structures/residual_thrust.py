@@ -85,6 +85,7 @@ class ResidualThrust(Structure):
     water_unit_weight: float = 9.81
 
     type_name = "residual_thrust"
+    capabilities = frozenset({"arrays"})
 
     def _prepare(self) -> None:
         slip = lines.polyline("slip", self.slip)

@@ -105,6 +105,7 @@ class RetainingWall(Structure):
 
     modes = ("sliding", "overturning", "bearing")
     type_name = "retaining_wall"
+    capabilities = frozenset({"arrays"})
 
     def check(self, given: Inputs) -> None:
         require_positive(given, "height", "stem_top", "stem_bottom")

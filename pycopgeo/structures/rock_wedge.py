@@ -99,6 +99,7 @@ class RockWedge(Structure):
 
     modes = ("both_planes", "plane1", "plane2", "loss_of_contact")
     type_name = "rock_wedge"
+    capabilities = frozenset({"arrays"})
     input_units: ClassVar[dict[str, str]] = {"force": "kN"}
 
     def _materials(self) -> dict[str, Material]:

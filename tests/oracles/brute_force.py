@@ -215,6 +215,9 @@ class BruteForce:
                 best = Found(found.min(), circles[found.argmin()])
         return best
 
+    def roughly(self):
+        return self.factors(self._scattered(3000, np.random.default_rng(0)), 40).min()
+
     def least(self, circles=40_000):
         rng = np.random.default_rng(0)
         scattered = self._scattered(circles, rng)

@@ -146,8 +146,10 @@ def mirrored(section):
 def section(seed):
     """The arguments of a `CircularSlip`, with every strength stated."""
     rng, kind = np.random.default_rng(seed), KINDS[seed % len(KINDS)]
-    drawn = _with_actions(kind(rng), rng, two_faces=kind is dam)
-    return mirrored(drawn) if rng.random() < 0.5 else drawn
+    while True:  # nobody draws a slope that is far from standing, or from falling
+        drawn = _with_actions(kind(rng), rng, two_faces=kind is dam)
+        if 0.8 < BruteForce(drawn).roughly() < 2.5:
+            return mirrored(drawn) if rng.random() < 0.5 else drawn
 
 
 def scaled(section, factor, names=("c", "tan_phi"), layer=None):

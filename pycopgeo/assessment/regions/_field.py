@@ -23,10 +23,17 @@ from pycopgeo.assessment._ground import Ground
 from pycopgeo.assessment._models import Models
 from pycopgeo.assessment.posterior import Ensemble
 from pycopgeo.assessment.regions._regions import Regions
-from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, Index, Soil, Variables
+from pycopgeo.reliability.fields import (
+    DISAGREES,
+    Fluctuation,
+    FluctuationLike,
+    Index,
+    Soil,
+    Variables,
+)
 from pycopgeo.reliability.limit_states import Limit
 from pycopgeo.reliability.methods import NOT_SMALL
-from pycopgeo.structures.surfaces import site_of
+from pycopgeo.structures.capabilities import site_of
 
 _AT_A_TIME = 48
 _USUAL, _WEAKEST, _LIKELIEST = 12, 2, 16  # the models for which the surfaces are chosen
@@ -140,8 +147,9 @@ class _Calibration:
 _UNCALIBRATED = _Calibration(np.zeros(3), np.zeros(3), np.zeros(_PRIOR_SD.size))
 
 
-def _failing(layers: _Layers, index: Index, calibration: _Calibration, models: Models) -> Array:
-    return special.ndtr(-calibration.beta(layers.each(index.parts, models)))
+def _failing(field: _Field, calibration: _Calibration, models: Models) -> Array:
+    parts = field.parts if models is field.models else field.layers.each(field.index.parts, models)
+    return special.ndtr(-calibration.beta(parts))
 
 
 def _rough(layers: _Layers, index: Index, offset: float, models: Models) -> Array:
@@ -201,7 +209,7 @@ class _Field:
         rough = self.layers.each(self.index.rough, self.models.take(rows))
         offset = float(np.median(calibration.beta(self.parts[rows]) - rough))
         return Regions(
-            failing=partial(_failing, self.layers, self.index, calibration),
+            failing=partial(_failing, self, calibration),
             rough=partial(_rough, self.layers, self.index, offset),
             noise=max(calibration.scatter, _USUAL_SCATTER),
         )
@@ -218,11 +226,15 @@ def _calibrated(
     likeliest = np.argsort(field.layers.each(field.index.rough, models))[:_LIKELIEST]
     field = _Field.of(field.layers, field.given, models, likeliest.tolist())
     rows = _to_simulate(field.parts.sum(axis=1))
+    index, disagreements = field.index, []
+    for row in rows[[0, rows.size // 4]]:  # the weakest, and one of those that decide the mean Pf
+        index, disagrees = index.audited(field.layers.variables(models.take([row])))
+        disagreements += [DISAGREES] * disagrees
     streams = (stream for _, stream in seeded_chunks(rows.size, 1, deepcopy(rng)))
     tasks = zip((field.layers.variables(models.take([row])) for row in rows), streams, strict=True)
     simulated = []
     with tracker(progress, "Simulating fields", rows.size) as report:
-        for result in in_order(field.index.simulated, tasks, executor):
+        for result in in_order(index.simulated, tasks, executor):
             simulated.append(result)
             report(len(simulated))
     beta, error = np.transpose(simulated)
@@ -230,7 +242,7 @@ def _calibrated(
     if found.sum() > 1:
         calibration = _Calibration.fitted(field.parts[rows[found]], beta[found], error[found])
     pf = special.ndtr(-calibration.beta(field.parts))
-    doubts = _doubts(calibration, found, field.layers.best, pf)
+    doubts = [*disagreements[:1], *_doubts(calibration, found, field.layers.best, pf)]
     return replace(field.regions(calibration), doubts=doubts)
 
 

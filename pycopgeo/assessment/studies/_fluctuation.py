@@ -17,7 +17,7 @@ from pycopgeo.assessment.studies._sweep import predictive_columns
 from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, checked_factors
 from pycopgeo.reliability.limit_states import Limit
 from pycopgeo.structures import Structure
-from pycopgeo.structures.surfaces import site_of
+from pycopgeo.structures.capabilities import site_of
 
 # A smaller factor takes a far finer grid.
 _FACTORS = (0.5, 1, 2, 4, math.inf)

@@ -1,6 +1,7 @@
 """Strengths that vary from point to point in the ground, as random fields."""
 
-from pycopgeo.reliability.fields._analysis import TYPICAL_NOTE, in_field
+from pycopgeo.reliability.fields._analysis import TYPICAL_NOTE, in_field, with_left_out
+from pycopgeo.reliability.fields._audit import DISAGREES
 from pycopgeo.reliability.fields._fluctuation import (
     Fluctuation,
     FluctuationLike,
@@ -12,6 +13,7 @@ from pycopgeo.reliability.fields._result import Failures, FieldReliability, stud
 from pycopgeo.reliability.fields._variables import Soil, Variables
 
 __all__ = [
+    "DISAGREES",
     "TYPICAL_NOTE",
     "Failures",
     "FieldReliability",
@@ -24,4 +26,5 @@ __all__ = [
     "in_field",
     "study_table",
     "varies",
+    "with_left_out",
 ]

@@ -17,6 +17,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array, Progress
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.joint import JointDistribution
+from pycopgeo.reliability.fields._audit import DISAGREES, Audited, audited
 from pycopgeo.reliability.fields._choice import bank_for
 from pycopgeo.reliability.fields._fluctuation import Fluctuation, FluctuationLike
 from pycopgeo.reliability.fields._index import Tables
@@ -25,7 +26,8 @@ from pycopgeo.reliability.fields._simulation import UNSHIFTED, Search, Simulatio
 from pycopgeo.reliability.fields._variables import Variables
 from pycopgeo.reliability.methods import NOT_SMALL, Settings, UndefinedRegion
 from pycopgeo.reliability.methods._intervals import clopper_pearson, log_interval
-from pycopgeo.structures.surfaces import THINNEST, Planes, Surfaces, site_of
+from pycopgeo.reliability.methods._slides import LEAST_MENTIONED, left_out_note, review_of_depths
+from pycopgeo.structures.capabilities import Slides, site_of, skin_depth
 
 _METHODS = ("auto", "importance", "mc")
 _USUAL_COV, _USUAL_MOST, _MOST_FOR_A_TARGET = 0.05, 30_000, 300_000
@@ -35,7 +37,8 @@ _ROUGH_COV = 0.2
 _TINY_PF = 1e-9  # beyond every target, so its digits are not worth more realisations
 _REACH = 9.0
 _NEGLIGIBLE = 1e-12
-_THIN, _MANY_THIN = 1.5, 0.2  # a multiple of the least depth, and a share of Pf
+_SEARCHES, _MENTIONED_RATIO = 12, 1.25
+_LEFT_OUT_TRIALS, _LEFT_OUT_RATIO = 1000, 1.5
 
 TYPICAL_NOTE = (
     "These scales of fluctuation are typical of the soil, and sites differ from them severalfold. "
@@ -64,11 +67,12 @@ def in_field(
     tables, results = Tables.of(variables, _REACH), []
     for scales in given.trials:
         bank = bank_for(variables, tables, scales, fineness)
-        simulation = Simulation.of(bank, variables, tables, fineness, shifted=method != "mc")
+        checked = audited(bank, variables, tables, fineness, method != "mc", _SEARCHES)
         # The same seed for each, so that they differ by less noise.
         own = settings if scales is given.high else deepcopy(settings)
-        tally = _tally(simulation, own, executor, progress)
-        results.append(_result(simulation, tally, given, scales, settings.level))
+        tally = _tally(checked.simulation, own, executor, progress)
+        found = _result(checked.simulation, tally, given, scales, settings.level)
+        results.append(_with_audit(found, checked))
     result = max(results, key=lambda each: (not each.upper_bound, each.pf))
     notes = [*result.notes, *([TYPICAL_NOTE] if given.is_typical else [])]
     if len(results) > 1:
@@ -80,6 +84,40 @@ def in_field(
             doubtful=any(each.doubtful for each in results),
         )
     return _with_undefined(replace(result, notes=tuple(notes)), variables)
+
+
+def with_left_out(
+    result: FieldReliability, limit: object, model: JointDistribution, executor: Executor | None
+) -> FieldReliability:
+    """With a note on any slides that do not count, and would add much to its Pf."""
+    site, notes = site_of(limit), list[str]()
+    least = max(0.0 if result.upper_bound else _LEFT_OUT_RATIO * result.pf, LEAST_MENTIONED)
+    for left_out in Slides(site.structure).left_out() if site.is_searched else ():
+        if not (notes and left_out.is_all):
+            settings = Settings(n=_LEFT_OUT_TRIALS, rng=np.random.default_rng(0))
+            with suppress(UndefinedRegion):
+                every = in_field(
+                    left_out.structure, model, result.fluctuation, "auto", settings, executor
+                )
+                if every.interval and every.interval[0] > least:
+                    notes.append(left_out_note(left_out, every.pf))
+    return replace(result, notes=(*result.notes, *notes))
+
+
+def _with_audit(result: FieldReliability, checked: Audited) -> FieldReliability:
+    """The interval reaches to where the full search would take Pf."""
+    if checked.disagrees:
+        result = replace(result, doubtful=True, notes=(DISAGREES, *result.notes))
+    if result.upper_bound or not result.interval or not checked.shift:
+        return result
+    (low, high), notes = result.interval, list(result.notes)
+    likely, high = special.ndtr(special.ndtri([result.pf, high]) + checked.shift).tolist()
+    if likely > _MENTIONED_RATIO * result.pf > _TINY_PF:
+        notes.append(
+            f"A full search of some realisations finds slightly weaker slips. With them Pf would be "
+            f"about {likely:.2g}, and the interval allows for that."
+        )
+    return replace(result, interval=(low, high), notes=tuple(notes))
 
 
 def _over_range(given: Fluctuation, results: list[FieldReliability]) -> pd.DataFrame:
@@ -136,27 +174,17 @@ def _result(
     which, inverse = np.unique(tally.surfaces, return_inverse=True)
     shares = np.bincount(inverse, tally.weights) / tally.weights.sum()
     failed = search.bank.surfaces.take(which)
-    depths = np.quantile(failed.depths(), [0.1, 0.5, 0.9], weights=shares, method="inverted_cdf")
+    skin = skin_depth(failed.height) if failed.site.is_searched else 0.0
+    slides = review_of_depths(failed.depths(), shares, skin)
     return replace(
         result,
         interval=interval,
         cov=tally.cov,
         doubtful=bool(doubts),
-        notes=(*doubts, *notes, *_thin_slide_notes(failed, shares)),
-        failure_depth=tuple(depths.tolist()),
+        notes=(*doubts, *notes, *slides.notes),
+        failure_depth=slides.depth,
         _failures=_failures(search, tally, given, failed.outlines(), shares),
     )
-
-
-def _thin_slide_notes(failed: Surfaces, shares: Array) -> list[str]:
-    least = THINNEST * failed.height
-    share = shares[failed.depths() < _THIN * least].sum()
-    if isinstance(failed, Planes) or share < _MANY_THIN:
-        return []
-    return [
-        f"{share:.0%} of the failures are shallow slides, under {_THIN * least:.2g} m deep. Those "
-        f"under {least:.2g} m are not counted, and would add to Pf."
-    ]
 
 
 def _failures(

@@ -13,12 +13,12 @@ import numpy as np
 
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._variables import FIELDS, Variables
-from pycopgeo.structures.surfaces import Pieces, Surfaces
+from pycopgeo.structures.capabilities import Pieces, Slips, Surfaces
 
-_SCORES = np.linspace(-6, 6, 9)  # of each scalar, at which the mechanics are tabled
+SCORES = np.linspace(-6, 6, 9)  # of each scalar, at which the mechanics are tabled
 _AT_A_TIME = 64
 _TINY = 1e-12
-LEAST_DIVISOR = 0.3
+_LEAST_C = 1e-3  # kPa; with no strength at all, FS has no derivative
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +28,13 @@ class Bank:
     Attributes
     ----------
     reference
-        tan φ0 of each layer.
-    rates, lean
+        The median c and tan φ of each layer.
+    rates
         Of shape (2, layer, surface): `Pieces`' terms for c and for tan φ, over each layer.
     negative
         Of shape (layer, surface).
     effects
-        Of shape (scalar, 2, layer, score, surface): the change in the logarithm of `rates`.
+        Of shape (scalar, 2, layer, score, surface): the factor by which `rates` change.
     spread, overlap
         The standard deviation of the two means of a Gaussian field, and their correlation.
     """
@@ -43,88 +43,73 @@ class Bank:
     scales: Array
     reference: Array
     rates: Array
-    lean: Array
     negative: Array
     effects: Array
     spread: Array
     overlap: Array
 
-    _ARRAYS = ("rates", "lean", "negative", "effects", "spread", "overlap")
+    _ARRAYS = ("rates", "negative", "effects", "spread", "overlap")
 
     @classmethod
     def of(cls, surfaces: Surfaces, variables: Variables, scales: Array) -> Bank:
         """`variables` are those of one model."""
         middle = np.zeros((1, variables.scalar_count))
         medians = _medians(variables, middle)
-        reference = np.clip(medians[1], 0, 1.5)
+        reference = np.clip(medians, [[_LEAST_C], [0]], [[np.inf], [1.5]])
         pieces = pieces_at(surfaces, variables, reference, middle)
         total = partial(_totals, len(surfaces), len(scales))
         rates = np.maximum(total(pieces, pieces.cohesion, pieces.friction), _TINY)
-        lean = total(pieces, pieces.cohesion * pieces.lean, pieces.friction * pieces.lean) / rates
-        effects = np.zeros((middle.size, *rates.shape[:2], _SCORES.size, len(surfaces)))
+        effects = np.ones((middle.size, *rates.shape[:2], SCORES.size, len(surfaces)))
         for scalar, side in np.ndindex(middle.size, 2):
-            change = np.zeros_like(rates)
-            for node in _SCORES.size // 2 + (2 * side - 1) * np.arange(1, _SCORES.size // 2 + 1):
-                z = _SCORES[node] * np.eye(middle.size)[[scalar]]
+            change = np.ones_like(rates)
+            for node in SCORES.size // 2 + (2 * side - 1) * np.arange(1, SCORES.size // 2 + 1):
+                z = SCORES[node] * np.eye(middle.size)[[scalar]]
                 if not variables.impossible(z)[0][0]:
                     moved = pieces_at(surfaces, variables, reference, z)
                     # Strengths that depend on a scalar move with it.
                     linked = np.maximum(_medians(variables, z), _TINY) / np.maximum(medians, _TINY)
                     there = np.maximum(total(moved, moved.cohesion, moved.friction), _TINY)
                     ratio = there * linked[..., None] / rates
-                    change = np.log(np.clip(ratio, 0.02, 50))
+                    change = np.clip(ratio, 0.02, 50)
                 effects[scalar, :, :, node] = change
         spread, overlap = _moments(pieces, len(surfaces), scales)
         negative = total(pieces, pieces.negative)[0]
-        return cls(surfaces, scales, reference, rates, lean, negative, effects, spread, overlap)
+        return cls(surfaces, scales, reference, rates, negative, effects, spread, overlap)
 
     def __len__(self) -> int:
         return len(self.surfaces)
 
     def take(self, which: Array) -> Bank:
-        arrays = {name: getattr(self, name)[..., which] for name in self._ARRAYS}
+        arrays = {name: getattr(self, name).take(which, axis=-1) for name in self._ARRAYS}
         return replace(self, surfaces=self.surfaces.take(which), **arrays)
 
-    def joined(self, other: Bank, surfaces: Surfaces) -> Bank:
-        """`surfaces` are those of both banks, in turn."""
+    @property
+    def slips(self) -> Slips:
+        assert isinstance(self.surfaces, Slips)
+        return self.surfaces
+
+    def joined(self, other: Bank) -> Bank:
         arrays = {
             name: np.concatenate([getattr(self, name), getattr(other, name)], axis=-1)
             for name in self._ARRAYS
         }
-        return replace(self, surfaces=surfaces, **arrays)
+        return replace(self, surfaces=self.slips.joined(other.slips), **arrays)
 
     def pieces(self, variables: Variables) -> Pieces:
         middle = np.zeros((1, variables.scalar_count))
         return pieces_at(self.surfaces, variables, self.reference, middle)
 
-    def rates_at(self, scores: Array, which: Array) -> tuple[Array, list[Array]]:
-        """`rates` at the scalars' scores (scalar, ...), and the slope of its logarithm in each."""
-        step, rates, slopes = _SCORES[1] - _SCORES[0], self.rates[..., which], []
-        for table, z in zip(self.effects, scores, strict=True):
-            place = (z - _SCORES[0]) / step
-            node = np.clip(place, 0, _SCORES.size - 2).astype(int)
-            flat, index = table.reshape(*table.shape[:2], -1), node * len(self) + which
-            below = flat.take(index, axis=-1)
-            rise = flat.take(index + len(self), axis=-1) - below
-            rates = rates * np.exp(below + (place - node) * rise)
-            slopes.append(rise / step)
-        return rates, slopes
 
-    def divisors(self, tan_phi: Array, which: Array) -> Array:
-        """Bishop's m_α over its value at tan φ0, for the means of tan φ (layer, ...)."""
-        change = tan_phi - self.reference.reshape(-1, *(1,) * (tan_phi.ndim - 1))
-        return np.maximum(1 + self.lean[..., which] * change, LEAST_DIVISOR)
-
-
-def mean_weights(pieces: Pieces, reference: Array) -> Sequence[Array]:
+def mean_weights(pieces: Pieces) -> Sequence[Array]:
     """Of each piece, in the mean of c and in that of tan φ."""
-    sensitivity = 1 - pieces.lean * reference[pieces.layer]
-    return pieces.cohesion, pieces.friction * sensitivity + _TINY * pieces.cohesion
+    return pieces.cohesion, np.maximum(pieces.friction, 1e-9 * pieces.cohesion)
 
 
 def pieces_at(surfaces: Surfaces, variables: Variables, reference: Array, z: Array) -> Pieces:
+    """For the model factor times FS."""
     inputs, model_factor = variables.inputs(z)
-    return surfaces.pieces(inputs, reference, max(float(model_factor[0]), 0.01))
+    pieces, scale = surfaces.pieces(inputs, reference), max(float(model_factor[0]), 0.01)
+    return Pieces(*pieces[:-3], *(scale * rate for rate in pieces[-3:]))
 
 
 def _medians(variables: Variables, scalars: Array) -> Array:
@@ -156,7 +141,7 @@ def _moments(pieces: Pieces, count: int, scales: Array) -> tuple[Array, Array]:
         place = np.arange(within.size) - np.searchsorted(surface, surface)
         x, y = (v[within] - v[within].mean() for v in (pieces.x, pieces.y))
         span = np.abs(pieces.dx[within]) / across + np.abs(pieces.dy[within]) / down
-        columns = x / across, y / down, span, pieces.cohesion[within], pieces.friction[within]
+        columns = x / across, y / down, span, *(w[within] for w in mean_weights(pieces))
         padded = np.zeros((len(columns), count, place.max() + 1), dtype=np.float32)
         padded[:, surface, place] = columns
         sizes = np.bincount(surface, minlength=count)
@@ -177,6 +162,6 @@ def _covariances(x: Array, y: Array, span: Array, cohesion: Array, friction: Arr
     gain = np.log(np.sinh(span) / span / own)
     distance = np.abs(x[:, None] - x[..., None]) + np.abs(y[:, None] - y[..., None])
     correlation = np.exp(np.clip(gain[:, None] + gain[..., None] - 2 * distance, -30, 0))
-    weights = np.stack([cohesion, friction + 1e-9 * cohesion], axis=1)
+    weights = np.stack([cohesion, friction], axis=1)
     weights *= own[:, None] / np.maximum(weights.sum(axis=2, keepdims=True), 1e-30)
     return weights @ correlation @ weights.transpose(0, 2, 1)

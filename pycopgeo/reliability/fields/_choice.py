@@ -11,23 +11,16 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._bank import Bank
 from pycopgeo.reliability.fields._grid import cell_sizes
-from pycopgeo.reliability.fields._index import Tables, modes_of
-from pycopgeo.reliability.fields._variables import Variables
-from pycopgeo.structures import InfiniteSlope
-from pycopgeo.structures.surfaces import Circles, Planes
+from pycopgeo.reliability.fields._index import Tables, modes_of, split
+from pycopgeo.reliability.fields._variables import FIELDS, Variables
+from pycopgeo.structures.capabilities import Planes, Realisations, Slips
 
-_SCATTERED = 3000
-# For each round: its circles, how far they lie from earlier ones, and the power of Pf by which
-# those are picked. The last rounds close in on the likeliest, where a long scale fails.
-_ROUNDS = (
-    (500, 0.2, 1),
-    (500, 0.1, 1),
-    (500, 0.05, 1),
-    (200, 0.08, 8),
-    (150, 0.04, 25),
-    (100, 0.015, 60),
-)
-# A circle is dropped where its own Pf is below this share of the likeliest circle's.
+_SCATTERED = 1500
+# For each round: its surfaces, how far they lie from earlier ones, and the power of Pf by which
+# those are picked. A round of none searches in full at the design points, where a long scale fails.
+_ROUNDS = ((500, 0.2, 1), (0, 0.0, 0), (500, 0.1, 1), (500, 0.05, 1), (200, 0.03, 8), (0, 0.0, 0))
+_PROBED, _DESIGN_POINTS = 4.0, 6
+# A surface is dropped where its own Pf is below this share of the likeliest one's.
 NEGLIGIBLE = 1e-4
 _FEWEST_PLANES, _MOST_PLANES = 64, 1024
 _PLANES_A_SCALE, _FEWEST_PLANES_A_SCALE = 16, 8
@@ -41,24 +34,61 @@ def relevance(beta: Array) -> Array:
 
 def bank_for(variables: Variables, tables: Tables, scales: Array, fineness: float) -> Bank:
     """The surfaces for the models of `tables`, of which `variables` are a typical one."""
-    inputs = variables.inputs(np.zeros((1, variables.scalar_count)))[0]
-    if isinstance(variables.site.structure, InfiniteSlope):
-        count = _plane_count(variables.site.structure.height, scales[0, 1])
-        planes = Planes.even(variables.site, inputs, math.ceil(count * fineness))
-        return Bank.of(planes, variables, scales)
+    site = variables.site
+    if not site.is_searched:
+        count = _plane_count(site.structure.inputs["height"], scales[0, 1])
+        return Bank.of(Planes.even(site, math.ceil(count * fineness)), variables, scales)
     # A stream of their own, so that runs with other seeds differ by the realisations alone.
     rng, more = np.random.default_rng(0), fineness**2
-    circles = Circles.scattered(variables.site, inputs, round(_SCATTERED * more), rng)
-    cell_sizes(scales, circles.height, fineness)  # it may refuse them
-    bank = Bank.of(circles, variables, scales)
+    slips = Slips.scattered(site, round(_SCATTERED * more), rng)
+    cell_sizes(scales, slips.height, fineness)  # it may refuse them
+    probes = _critical(slips, variables, tables, *_probes(variables, tables))
+    bank = Bank.of(slips.joined(probes), variables, scales)
     beta = modes_of(bank, tables).beta
     for count, step, power in _ROUNDS:
-        shares = special.softmax(power * special.log_ndtr(-beta), axis=1).mean(axis=0)
-        parents = rng.choice(len(bank), round(count * more), p=shares)
-        new = circles.take(parents).moved(step, rng)
-        added, circles = Bank.of(new, variables, scales), circles.joined(new)
-        bank, beta = bank.joined(added, circles), np.hstack([beta, modes_of(added, tables).beta])
+        if count:
+            shares = special.softmax(power * special.log_ndtr(-beta), axis=1).mean(axis=0)
+            new = bank.slips.take(rng.choice(len(bank), round(count * more), p=shares)).moved(
+                step, rng
+            )
+        else:
+            new = _critical(bank.slips, variables, tables, *_design_points(bank, tables, beta))
+        if len(new):
+            added = Bank.of(new, variables, scales)
+            bank, beta = bank.joined(added), np.hstack([beta, modes_of(added, tables).beta])
     return bank.take(np.flatnonzero(relevance(beta) > NEGLIGIBLE))
+
+
+def _probes(variables: Variables, tables: Tables) -> tuple[Array, Array, Array]:
+    """Cases of the first model, far out along each score and with each layer weak in turn."""
+    layers = len(variables.soils)
+    axes = np.eye(FIELDS * layers + variables.scalar_count)
+    weak = -(axes[:layers] + axes[layers : 2 * layers]) / np.sqrt(2)
+    z = _PROBED * np.vstack([0 * axes[0], axes, -axes, weak]).T
+    fields, scalars = z[: FIELDS * layers].reshape(FIELDS, layers, -1), z[FIELDS * layers :]
+    return np.zeros(z.shape[1], dtype=int), fields, scalars
+
+
+def _design_points(bank: Bank, tables: Tables, beta: Array) -> tuple[Array, Array, Array]:
+    """The mean scores at which each model is likeliest to fail, on a few surfaces that differ."""
+    count = max(_DESIGN_POINTS // len(beta), 1)
+    chosen = beta.argmin(axis=1)[:, None]
+    if count > 1:
+        chosen = np.hstack([chosen, np.tile(representatives(bank, beta, count), (len(beta), 1))])
+    modes = modes_of(bank, tables).take(chosen)
+    scores = (modes.direction * modes.beta).reshape(len(modes.direction), -1)
+    fields, scalars = split(scores, len(bank.scales))
+    model = np.repeat(np.arange(len(beta)), chosen.shape[1])
+    return model, fields[0] * bank.spread[0][:, chosen.ravel()], scalars
+
+
+def _critical(
+    slips: Slips, variables: Variables, tables: Tables, model: Array, fields: Array, scalars: Array
+) -> Slips:
+    """By the full search, in ground that has one strength throughout each layer."""
+    scalars = np.where(variables.impossible(scalars.T)[0], 0, scalars)
+    ground = Realisations(variables.inputs(scalars.T)[0], *tables.uniform(model, fields))
+    return slips.take(np.arange(0)).critical(ground)[0]
 
 
 def _plane_count(height: float, scale: float) -> int:

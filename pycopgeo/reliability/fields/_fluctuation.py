@@ -12,7 +12,7 @@ import numpy as np
 
 from pycopgeo._support.errors import InputError, listing, unknown
 from pycopgeo._support.typing import Array
-from pycopgeo.structures.surfaces import Site, site_of
+from pycopgeo.structures.capabilities import Site, site_of
 
 # A soil's name, or (horizontal, vertical), each a length or a range of them.
 _OfOneLayer: TypeAlias = str | Sequence[float | Sequence[float]]

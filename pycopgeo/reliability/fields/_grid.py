@@ -12,7 +12,8 @@ from scipy import ndimage, sparse
 
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
-from pycopgeo.structures.surfaces import Pieces, Planes, Surfaces, points_along
+from pycopgeo.structures.capabilities import Pieces, Planes, Surfaces, points_along
+from pycopgeo.structures.slope.section import GRID, Field
 
 _CELLS_A_SCALE = 8
 # A cell is at least the slope's height over these, across and down.
@@ -141,12 +142,22 @@ class Cells:
             nearest.append(start + np.maximum(i * grid.down.count + j, 0).ravel())
         return columns[np.concatenate(nearest)]
 
-    def strength_at(
-        self, c: Array, tan_phi: Array, case: Array, layer: Array, x: Array, y: Array
-    ) -> tuple[Array, Array]:
-        """From the strengths of shape (case, used cell), the layers in turn."""
-        index = case * c.shape[1] + self._column[self._cell(layer, x, y)]
-        return c.take(index), tan_phi.take(index)
+    def field(self, whole: bool) -> Field:
+        """For strengths of shape (case, cell): in the used cells, or in the `whole` of each grid."""
+        rows = [
+            (
+                g.across.start,
+                g.down.start,
+                g.across.step,
+                g.down.step,
+                g.across.count,
+                g.down.count,
+                first,
+            )
+            for g, first in zip(self.grids, self._starts, strict=False)
+        ]
+        column = np.arange(self._starts[-1]) if whole else self._column
+        return Field(np.array(rows, GRID), column, self.points)
 
     def means(self, weights: Array) -> list[sparse.csr_array]:
         """For each layer, what takes its used cells to each surface's mean with these weights."""
@@ -156,7 +167,10 @@ class Cells:
         places = rows, self._column[self._crossed.ravel()]
         whole = sparse.csr_array((data, places), shape=(self._surfaces, ends[-1]))
         parts = [whole[:, start:stop] for start, stop in pairwise(ends)]
-        return [sparse.diags_array(1 / np.maximum(p.sum(axis=1), 1e-100)) @ p for p in parts]
+        return [
+            (sparse.diags_array(1 / np.maximum(p.sum(axis=1), 1e-100)) @ p).astype(np.float32)
+            for p in parts
+        ]
 
     def directions(self, means: list[sparse.csr_array], which: Array) -> list[Array]:
         """For each layer, the unit vectors among its scores along which those means rise."""

@@ -9,14 +9,14 @@ margins and the copula. FORM then has four scores a layer, and one for each scal
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from pycopgeo._support.typing import Array
-from pycopgeo.reliability.fields._bank import LEAST_DIVISOR, Bank
+from pycopgeo.reliability.fields._bank import SCORES, Bank
 from pycopgeo.reliability.fields._variables import FIELDS, Variables
 
 _REMAINDERS = np.array([0, 0.1, 0.3, 0.6, 1])  # the variances 1 - Γ² that are tabled
@@ -41,12 +41,13 @@ def _smoothers(reach: float, count: int) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    """Mean strengths, each of shape (layer, model, remainder, score, score)."""
+    """Mean strengths, of shape (strength, layer, model, remainder, score, score).
+
+    The strengths are c, tan φ and, if there is any, the negative part of c.
+    """
 
     reach: float
-    cohesion: Array
-    tan_phi: Array
-    negative: Array | None
+    means: Array
 
     @classmethod
     def of(cls, variables: Variables, reach: float = 6.0, step: float = 0.5) -> Tables:
@@ -57,33 +58,19 @@ class Tables:
         layers = [variables.strengths(k, z) for k in range(len(variables.soils))]
         values = np.nan_to_num(np.array(layers)).reshape(len(layers), 2, -1, 1, count, count)
         c, tan_phi = (np.clip(values[:, k], -most, most) for k, most in enumerate(_STRONGEST))
+        parts = [
+            np.maximum(c, 0),
+            np.maximum(tan_phi, 0),
+            *[np.minimum(c, 0)] * bool((c < 0).any()),
+        ]
         smoothers = _smoothers(reach, count)
+        return cls(reach, smoothers @ np.array(parts) @ smoothers.transpose(0, 2, 1))
 
-        def smoothed(table: Array) -> Array:
-            return smoothers @ table @ smoothers.transpose(0, 2, 1)
-
-        negative = smoothed(np.minimum(c, 0)) if (c < 0).any() else None
-        return cls(reach, smoothed(np.maximum(c, 0)), smoothed(np.maximum(tan_phi, 0)), negative)
-
-    def at(self, table: Array, remainder: Array, x: Array) -> tuple[Array, Array]:
-        """Values and gradients at the scores x, of shape (field, layer, model, surface)."""
-        layers, models, levels, count, _ = table.shape
-        step = 2 * self.reach / (count - 1)
-        place = (x + self.reach) / step
-        node = np.clip(place, 0, count - 2).astype(int)
-        first, second = place - node
-        level = np.minimum(remainder.astype(int), levels - 2)
-        row = np.arange(layers * models).reshape(layers, models, 1)
-        index = ((row * levels + level) * count + node[0]) * count + node[1]
-        flat, share, corners = table.ravel(), remainder - level, []
-        for offset in (0, 1, count, count + 1):
-            low = flat[offset:].take(index)
-            corners.append(low + share * (flat[offset + count**2 :].take(index) - low))
-        along_second = corners[1] - corners[0]
-        twist = corners[3] - corners[2] - along_second
-        along_first = corners[2] - corners[0] + second * twist
-        value = corners[0] + second * along_second + first * along_first
-        return value, np.array([along_first, along_second + first * twist]) / step
+    def uniform(self, model: Array, z: Array) -> Array:
+        """c and tan φ (case, layer), near the scores z (field, layer, case) of each case's model."""
+        count, layer = self.means.shape[-1], np.arange(self.means.shape[1])[:, None]
+        i, j = np.clip((z / self.reach + 1) * (count - 1) / 2, 0, count - 1).round().astype(int)
+        return np.asarray(self.means[:2, layer, model, 0, i, j].transpose(0, 2, 1))
 
 
 class Modes(NamedTuple):
@@ -113,40 +100,16 @@ def split(scores: Array, layers: int) -> tuple[Array, Array]:
     return scores[:count].reshape(2, FIELDS, layers, *scores.shape[1:]), scores[count:]
 
 
-class _Margin:
-    """2 (√FS - 1) in the short form, which is near to linear for normal and lognormal strengths."""
+def _margin(bank: Bank, tables: Tables, which: Array, u: Array) -> tuple[Array, Array]:
+    """The safety margin of the surfaces `which` at the scores u, and its gradient."""
+    from pycopgeo.reliability.fields._short_form import margins  # which imports numba
 
-    def __init__(self, bank: Bank, tables: Tables, which: Array) -> None:
-        self.bank, self.tables, self.which = bank, tables, which
-        self.spread, self.overlap = bank.spread[..., which], bank.overlap[..., which]
-        self.apart = np.sqrt(1 - self.overlap**2)
-        self.remainder = np.interp(1 - self.spread**2, _REMAINDERS, np.arange(_REMAINDERS.size))
-
-    def __call__(self, u: Array) -> tuple[Array, Array]:
-        bank, tables, which = self.bank, self.tables, self.which
-        (first, rest), scalars = split(u, len(bank.scales))
-        x_c = self.spread[0] * first
-        x_tan = self.spread[1] * (self.overlap * first + self.apart * rest)
-        c, dc = tables.at(tables.cohesion, self.remainder[0], x_c)
-        tan_phi, dtan = tables.at(tables.tan_phi, self.remainder[1], x_tan)
-        rates, slopes = bank.rates_at(scalars, which)
-        divisors = bank.divisors(tan_phi, which)
-        rates = rates / divisors
-        terms = rates * np.array([c, tan_phi])
-        factor, dc = terms.sum(axis=(0, 1)), rates[0] * dc
-        if tables.negative is not None:
-            negative, slope = tables.at(tables.negative, self.remainder[0], x_c)
-            weight = bank.negative[:, which]
-            factor, dc = factor + (weight * negative).sum(axis=0), dc + weight * slope
-        lean = bank.lean[..., which] * (divisors > LEAST_DIVISOR)
-        dtan *= self.spread[1] * (rates[1] - (terms * lean / divisors).sum(axis=0))
-        gradient = np.empty((len(u), *factor.shape))
-        (of_first, of_rest), of_scalars = split(gradient, len(bank.scales))
-        of_first[:], of_rest[:] = self.spread[0] * dc + self.overlap * dtan, self.apart * dtan
-        for row, slope in zip(of_scalars, slopes, strict=True):
-            row[:] = (terms * slope).sum(axis=(0, 1))
-        root = np.sqrt(np.maximum(factor, 1))
-        return np.where(factor > 1, 2 * (root - 1), factor - 1), gradient / root
+    remainder = np.interp(1 - bank.spread**2, _REMAINDERS, np.arange(_REMAINDERS.size))
+    arrays = bank.rates, bank.negative, bank.effects, bank.spread, bank.overlap, remainder
+    g, gradient = np.empty(u.shape[1:]), np.empty(u.shape)
+    which, u = np.full(g.shape, which), np.ascontiguousarray(u)
+    margins(tables.means, tables.reach, arrays, SCORES, which, u, g, gradient)
+    return g, gradient
 
 
 def _dim(bank: Bank) -> int:
@@ -160,8 +123,8 @@ def modes_of(bank: Bank, tables: Tables, start: Modes | None = None, iterations:
     wrong side of the origin where strong dependence bends the limit surface.
     """
     which = np.arange(len(bank))[None] if start is None else start.surface
-    shape = (tables.cohesion.shape[1], which.shape[1])
-    margin = _Margin(bank, tables, which)
+    shape = (tables.means.shape[2], which.shape[1])
+    margin = partial(_margin, bank, tables, which)
     at_origin, gradient = margin(np.zeros((_dim(bank), *shape)))
     direction, beta = -gradient / _length(gradient), at_origin / _length(gradient)
     if start is not None:
@@ -225,7 +188,7 @@ def curvature(bank: Bank, tables: Tables, mode: Modes) -> Array:
     noise = np.hstack([np.zeros((len(noise), 1)), noise, -noise])[:, None]
     aside = noise - mode.direction * (mode.direction * noise).sum(axis=0)
     beta = np.clip(mode.beta, -tables.reach, tables.reach)
-    g, gradient = _Margin(bank, tables, mode.surface)(beta * mode.direction + aside)
+    g, gradient = _margin(bank, tables, mode.surface, beta * mode.direction + aside)
     length = _length(gradient[..., :1])
     steps = np.clip((g[:, 1:] - g[:, :1]) / length, -1.5, 3)
     pf = special.ndtr(-beta - steps).mean(axis=1)

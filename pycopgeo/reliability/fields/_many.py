@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.typing import Array
+from pycopgeo.reliability.fields._audit import audited
 from pycopgeo.reliability.fields._bank import Bank
 from pycopgeo.reliability.fields._choice import bank_for, representatives
 from pycopgeo.reliability.fields._index import (
@@ -24,9 +25,10 @@ from pycopgeo.reliability.fields._index import (
 )
 from pycopgeo.reliability.fields._simulation import Search, Simulation, Tally
 from pycopgeo.reliability.fields._variables import Variables
-from pycopgeo.structures.surfaces import Planes
+from pycopgeo.structures.capabilities import Planes
 
 _SURFACES, _SURFACES_IF_ROUGH = 64, 16
+_SEARCHES = 6
 _PLANES, _MODES, _POLISHED = 32, 40, 4
 _REACH, _ROUGH_REACH, _ROUGH_STEP = 6.5, 4.0, 1.0
 _FEWEST_TRIALS, _MOST_TRIALS, _AIM = 250, 1000, 0.05  # the last is a standard error of beta
@@ -99,6 +101,12 @@ class Index:
         tables = Tables.of(variables, _ROUGH_REACH, _ROUGH_STEP)
         first = self.few.take(np.arange(min(_SURFACES_IF_ROUGH, len(self.few))))
         return np.asarray(modes_of(first, tables, iterations=4).beta.min(axis=1))
+
+    @quiet
+    def audited(self, variables: Variables) -> tuple[Index, bool]:
+        """With any surfaces that a full search finds for one model; and whether they still disagree."""
+        checked = audited(self.bank, variables, Tables.of(variables, _REACH), 1.0, True, _SEARCHES)
+        return replace(self, bank=checked.bank), checked.disagrees
 
     @quiet
     def simulated(self, variables: Variables, rng: np.random.Generator) -> tuple[float, float]:

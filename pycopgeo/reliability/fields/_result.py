@@ -11,7 +11,7 @@ import pandas as pd
 
 from pycopgeo._support.results import Summary, cell, plain
 from pycopgeo._support.typing import Array
-from pycopgeo.reliability._result import Reliability
+from pycopgeo.reliability._result import Reliability, depth_facts
 from pycopgeo.structures import Structure
 
 
@@ -61,8 +61,6 @@ class FieldReliability(Reliability):
         Where a range was given: Pf at its ends and its middle, of which this is the highest.
     surfaces
         How many circles or planes were searched in each realisation.
-    failure_depth
-        The depths in m that 10%, 50% and 90% of the failures stay above; None if none was found.
     failures
         What `pycopgeo.report.plot_field` and `plot_failures` draw.
 
@@ -80,7 +78,6 @@ class FieldReliability(Reliability):
     fluctuation: Mapping[str, tuple[float, float]]
     surfaces: int
     study: pd.DataFrame | None = None
-    failure_depth: tuple[float, float, float] | None = None
     _failures: Failures | None = None
 
     @property
@@ -96,17 +93,17 @@ class FieldReliability(Reliability):
         return super().to_dict() | {"fluctuation": plain(scales)}
 
     def _details(self) -> list[tuple[str, object]]:
-        return [*self.field_facts(), ("surfaces searched", self.surfaces)]
+        return [*self._scale_facts(), ("surfaces searched", self.surfaces)]
 
     def field_facts(self) -> list[tuple[str, object]]:
         """The scales and the depth of failure, as (label, text) for a reader."""
+        return [*self._scale_facts(), *depth_facts(self.failure_depth)]
+
+    def _scale_facts(self) -> list[tuple[str, object]]:
         facts: list[tuple[str, object]] = []
         for name, (across, down) in self.fluctuation.items():
             label = "fluctuation" if len(self.fluctuation) == 1 else f"fluctuation in {name}"
             facts.append((label, f"{cell(across)} m horizontally, {cell(down)} m vertically"))
-        if self.failure_depth:
-            low, middle, high = (f"{depth:.3g}" for depth in self.failure_depth)
-            facts.append(("depth of failure", f"{middle} m; 80% are from {low} to {high} m"))
         return facts
 
     def summary(self) -> Summary:

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import in_order, seeded_chunks
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
-from pycopgeo.reliability.fields._bank import Bank, mean_weights
+from pycopgeo.reliability.fields._bank import SCORES, Bank, mean_weights
 from pycopgeo.reliability.fields._choice import NEGLIGIBLE, relevance, representatives
 from pycopgeo.reliability.fields._grid import Cells, unit
 from pycopgeo.reliability.fields._index import (
@@ -30,7 +29,7 @@ from pycopgeo.reliability.fields._index import (
     split,
 )
 from pycopgeo.reliability.fields._variables import FIELDS, Variables
-from pycopgeo.structures.surfaces import Planes
+from pycopgeo.structures.capabilities import Planes, Realisations, Slips
 
 _CHUNK = 250
 _VALUES_AT_A_TIME = 150_000
@@ -38,8 +37,9 @@ _MODES = 128
 # The share of the realisations that come from the model itself. No weight exceeds its inverse.
 UNSHIFTED = 0.1
 _COMMON_PF = 0.4  # by the index, which errs high; above it, counting does as well
-_CANDIDATES = 8  # circles of each realisation whose FS is solved for
-_SURELY_SAFE = 1.3  # in the short form
+_CANDIDATES = 24  # the most surfaces of one realisation whose FS is solved for
+_SURELY_SAFE = 1.12  # in the short form
+_SURELY_FAILED = 0.97
 _STEP = 1e-3
 
 
@@ -49,7 +49,7 @@ class Search:
     def __init__(self, bank: Bank, variables: Variables, fineness: float) -> None:
         self.bank, self.variables, pieces = bank, variables, bank.pieces(variables)
         self.cells = cells = Cells(bank.surfaces, pieces, bank.scales, fineness)
-        self.means = [cells.means(weights) for weights in mean_weights(pieces, bank.reference)]
+        self.means = [cells.means(weights) for weights in mean_weights(pieces)]
         sizes = [
             soil.dim * grid.size for soil, grid in zip(variables.soils, cells.grids, strict=True)
         ]
@@ -86,32 +86,46 @@ class Search:
         """Between the surfaces' means of each layer's Gaussian field."""
         return np.array([rows @ rows.T for rows in self.cells.directions(self.means[0], which)])
 
-    def _factors(
-        self, layers: list[list[Array]], scalars: Array, case: Array, which: Array
-    ) -> Array:
-        inputs, model_factor = self.variables.inputs(scalars)
-        at = partial(self.cells.strength_at, *map(np.hstack, zip(*layers, strict=True)))
-        factors = self.bank.surfaces.factors(inputs, at, case, which, self.cells.points)
-        return np.where(np.isfinite(factors), model_factor[case] * factors, np.inf)
+    def _ground(
+        self, layers: list[list[Array]], scalars: Array, whole: bool = False
+    ) -> Realisations:
+        c, tan_phi = map(np.hstack, zip(*layers, strict=True))
+        return Realisations(self.variables.inputs(scalars)[0], c, tan_phi, self.cells.field(whole))
+
+    def _factors(self, ground: Realisations, scalars: Array, case: Array, which: Array) -> Array:
+        factors = self.bank.surfaces.factors(ground, case, which)
+        return np.where(
+            np.isfinite(factors), self.variables.inputs(scalars)[1][case] * factors, np.inf
+        )
 
     def _short_form(self, layers: list[list[Array]], scalars: Array) -> Array:
         """Of shape (case, surface)."""
-        bank, every = self.bank, np.arange(len(self.bank))[None]
+        from pycopgeo.reliability.fields._short_form import add_terms  # which imports numba
 
-        def means(kind: int, part: Callable[[Array, float], Array]) -> Array:
-            pairs = zip(self.means[kind], layers, strict=True)
-            return np.array([(matrix @ part(each[kind], 0.0).T).T for matrix, each in pairs])
+        bank, places = self.bank, (scalars - SCORES[0]) / (SCORES[1] - SCORES[0])
+        factors, room = np.zeros((len(scalars), len(bank))), np.empty(len(bank))
+        for layer, strengths in enumerate(layers):
+            for kind, values in enumerate(strengths):
+                means = self.means[kind][layer] @ np.maximum(values.T, 0, dtype=np.float32)
+                effects = np.ascontiguousarray(bank.effects[:, kind, layer])
+                add_terms(bank.rates[kind, layer], effects, places, means, room, factors)
+            if (strengths[0] < 0).any():
+                factors += (
+                    bank.negative[layer] * (self.means[0][layer] @ np.minimum(strengths[0].T, 0)).T
+                )
+        return factors
 
-        c, tan_phi = means(0, np.maximum), means(1, np.maximum)
-        rates = bank.rates_at(scalars.T[..., None], every)[0] / bank.divisors(tan_phi, every)
-        factors = (rates[0] * c + rates[1] * tan_phi).sum(axis=0)
-        if any((each[0] < 0).any() for each in layers):
-            factors += (bank.negative[:, None] * means(0, np.minimum)).sum(axis=0)
-        return np.asarray(factors)
+    @quiet
+    def in_full(self, u: Array) -> tuple[Slips, Array]:
+        """Each realisation's weakest surface by the full search, and its FS."""
+        fields, scalars = self.fields(u)
+        layers = [self.strengths(k, z, scalars) for k, z in enumerate(fields)]
+        slips, factors = self.bank.slips.critical(self._ground(layers, scalars, whole=True))
+        return slips, self.variables.inputs(scalars)[1] * factors
 
     @quiet
     def weakest(self, u: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Each realisation's least FS, or inf if it is far from 1; and the surface that has it."""
+        """Each realisation's least FS, roughly if it is far from 1; and the surface that has it."""
         fields, scalars = self.fields(u)
         impossible = self.variables.impossible(scalars)[0]
         scalars = np.where(impossible[:, None], 0, scalars)
@@ -120,17 +134,23 @@ class Search:
             factors = self._on_planes(fields[0], scalars, rng)
         else:
             layers = [self.strengths(k, z, scalars) for k, z in enumerate(fields)]
-            factors = self._on_circles(layers, scalars)
+            factors = self._on_slips(layers, scalars)
         return np.where(impossible, np.inf, factors.min(axis=1)), factors.argmin(axis=1)
 
-    def _on_circles(self, layers: list[list[Array]], scalars: Array) -> Array:
+    def _on_slips(self, layers: list[list[Array]], scalars: Array) -> Array:
+        """The short form's weakest surface is solved, and unless that clearly fails, its rivals."""
         short, count = self._short_form(layers, scalars), min(_CANDIDATES, len(self.bank))
-        case = np.flatnonzero(short.min(axis=1) < _SURELY_SAFE)
-        factors = np.full(short.shape, np.inf)
-        if case.size:
-            which = np.argpartition(short[case], count - 1, axis=1)[:, :count].ravel()
-            case = np.repeat(case, count)
-            factors[case, which] = self._factors(layers, scalars, case, which)
+        ground, factors = self._ground(layers, scalars), np.full(short.shape, np.inf)
+        case, first = np.arange(len(short)), short.argmin(axis=1)
+        factors[case, first] = self._factors(ground, scalars, case, first)
+        case = np.flatnonzero(
+            (factors[case, first] > _SURELY_FAILED) & (short[case, first] < _SURELY_SAFE)
+        )
+        which = np.argpartition(short[case], count - 1, axis=1)[:, :count].ravel()
+        case = np.repeat(case, count)
+        rivals = short[case, which] < _SURELY_SAFE
+        case, which = case[rivals], which[rivals]
+        factors[case, which] = self._factors(ground, scalars, case, which)
         return factors
 
     def _on_planes(self, z: Array, scalars: Array, rng: np.random.Generator) -> Array:
@@ -143,7 +163,9 @@ class Search:
         case, which = np.arange(len(z))[:, None], np.arange(len(self.bank))[None]
 
         def factors(scores: Array) -> Array:
-            return self._factors([self.strengths(0, scores, scalars)], scalars, case, which)
+            return self._factors(
+                self._ground([self.strengths(0, scores, scalars)], scalars), scalars, case, which
+            )
 
         on_planes, steps = factors(z), _STEP * np.eye(z.shape[1])[..., None]
         gradient = np.stack([factors(z + step) - on_planes for step in steps], axis=1) / _STEP
@@ -238,12 +260,19 @@ class Simulation:
 
     @classmethod
     def of(
-        cls, bank: Bank, variables: Variables, tables: Tables, fineness: float, shifted: bool = True
+        cls,
+        bank: Bank,
+        variables: Variables,
+        tables: Tables,
+        fineness: float,
+        shifted: bool = True,
+        kept_from: int | None = None,
     ) -> Simulation:
-        """Of one model, on those surfaces of the bank that it can fail on."""
+        """Of one model, on those surfaces of the bank that it can fail on, and any `kept_from` on."""
         beta = modes_of(bank, tables).beta
         if not isinstance(bank.surfaces, Planes):
-            kept = np.flatnonzero(relevance(beta) > NEGLIGIBLE)
+            forced = np.arange(len(bank)) >= (kept_from or len(bank))
+            kept = np.flatnonzero((relevance(beta) > NEGLIGIBLE) | forced)
             bank, beta = bank.take(kept), beta[:, kept]
         search = Search(bank, variables, fineness)
         if not shifted:

@@ -13,7 +13,7 @@ from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import MODEL_FACTOR
 from pycopgeo.joint import JointDistribution
-from pycopgeo.structures.surfaces import Site
+from pycopgeo.structures.capabilities import Site, impossible
 
 # Two Gaussian fields serve a layer: it has c and one measure of friction.
 FIELDS = 2
@@ -86,7 +86,7 @@ class Variables:
 
     def impossible(self, z: Array) -> tuple[Array, str]:
         """Which rows of scores give inputs that the structure refuses, and a rule they break."""
-        return self.site.impossible(self.inputs(z)[0], len(z))
+        return impossible(self.site.structure, self.inputs(z)[0], len(z))
 
     def undefined_probability(self) -> tuple[float, str]:
         z = _WIDENING * np.random.default_rng(0).standard_normal((_WIDE_POINTS, self.scalar_count))

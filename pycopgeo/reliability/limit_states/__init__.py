@@ -10,6 +10,7 @@ from pycopgeo.reliability.limit_states._limit_state import (
     combine,
     takes,
 )
+from pycopgeo.reliability.limit_states._mechanics import Mechanics
 
 __all__ = [
     "Binding",
@@ -17,6 +18,7 @@ __all__ = [
     "Evaluator",
     "Limit",
     "LimitLike",
+    "Mechanics",
     "as_limit_state",
     "at_points",
     "bind",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import MODEL_FACTOR, friction_angle, tangent
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitState, System, combine, takes
+from pycopgeo.reliability.limit_states._mechanics import Mechanics
 from pycopgeo.structures import Structure
 
 Point = Mapping[str, Values]
@@ -32,6 +33,8 @@ class Binding:
         Whether a structure in it takes a search for each point, and whether that is milliseconds.
     has_factor
         Whether g is FS - 1.
+    mechanics
+        Its structures.
     """
 
     evaluate: Callable[[Point], list[Values]]
@@ -44,6 +47,7 @@ class Binding:
     has_factor: bool = False
     modes: tuple[str, ...] = ("g",)
     kind: str = "series"
+    mechanics: tuple[Mechanics, ...] = ()
 
 
 class _Source(NamedTuple):
@@ -63,8 +67,9 @@ def bind(limit: Limit, names: Sequence[str]) -> Binding:
 
 
 def _bind_structure(structure: Structure, names: Sequence[str]) -> Binding:
+    mechanics = Mechanics.of(structure, names)
     return Binding(
-        evaluate=partial(_g_of_structure, structure, tuple(names)),
+        evaluate=mechanics.g,
         used=frozenset(names),
         in_our_units=frozenset(names),
         vectorized=True,
@@ -73,18 +78,8 @@ def _bind_structure(structure: Structure, names: Sequence[str]) -> Binding:
         slow_mechanics=structure.is_expensive(names),
         has_factor=True,
         modes=structure.modes or ("g",),
+        mechanics=(mechanics,),
     )
-
-
-def _g_of_structure(structure: Structure, names: Sequence[str], point: Point) -> list[Values]:
-    values = {name: point[name] for name in names}
-    is_own_input = MODEL_FACTOR in structure.variable_names
-    model_factor = 1.0 if is_own_input else values.pop(MODEL_FACTOR, 1.0)
-    if structure.modes:
-        factors = list(structure.factors_of_safety(**values).values())
-    else:
-        factors = [structure.factor_near(1 / np.maximum(model_factor, 1e-100), **values)]
-    return [model_factor * factor - 1 for factor in factors]
 
 
 def _sources(limit: LimitState, names: Sequence[str]) -> dict[str, _Source]:
@@ -168,6 +163,11 @@ def _bind_system(system: System, names: Sequence[str]) -> Binding:
         has_factor=all(part.has_factor for part in parts),
         modes=tuple(system.modes),
         kind=system.kind,
+        mechanics=tuple(
+            replace(each, mode=name)
+            for name, part in zip(system.modes, parts, strict=True)
+            for each in part.mechanics
+        ),
     )
 
 

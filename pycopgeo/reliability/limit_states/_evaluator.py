@@ -17,6 +17,7 @@ from pycopgeo.reliability.limit_states._binding import bind, takes_arrays
 from pycopgeo.reliability.limit_states._caller import Caller
 from pycopgeo.reliability.limit_states._checkpoint import Checkpoint
 from pycopgeo.reliability.limit_states._limit_state import LimitLike, as_limit_state, combine
+from pycopgeo.reliability.limit_states._own_cases import OwnCases
 from pycopgeo.reliability.limit_states._remembering import Remembering
 
 _POINTS_A_CALL = 16_384
@@ -101,6 +102,7 @@ class Evaluator:
         self._caller = Caller(self.binding, model)
         self._expensive = self.binding.expensive  # None until something depends on it
         self._undefined, self._zeros = Sightings(model), Sightings(model)
+        self._is_audited, self._own_cases, self._run = False, OwnCases(model.dim), 0
         # Told the number of calls so far, for a progress bar.
         self._report: Callable[[int], None] = lambda calls: None
 
@@ -110,11 +112,16 @@ class Evaluator:
         """Yield ``work(*task)`` in order. `name` tells this work from other in a checkpoint."""
         executor = self._executor
         if self._checkpoint:
-            label = self._checkpoint.label(self._limit, self.model.names, name)
+            work_name = (name, "bank", self._run) if self._run else name
+            label = self._checkpoint.label(self._limit, self.model.names, work_name)
             executor = Remembering(executor, self._checkpoint, label)
         elif bundled:
             return in_bundles(work, tasks, executor)
         return in_order(work, tasks, executor)
+
+    def _begin_run(self, number: int) -> None:
+        """A checkpoint keeps the calls of each numbered run apart, since their banks differ."""
+        self._is_audited, self._own_cases, self._run = True, OwnCases(self.model.dim), number
 
     def _count(self, calls: int) -> None:
         self.calls += calls
@@ -203,7 +210,14 @@ class Evaluator:
         g = combine(self.binding.kind, g_values)
         self._undefined.add(x, np.isnan(g))
         self._zeros.add(x, g == 0)
+        if self._is_audited:
+            self._own_cases.add(x, g)
         return g_values
+
+    def _look_again(self, x: Array) -> None:
+        """At points that a worker has counted already."""
+        self.calls -= x.shape[1]
+        self._with_sightings(x)
 
     def modes(self, x: Array) -> Array:
         """Each mode's g.

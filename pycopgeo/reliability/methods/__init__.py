@@ -1,6 +1,7 @@
 """The methods that give a probability of failure, one a file, and the one table of them."""
 
 from pycopgeo.reliability._plausibility import NOT_SMALL
+from pycopgeo.reliability.methods._audit import Population, audited
 from pycopgeo.reliability.methods._base import Method, Settings
 from pycopgeo.reliability.methods._odd_regions import (
     UndefinedRegion,
@@ -9,6 +10,7 @@ from pycopgeo.reliability.methods._odd_regions import (
     zero_note,
     zero_probability,
 )
+from pycopgeo.reliability.methods._slides import Review, SlideNote, review
 from pycopgeo.reliability.methods._table import METHODS, register
 from pycopgeo.reliability.methods.search._crossings import Crossings, Tangled, crossings
 from pycopgeo.reliability.methods.search._design_point import design_points
@@ -18,12 +20,17 @@ __all__ = [
     "NOT_SMALL",
     "Crossings",
     "Method",
+    "Population",
+    "Review",
     "Settings",
+    "SlideNote",
     "Tangled",
     "UndefinedRegion",
+    "audited",
     "crossings",
     "design_points",
     "register",
+    "review",
     "undefined_note",
     "undefined_probability",
     "zero_note",

@@ -23,7 +23,8 @@ from pycopgeo.reliability.methods._base import Method, Settings
 from pycopgeo.reliability.methods.search._crossings import Plane, Tangled, crossings
 
 FULL_DIGITS = 6
-_TOLERANCE = 1e-7
+# The second is for an FS that a search finds, which is itself no more exact than that.
+_TOLERANCE, _SEARCHED_TOLERANCE = 1e-7, 1e-4
 # In standard deviations. The first leaves out 5e-19; the others serve a Pf below 1e-12.
 _REACHES = (9.0, 15.0, 24.0)
 _SCAN_STEP = 0.375
@@ -46,7 +47,7 @@ def _rule() -> tuple[Array, Array]:
     return (nodes + 1) / 2, weights
 
 
-def _adaptive(f: Callable[[Array], Array], edges: Array) -> tuple[float, float]:
+def _adaptive(f: Callable[[Array], Array], edges: Array, tolerance: float) -> tuple[float, float]:
     """The integral and its error, quartering the panels that have not settled."""
     nodes, weights = _rule()
     left, width = edges[:-1, None], np.diff(edges)[:, None]
@@ -57,7 +58,7 @@ def _adaptive(f: Callable[[Array], Array], edges: Array) -> tuple[float, float]:
         fine, rough = (width * f(z.ravel()).reshape(z.shape) @ weights).T
         gap = np.abs(fine - rough)
         used += z.size
-        allowed = _TOLERANCE * (total + fine.sum())
+        allowed = tolerance * (total + fine.sum())
         if error + gap.sum() <= allowed:
             return total + fine.sum(), error + gap.sum()
         settled = gap <= (allowed - error) / (4 * gap.size)
@@ -75,7 +76,9 @@ def _slivers(g: Plane, first: Margin, scores: Array, scan: Array) -> Array:
     return (z[1:] + z[:-1])[thin] / 2
 
 
-def _within(g: Plane, model: JointDistribution, reach: float) -> tuple[float, float]:
+def _within(
+    g: Plane, model: JointDistribution, reach: float, tolerance: float
+) -> tuple[float, float]:
     first, second = model.margins.values()
     scores = np.arange(-reach, reach + 0.1, _SCAN_STEP)
     scan = second.ppf_tails(tails.from_z(scores))
@@ -89,20 +92,22 @@ def _within(g: Plane, model: JointDistribution, reach: float) -> tuple[float, fl
     if isinstance(first, Constant):  # every line is the same
         found = crossings(g, first.ppf_tails(tails.from_z(np.zeros(1))), scan)
         value = found.probability(second.cdf_tails(found.place)).item()
-        return value, _TOLERANCE * value
-    return _adaptive(density_of_failure, np.union1d(scores[::2], _slivers(g, first, scores, scan)))
+        return value, tolerance * value
+    return _adaptive(
+        density_of_failure, np.union1d(scores[::2], _slivers(g, first, scores, scan)), tolerance
+    )
 
 
 @quiet
 def probability(
-    g: Plane, model: JointDistribution, digits: int, far: bool = True
+    g: Plane, model: JointDistribution, digits: int, searched: bool, far: bool = True
 ) -> tuple[float, float]:
     """P(g < 0) and its error, which includes what lies beyond the region searched."""
     if digits < FULL_DIGITS:
         return _few_lines.probability(g, model, 10.0**-digits)
     for reach in _REACHES if far else _REACHES[:1]:
         try:
-            value, error = _within(g, model, reach)
+            value, error = _within(g, model, reach, _SEARCHED_TOLERANCE if searched else _TOLERANCE)
         except Tangled:
             if reach == _REACHES[0]:
                 raise
@@ -156,7 +161,7 @@ def _of_modes(limit: Evaluator, digits: int) -> SystemModes:
 
     def both(i: int, j: int) -> tuple[float, float]:
         plane = _in_the_plane(lambda x: limit.modes(x)[[i, j]].max(axis=0), limit.model)
-        return probability(*plane, digits, far=False)
+        return probability(*plane, digits, limit.binding.searches, far=False)
 
     for i in range(count):
         pf, error = both(i, i)
@@ -181,19 +186,23 @@ class Integration(Method):
                 'method="importance", "subset" or "mc".'
             )
         digits = settings.digits or FULL_DIGITS
-        result = self._of_whole(*_in_the_plane(limit.g, limit.model), digits)
+        result = self._of_whole(
+            *_in_the_plane(limit.g, limit.model), digits, limit.binding.searches
+        )
         if digits < FULL_DIGITS:
             result = replace(result, notes=(*result.notes, _few_lines.COARSE))
         if len(limit.binding.modes) == 1:
             return result
         return replace(result, system=_of_modes(limit, digits))
 
-    def _of_whole(self, g: Plane, model: JointDistribution, digits: int) -> Reliability:
-        pf, error = probability(g, model, digits)
+    def _of_whole(
+        self, g: Plane, model: JointDistribution, digits: int, searched: bool
+    ) -> Reliability:
+        pf, error = probability(g, model, digits, searched)
         if pf < error:
             note = "No failure of measurable probability was found, so Pf is an upper bound."
             return Reliability(pf=pf + error, method=self.name, upper_bound=True, notes=(note,))
         reliability = None
         if pf > 1 - 1e-4:  # beta then rests on the small probability of not failing
-            reliability = max(probability(_opposite(g), model, digits))
+            reliability = max(probability(_opposite(g), model, digits, searched))
         return Reliability(pf=pf, method=self.name, error=error, _reliability=reliability)

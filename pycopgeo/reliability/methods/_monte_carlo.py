@@ -17,6 +17,7 @@ from pycopgeo._support.variables import is_strength
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states import Evaluator, combine
+from pycopgeo.reliability.limit_states._own_cases import telling_points
 from pycopgeo.reliability.methods import _modes
 from pycopgeo.reliability.methods._base import Method, Settings
 from pycopgeo.reliability.methods._intervals import clopper_pearson
@@ -25,7 +26,7 @@ _TRIALS, _EXPENSIVE_TRIALS = 1_000_000, 1000
 _BLOCK = 8192
 _CHUNK, _POINTWISE_CHUNK = 8 * _BLOCK, 128
 _LEAST_FAILURES_TO_STOP = 10
-_ODD_POINTS_A_BLOCK = 2
+_ODD_POINTS_A_BLOCK, _AUDITED_A_BLOCK = 2, 16
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -94,10 +95,14 @@ def _trials(
     modes: Callable[[Array], Array],
     kind: str,
     model: JointDistribution,
+    audited: bool,
     count: int,
     rng: np.random.Generator,
 ) -> Array:
-    """`_Sums`, then the modes' tally if there are several, then some points with a NaN or 0."""
+    """`_Sums`, then the modes' tally if there are several, then some points to look at again.
+
+    Those are points with a NaN or 0, and any for an audit.
+    """
     strengths = [k for k, name in enumerate(model.names) if is_strength(name)]
     total: Array = np.zeros(1)
     odd_points = []
@@ -106,6 +111,8 @@ def _trials(
         g_values = modes(x)
         g = combine(kind, g_values)
         defined = g
+        if audited:
+            odd_points.append(x.T[telling_points(g, _AUDITED_A_BLOCK)].ravel())
         if not g.all() or np.isnan(g).any():
             odd_points += [x.T[odd][:_ODD_POINTS_A_BLOCK].ravel() for odd in (np.isnan(g), g == 0)]
             defined, g_values = g[~np.isnan(g)], g_values[:, ~np.isnan(g)]
@@ -122,14 +129,14 @@ def _chunks(limit: Evaluator, n: int, rng: np.random.Generator) -> Iterator[Arra
     size = _SUMS + (_modes.tally_size(count) if count > 1 else 0)
     if not limit.vectorized:
         for task in seeded_chunks(n, _POINTWISE_CHUNK, rng):
-            yield _trials(limit._with_sightings, kind, model, *task)[:size]
+            yield _trials(limit._with_sightings, kind, model, False, *task)[:size]
         return
-    work = partial(_trials, limit._caller.at_once, kind, model)
+    work = partial(_trials, limit._caller.at_once, kind, model, limit._is_audited)
     for found in limit._map_tasks(("mc", model), work, seeded_chunks(n, _CHUNK, rng), bundled=True):
         sums, odd_points = np.split(np.asarray(found), [size])
         limit._count(int(sums[0]))
         if odd_points.size:  # a worker met them, and the evaluator must know of them
-            limit.modes(odd_points.reshape(-1, model.dim).T)
+            limit._look_again(odd_points.reshape(-1, model.dim).T)
         yield sums
 
 

@@ -21,10 +21,12 @@ class SubsetRun(NamedTuple):
     failing: Array  # the points of the last level that fail
 
 
-def subset_run(g: Standard, dim: int, chains: int, rng: np.random.Generator) -> SubsetRun:
+def subset_run(
+    g: Standard, dim: int, chains: int, rng: np.random.Generator, levels: int = _MOST_LEVELS
+) -> SubsetRun:
     z = rng.standard_normal((chains * CHAIN_LENGTH, dim))
     values, probability, spread = g(z), 1.0, 0.6
-    for _ in range(_MOST_LEVELS):
+    for _ in range(levels):
         # Counting what lies strictly below keeps the estimate fair when points repeat.
         threshold = max(np.partition(values, chains)[chains], 0)
         if values.min() == threshold:  # a plateau, or chains that have not moved: move them on

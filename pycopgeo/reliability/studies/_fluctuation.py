@@ -16,7 +16,7 @@ from pycopgeo.margins import MarginLike
 from pycopgeo.reliability._failure_probability import failure_probability
 from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, checked_factors, study_table
 from pycopgeo.structures import Structure
-from pycopgeo.structures.surfaces import site_of
+from pycopgeo.structures.capabilities import site_of
 
 _MOST_REALISATIONS = 30_000
 

@@ -1,4 +1,4 @@
-"""A slope's profile, arcs under it, and their slices.
+"""A section and a slip surface give one table of slices, with the forces and strengths of a case.
 
 The slices are the nodes of Gauss rules between the kinks of the integrand. Equal slices would
 make FS jump whenever one of them changed layer, and no search could follow that.
@@ -6,231 +6,233 @@ make FS jump whenever one of them changed layer, and no search could follow that
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
-
 import numpy as np
 
-from pycopgeo._support.typing import Array, Values
-from pycopgeo.structures._polyline import elevation, vertices
+from pycopgeo._numerics.compiled import inner
+from pycopgeo._support.typing import Array
+from pycopgeo.structures.slope._stretches import (
+    Stretch,
+    column_at,
+    crossings,
+    first_as_deep,
+    point_at,
+    stretch_of,
+    under,
+)
+from pycopgeo.structures.slope.section import TAYLOR, Cases, Field, Profile
 
-_NODES, _WEIGHTS = (column[:, None] for column in np.polynomial.legendre.leggauss(4))
-PANELS = np.array([0, 0.3, 0.65, 0.9, 1])  # the least division of an arc, from its lower end
+_OF_THE_BASE = ("x", "y", "length", "cos", "sin", "curvature")  # α rises towards the head
+SLICE = np.dtype(
+    [(name, np.uint32) for name in ("layer", "column")]
+    + [(name, float) for name in _OF_THE_BASE]
+    + [
+        ("across", float),  # its place in its column of the profile, from 0 to 1
+        ("height", float),  # of the ground above its base, m
+        ("table", float),  # the same of the water table, before it rises
+        ("off_centre", float),  # from (x, y) along the base to its middle, m
+        # Standing water on all sides of the sliding mass is its buoyancy. So the next two, in kN/m
+        # and kPa, are each less that water's share.
+        ("weight", float),
+        ("pore_pressure", float),
+        ("push", float),  # the horizontal force out of the slope, kN/m
+        ("push_moment", float),  # that times its height above the base
+        ("c", float),
+        ("tan_phi", float),
+        # A method fills in these: a term of its own, the effective normal stress, and dFS / dc.
+        ("resisting", float),
+        ("normal_stress", float),
+        ("by_cohesion", float),
+    ]
+)
+
+# A rule of 2 nodes for a short panel, and then one of 4.
+_NODES, _WEIGHTS = np.hstack([np.polynomial.legendre.leggauss(n) for n in (2, 4)])
+_OFF_CENTRE = (np.cumsum(_WEIGHTS) - _WEIGHTS / 2) % 2 - 1 - _NODES
+_SHORT = 0.06  # in t
 
 
-@dataclass(frozen=True, eq=False)
-class Profile:
-    """A slope's geometry. Each bottom spans the ground and lies on or below the line before it.
+def most_kinks(profile: Profile, panels: Array) -> int:
+    """In one column."""
+    return 2 * profile.tops.shape[2] + 8 + len(panels)
 
-    `pond` is the level of standing water, `strips` the ends of each load, and `crack` a depth.
-    If the water is `moving`, each case raises `water` and `pond` by its own `Levels`.
+
+@inner
+def _insert(kinks: Array, count: int, t: float) -> int:
+    """Into the rising `kinks`, if it lies between the first and the last."""
+    if not kinks[0] + 1e-11 < t < kinks[count - 1] - 1e-11:
+        return count
+    k = count
+    while kinks[k - 1] > t:
+        kinks[k] = kinks[k - 1]
+        k -= 1
+    kinks[k] = t
+    return count + 1
+
+
+@inner
+def _kinks(
+    profile: Profile, side: int, column: int, s: Stretch, action: Array, kinks: Array, count: int
+) -> int:
+    """Where the surface crosses a boundary or the water, and where the water meets the ground."""
+    x0, x1 = profile.x[side, column], profile.x[side, column + 1]
+    first, last = point_at(s, kinks[0]), point_at(s, kinks[count - 1])
+    lowest = min(first[1], last[1]) if first[3] * last[3] > 0 else -np.inf
+    highest, layers = max(first[1], last[1]), profile.tops.shape[2]
+    table = profile.water[side, column] + action["table_rise"]
+    water = (table, profile.water[side, column + 1] + action["table_rise"])
+    pond = (action["pond"], action["pond"])
+    for line in range(1, layers + 2):
+        if line < layers:
+            y0, y1 = profile.tops[side, column, line], profile.tops[side, column + 1, line]
+        else:
+            y0, y1 = water if line == layers else pond
+        if max(y0, y1) > max(lowest, profile.base) and min(y0, y1) < highest:
+            for t in crossings(s, x0, y0, x1 - x0, y1 - y0):
+                count = _insert(kinks, count, t)
+    ground = (profile.tops[side, column, 0], profile.tops[side, column + 1, 0])
+    for one, other in ((water, ground), (pond, ground), (water, pond)):
+        before, after = one[0] - other[0], one[1] - other[1]
+        if before * after < 0:
+            count = _insert(kinks, count, under(s, x0 + (x1 - x0) * before / (before - after)))
+    return count
+
+
+@inner
+def _panel(
+    profile: Profile, side: int, column: int, s: Stretch, ends: Array, rough: bool, slices: Array
+) -> int:
+    """Write the slices from one kink to the next, and return how many there are."""
+    middle, half = (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2
+    left, right = profile.tops[side, column], profile.tops[side, column + 1]
+    x0, water = profile.x[side, column], profile.water[side, column]
+    per_metre, rise = (
+        1 / (profile.x[side, column + 1] - x0),
+        profile.water[side, column + 1] - water,
+    )
+    x, y = point_at(s, middle)[:2]
+    across, layer = (x - x0) * per_metre, 1
+    while layer < len(left) and left[layer] + across * (right[layer] - left[layer]) > y:
+        layer += 1
+    first, count = (0, 2) if rough or 2 * half < _SHORT else (2, 4)
+    for k in range(count):
+        row = slices[k]
+        x, y, row.cos, row.sin, scale = point_at(s, middle + half * _NODES[first + k])
+        across = (x - x0) * per_metre
+        row.x, row.y, row.across, row.layer, row.column = x, y, across, layer - 1, column
+        row.height = max(left[0] + across * (right[0] - left[0]) - y, 0.0)
+        row.table, row.curvature = water + across * rise - y, 2 * s.bulge / s.reach
+        row.length = scale * half * _WEIGHTS[first + k]
+        row.off_centre = scale * half * _OFF_CENTRE[first + k]
+    return count
+
+
+@inner
+def cut(
+    profile: Profile,
+    side: int,
+    surface: Array,
+    action: Array,
+    panels: Array,
+    rough: bool,
+    kinks: Array,
+    slices: Array,
+) -> tuple[int, float, float]:
+    """Write the geometry of the slices, with each stretch divided at least at `panels`.
+
+    `rough` ones are half as many. Returns their number, and the elevation of the tip and the depth of any crack at their head.
     """
-
-    ground: Array
-    bottoms: tuple[Array, ...]
-    water: Array | None
-    base: float | None
-    pond: float | None = None
-    strips: tuple[tuple[float, float], ...] = ()
-    crack: float = 0.0
-    moving: bool = False
-
-    @cached_property
-    def height(self) -> float:
-        return float(np.ptp(self.ground[:, 1]))
-
-    @property
-    def downhill_only(self) -> bool:
-        """Whether to leave out a load's bearing failure, and a fall backwards into the crack."""
-        return bool(self.strips or self.crack)
-
-    @cached_property
-    def water_lines(self) -> tuple[Array | None, Array | None]:
-        """The water table, and the surface of the standing water."""
-        if self.pond is None:
-            return self.water, None
-        return self.water, np.column_stack([self.ground[[0, -1], 0], [self.pond] * 2])
-
-    @cached_property
-    def kinks(self) -> Array:
-        lines = [self.ground, *self.bottoms, *([] if self.water is None else [self.water])]
-        corners = vertices(self.ground[0, 0], self.ground[-1, 0], *lines)[1:-1]
-        return np.union1d(corners, np.ravel(self.strips))
-
-    def shores(self, line: Array, rise: Values) -> Array:
-        """Where a raised line meets each stretch of ground, or else one end of that stretch."""
-        x = vertices(self.ground[0, 0], self.ground[-1, 0], self.ground, line)
-        gap = elevation(self.ground, x) - elevation(line, x)
-        opens = np.flatnonzero(np.abs(np.diff(gap)) > 1e-12)
-        share = np.clip((rise - gap[opens]) / np.diff(gap)[opens], 0, 1)
-        return x[opens] + share * np.diff(x)[opens]
+    head, crack, count, tip = surface[-1, 0], 0.0, 0, 0.0
+    if profile.crack:
+        head, crack = first_as_deep(profile, side, surface, profile.crack)
+    for k in range(len(surface) - 1):
+        if surface[k, 0] >= head:
+            break
+        s, right, start = stretch_of(surface, k), min(surface[k + 1, 0], head), -1.0
+        last = under(s, right) if right < surface[k + 1, 0] else 1.0
+        for column in range(column_at(profile, side, surface[k, 0]), profile.x.shape[1] - 1):
+            edge = profile.x[side, column + 1]
+            end = min(under(s, edge), last) if edge < right else last
+            kinks[0], kinks[1], found = start, end, 2
+            for share in panels:
+                found = _insert(kinks, found, share * (last + 1) - 1)
+            for j in range(_kinks(profile, side, column, s, action, kinks, found) - 1):
+                count += _panel(profile, side, column, s, kinks[j:], rough, slices[count:])
+            if end == last:
+                break
+            start = end
+        tip = point_at(s, last)[1]
+    return count, tip, crack
 
 
-class Levels(NamedTuple):
-    """How far the water table and the standing water lie above a moving profile's, for each arc."""
-
-    table: Array
-    pond: Array
-
-
-class Arcs(NamedTuple):
-    """Arcs that hang below the chord from (x1, y1) to (x2, y2) and subtend twice `half_angle`."""
-
-    x1: Array
-    y1: Array
-    x2: Array
-    y2: Array
-    half_angle: Array
-
-    def take(self, which: Values) -> Arcs:
-        return Arcs(*(values[which] for values in self))
-
-    def circles(self) -> tuple[Array, Array, Array]:
-        """The centres' x and y, and the radii."""
-        dx, dy, reach = self.x2 - self.x1, self.y2 - self.y1, 0.5 / np.tan(self.half_angle)
-        radius = np.hypot(dx, dy) / (2 * np.sin(self.half_angle))
-        return self.x1 + dx / 2 - dy * reach, self.y1 + dy / 2 + dx * reach, radius
-
-
-class _Circles(NamedTuple):
-    """Columns, so that each row can hold many angles. Angles are from the downward vertical."""
-
-    xc: Array
-    yc: Array
-    radius: Array
-
-    def under(self, x: Array) -> Array:
-        return np.arcsin(np.clip((x - self.xc) / self.radius, -1, 1))
-
-    def points(self, theta: Array) -> tuple[Array, Array]:
-        return self.xc + self.radius * np.sin(theta), self.yc - self.radius * np.cos(theta)
-
-    def crossings(self, line: Array, rise: Values = 0.0) -> Array:
-        """The angles at which each circle crosses a raised polyline, padded with π."""
-        (x, y), (dx, dy) = line[:-1].T, np.diff(line, axis=0).T
-        below = ((self.yc - rise - y) * dx - (self.xc - x) * dy) / (np.hypot(dx, dy) * self.radius)
-        opening = np.arccos(np.clip(below, -1, 1))
-        found = []
-        for theta in (np.arctan2(dy, dx) - opening, np.arctan2(dy, dx) + opening):
-            along = self.xc + self.radius * np.sin(theta) - x
-            found.append(np.where((below < 1) & (along >= 0) & (along <= dx), theta, np.pi))
-        return np.hstack(found)
+@inner
+def weigh(
+    profile: Profile, side: int, cases: Cases, case: int, slices: Array, tip: float, crack: float
+) -> None:
+    """Write the forces on the slices."""
+    action, tops, loaded = cases.actions[case], profile.tops[side], profile.loaded[side]
+    ru, seismic, water = action.ru, action.seismic, action.water_unit_weight
+    unit_weight, pressure = cases.unit_weight[case], cases.pressure[case]
+    for row in slices:
+        column, top, overburden, moment = row.column, row.height, 0.0, 0.0
+        for layer in range(row.layer):
+            left, right = tops[column, layer + 1], tops[column + 1, layer + 1]
+            bottom = left + row.across * (right - left) - row.y
+            stress = unit_weight[layer] * (top - bottom)
+            overburden, moment, top = overburden + stress, moment + stress * (top + bottom), bottom
+        stress, surcharge = unit_weight[row.layer] * top, 0.0
+        overburden, moment = overburden + stress, moment + stress * top
+        for load in range(len(pressure)):
+            surcharge += pressure[load] * loaded[column, load]
+        submerged, width = max(min(action.pond - row.y, row.height), 0.0), row.length * row.cos
+        head = max(min(row.table + action.table_rise, row.height) - submerged, 0.0)
+        row.weight = (overburden + surcharge - water * submerged) * width
+        row.pore_pressure = water * head + ru * overburden
+        row.push, row.push_moment = seismic * overburden * width, seismic * moment / 2 * width
+    if crack and len(slices):
+        row, flooded = slices[-1], max(min(action.pond - tip, crack), 0.0)
+        for sign, height in ((1.0, max(action.crack_water * crack, flooded)), (-1.0, flooded)):
+            thrust = sign * action.water_unit_weight * height**2 / 2
+            row.push += thrust
+            row.push_moment += thrust * (tip + height / 3 - row.y)
 
 
-class Slices:
-    """The slices of many arcs, as arrays of shape (Gauss node, panel).
+@inner
+def _mean_strengths(
+    profile: Profile, side: int, field: Field, row: Array, c: Array, tan_phi: Array
+) -> tuple[float, float, float, float]:
+    """Along one base: the means of c and of tan φ, and of their parts below 0."""
+    grid, means = field.grids[row["layer"]], (0.0, 0.0, 0.0, 0.0)
+    for k in range(field.points):
+        along = row["off_centre"] + row["length"] * ((k + 0.5) / field.points - 0.5)
+        x = profile.origin[0] + (1 - 2 * side) * (row["x"] + along * row["cos"])
+        y = profile.origin[1] + row["y"] + along * row["sin"]
+        i = int(max(min((x - grid.x) / grid.width, grid.columns - 1), 0))
+        j = int(max(min((y - grid.y) / grid.height, grid.rows - 1), 0))
+        cell = field.column[grid.first + i * grid.rows + j]
+        a, b = c[cell] / field.points, tan_phi[cell] / field.points
+        means = means[0] + a, means[1] + b, means[2] + min(a, 0.0), means[3] + min(b, 0.0)
+    return means
 
-    `arc` and `layer` tell which each panel belongs to. `uphill` is 1 for an arc whose right end
-    is the higher, and otherwise -1. With a crack, the slices stop at `crack_tip`.
+
+@inner
+def assign_strengths(
+    profile: Profile, side: int, cases: Cases, case: int, field: Field, slices: Array
+) -> float:
+    """Write the strengths, held at 0 or more. Returns what those below 0 add to FS.
+
+    Taken literally, a negative c would send FS to minus infinity on ever smaller slides.
     """
-
-    def __init__(
-        self, profile: Profile, arcs: Arcs, levels: Levels | None = None, panels: Array = PANELS
-    ) -> None:
-        self.profile, self.count = profile, len(arcs.x1)
-        self.circles = circles = _Circles(*(values[:, None] for values in arcs.circles()))
-        tilt = np.arctan2(arcs.y2 - arcs.y1, arcs.x2 - arcs.x1)[:, None]
-        uphill = np.where(tilt < 0, -1.0, 1.0)
-        foot, head = (tilt + side * uphill * arcs.half_angle[:, None] for side in (-1, 1))
-        if profile.crack:
-            head = _crack_angle(profile, circles, foot, head, uphill)
-            self.crack_tip = tuple(values[:, 0] for values in circles.points(head))
-        breaks = np.hstack([foot + (head - foot) * panels, *_kinks(profile, circles, levels)])
-        breaks = np.sort(np.clip(breaks, np.minimum(foot, head), np.maximum(foot, head)), axis=1)
-        spans = np.diff(breaks, axis=1)
-        kept = spans > 1e-11
-        kept[:, 0] |= ~kept.any(axis=1)
-        self.arc, panel = np.nonzero(kept)
-        self.uphill, self.first = uphill[:, 0], np.searchsorted(self.arc, np.arange(self.count))
-        half = spans[self.arc, panel] / 2
-        theta = breaks[self.arc, panel] + half * (1 + _NODES)
-        xc, yc, radius = (values[self.arc, 0] for values in circles)
-
-        self.sin, self.cos = np.sin(theta), np.cos(theta)
-        self.length = _WEIGHTS * (half * radius)
-        self.width = self.length * self.cos
-        self.x, self.y = x, y = xc + radius * self.sin, yc - radius * self.cos
-        self.tops = [np.maximum(elevation(ln, x), y) for ln in (profile.ground, *profile.bottoms)]
-        self.layer = sum((top[1] > y[1] for top in self.tops[1:]), np.zeros(len(half), dtype=int))
-        self._strata = list(zip(self.tops, [*self.tops[1:], y], strict=True))
-        self.thickness = [top - bottom for top, bottom in self._strata]
-        self.loaded = [(x[1] > left) & (x[1] < right) for left, right in profile.strips]
-
-    @cached_property
-    def seismic_arm(self) -> list[Array]:
-        """For each layer, the depth of its middle below the centre, over the radius."""
-        yc, radius = self.circles.yc[self.arc, 0], self.circles.radius[self.arc, 0]
-        return [(yc - (top + bottom) / 2) / radius for top, bottom in self._strata]
-
-    @cached_property
-    def _table(self) -> Array:
-        return elevation(self.profile.water, self.x)
-
-    def water(self, levels: Levels | None = None) -> tuple[Values, Values]:
-        """The pore pressure less that on the ground above, as a head; and the height submerged.
-
-        The pressure of standing water on all sides of the sliding mass is its buoyancy.
-        """
-        profile = self.profile
-        head: Values = 0.0
-        submerged: Values = 0.0
-        if profile.pond is not None:
-            pond = profile.pond + (0.0 if levels is None else levels.pond[self.arc])
-            head = submerged = np.maximum(np.minimum(pond, self.tops[0]) - self.y, 0)
-        if profile.water is not None:
-            table = self._table + (0.0 if levels is None else levels.table[self.arc])
-            head = np.maximum(np.minimum(table, self.tops[0]) - self.y, head)
-        return head, submerged
-
-    def crack_thrust(self, filled: Values, levels: Levels | None = None) -> Values:
-        """The moment of the crack's water beyond that of buoyancy, over the radius and γw."""
-        profile = self.profile
-        if not profile.crack:
-            return 0.0
-        x, tip = self.crack_tip
-        depth = np.maximum(elevation(profile.ground, x) - tip, 0)
-
-        def moment(height: Array) -> Array:
-            arm = self.circles.yc[:, 0] - tip - height / 3
-            return height**2 / 2 * arm / self.circles.radius[:, 0]
-
-        if profile.pond is None:
-            return moment(filled * depth)
-        flooded = np.clip(profile.pond + (0.0 if levels is None else levels.pond) - tip, 0, depth)
-        return moment(np.maximum(filled * depth, flooded)) - moment(flooded)
-
-    def total(self, values: Array) -> Array:
-        """The sum over each arc, in an order that does not depend on the other arcs."""
-        return np.bincount(self.arc, sum(values[1:], values[0]), self.count)
-
-
-def _kinks(profile: Profile, circles: _Circles, levels: Levels | None) -> list[Array]:
-    """The angles under each corner and shore, and of every crossing."""
-    angles = [circles.under(profile.kinks), *map(circles.crossings, profile.bottoms)]
-    rises = (0.0, 0.0) if levels is None else (levels.table[:, None], levels.pond[:, None])
-    for line, rise in zip(profile.water_lines, rises, strict=True):
-        if line is None:
-            continue
-        angles.append(circles.crossings(line, rise))
-        # A water table that stays where it is has been cut to the ground, and its shores are kinks.
-        if profile.moving or line is not profile.water:
-            angles.append(circles.under(profile.shores(line, rise)))
-    return angles
-
-
-def _crack_angle(
-    profile: Profile, circles: _Circles, foot: Array, head: Array, uphill: Array
-) -> Array:
-    """Where each arc, from its head, first lies as deep as the crack; or else where deepest."""
-    ground, low, high = profile.ground, np.minimum(foot, head), np.maximum(foot, head)
-    crossings = circles.crossings(ground, -profile.crack)
-    reached = (crossings > low) & (crossings < high)
-    first = np.where(reached, uphill * crossings, -np.pi).max(axis=1, keepdims=True) * uphill
-    # An arc is deepest under a corner, or where it runs parallel to the ground.
-    dx, dy = np.diff(ground, axis=0).T
-    parallel = np.broadcast_to(np.arctan2(dy, dx), (len(foot), len(dx)))
-    options = np.clip(np.hstack([parallel, circles.under(ground[1:-1, 0])]), low, high)
-    x, y = circles.points(options)
-    deepest = np.take_along_axis(options, (elevation(ground, x) - y).argmax(axis=1)[:, None], 1)
-    return np.where(reached.any(axis=1, keepdims=True), first, deepest)
+    cohesions, frictions, negative, length = cases.c[case], cases.tan_phi[case], 0.0, 1e-100
+    for row in slices:
+        if field.points:
+            c, tan_phi, low_c, low_tan = _mean_strengths(
+                profile, side, field, row, cohesions, frictions
+            )
+        else:
+            c, tan_phi = cohesions[row.layer], frictions[row.layer]
+            low_c, low_tan = min(c, 0.0), min(tan_phi, 0.0)
+        row.c, row.tan_phi, length = c - low_c, tan_phi - low_tan, length + row.length
+        if low_c + low_tan < 0:
+            stress = cases.unit_weight[case, row.layer] * profile.height
+            negative += (low_c / stress + low_tan) * row.length
+    return negative / (length * TAYLOR)

@@ -13,7 +13,7 @@ from pycopgeo.reliability.fields._bank import variance_reduction
 from pycopgeo.reliability.fields._grid import Axis
 from pycopgeo.reliability.fields._variables import Variables
 from pycopgeo.structures import CircularSlip, InfiniteSlope, Layer
-from pycopgeo.structures.surfaces import site_of
+from pycopgeo.structures.capabilities import site_of
 
 CHO = CircularSlip.simple(10, 45, 20, base=-5)
 STRENGTHS = {"c": LogNormal.from_moments(10, cov=0.3), "phi": LogNormal.from_moments(30, cov=0.2)}

@@ -12,7 +12,7 @@ import numpy as np
 from pycopgeo._support.typing import Array, Values
 from pycopgeo.structures._base import Inputs
 from pycopgeo.structures._materials import Strength
-from pycopgeo.structures.surfaces._base import Pieces, Site, StrengthAt, Surfaces
+from pycopgeo.structures.capabilities._site import Pieces, Realisations, Site, Surfaces
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +20,8 @@ class Planes(Surfaces):
     y: Array
 
     @classmethod
-    def even(cls, site: Site, inputs: Mapping[str, Array], count: int) -> Self:
-        return cls(site, inputs, np.arange(count) * site.structure.inputs["height"] / count)
+    def even(cls, site: Site, count: int) -> Self:
+        return cls(site, np.arange(count) * site.structure.inputs["height"] / count)
 
     def __len__(self) -> int:
         return len(self.y)
@@ -53,23 +53,19 @@ class Planes(Surfaces):
         )
         return [self.site.structure.factors(each, [unit]) for each, unit in cases]
 
-    def pieces(self, inputs: Mapping[str, Array], tan_phi: Array, model_factor: float) -> Pieces:
+    def pieces(self, inputs: Mapping[str, Array], reference: Array) -> Pieces:
         zero = np.zeros(len(self))
-        rates = (model_factor * rate + zero for rate in self._rates(inputs, self.y))
-        cohesion, friction, negative = rates
-        numbers, layer = np.arange(len(self)), zero.astype(int)
-        return Pieces(numbers, layer, zero, self.y, zero, zero, cohesion, friction, negative, zero)
+        rates = (rate + zero for rate in self._rates(inputs, self.y))
+        return Pieces(np.arange(len(self)), zero.astype(int), zero, self.y, zero, zero, *rates)
 
-    def factors(
-        self,
-        inputs: Mapping[str, Array],
-        strength_at: StrengthAt,
-        case: Array,
-        which: Array,
-        points: int,
-    ) -> Array:
-        y = self.y[which]
-        c, tan_phi = strength_at(case, np.zeros(1, dtype=int), np.zeros(1), y)
+    def factors(self, ground: Realisations, case: Array, which: Array) -> Array:
+        """Each plane has a cell of its own."""
+        inputs, y, c, tan_phi = (
+            ground.inputs,
+            self.y[which],
+            ground.c[case, which],
+            ground.tan_phi[case, which],
+        )
         cohesion, friction, negative = self._rates({k: v[case] for k, v in inputs.items()}, y)
         return np.where(c < 0, negative, cohesion) * c + friction * tan_phi
 

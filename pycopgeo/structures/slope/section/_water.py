@@ -11,7 +11,7 @@ from pycopgeo.structures import _polyline as lines
 from pycopgeo.structures._base import Inputs
 from pycopgeo.structures._checks import require, require_not_negative, require_within
 from pycopgeo.structures._section import Points
-from pycopgeo.structures.slope._geometry import extended
+from pycopgeo.structures.slope.section._profile import extended
 
 WaterTable: TypeAlias = float | Points | Literal["ground"] | None
 LEVELS = ("water_level", "water_rise", "standing_water")

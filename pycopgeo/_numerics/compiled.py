@@ -1,0 +1,43 @@
+"""Plain loops, compiled by numba. They allocate nothing: the caller supplies every array."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+F = TypeVar("F", bound=Callable[..., object])
+
+# Counting the references to arrays would cost more than the arithmetic on one slip surface.
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "fastmath": {"contract", "nsz", "reassoc"},
+}
+
+
+@cache
+def _version_of_slopes() -> str:
+    files = sorted((Path(__file__).parents[1] / "structures" / "slope").rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:12]
+
+
+def compiled(function: F) -> F:
+    """For a function that Python calls. Its machine code is kept on disk, if that can be done."""
+    # numba names the cache after the function, and would not see a change in a file that it calls.
+    function.__qualname__ += f"_{_version_of_slopes()}"
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder can be written
+        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def inner(function: F) -> F:
+    """For a function that only compiled ones may call."""
+    return cast(F, register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))

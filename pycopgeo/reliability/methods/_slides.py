@@ -1,0 +1,107 @@
+"""How deep a slope's failures are, and whether the slides that it leaves out are likelier."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pycopgeo._numerics.special import quiet
+from pycopgeo._support.errors import ConvergenceError
+from pycopgeo._support.typing import Array
+from pycopgeo.reliability.limit_states import Evaluator, Mechanics
+from pycopgeo.reliability.methods._audit import Population
+from pycopgeo.reliability.methods._subset_run import SubsetRun, subset_run
+from pycopgeo.structures.capabilities import LeftOut, Slides, skin_note
+
+_CHAINS, _CHAINS_IN_FULL = 60, 10
+_MOST_COMPARED = 200
+LEAST_MENTIONED = 1e-9  # a Pf
+# Slides that are left out must add so much to Pf, and be so much weaker, to be the likelier.
+_ADDED_SHARE, _WEAKER = 0.1, 0.001
+_MANY_SKIN_SLIDES = 0.25
+
+
+class SlideNote(str):
+    """A note on the kind of slide. An assessment has its own, and drops those of its best model."""
+
+
+class Review(NamedTuple):
+    """`depth` is that which 10%, 50% and 90% of the failures stay above."""
+
+    depth: tuple[float, float, float] | None = None
+    notes: tuple[str, ...] = ()
+
+
+def review_of_depths(depths: Array, shares: Array, skin_depth: float) -> Review:
+    found = np.quantile(depths, [0.1, 0.5, 0.9], weights=shares, method="inverted_cdf")
+    skin = shares[depths < skin_depth].sum() / shares.sum()
+    notes = [skin_note(f"{skin:.0%} of the failures are skin slides", skin_depth)]
+    return Review(tuple(found.tolist()), tuple(notes if skin > _MANY_SKIN_SLIDES else ()))
+
+
+def left_out_note(left_out: LeftOut, pf: float) -> str:
+    size = f"{pf:.1g}" if pf < 0.1 else f"{pf:.2f}"
+    return (
+        f"{left_out.what}, and they are likelier than those that are: with them Pf would be "
+        f"about {size}. {left_out.cure}"
+    )
+
+
+def _failures(population: Population, mechanics: Mechanics, levels: int) -> SubsetRun | None:
+    """A fair sample of them, from a stream of its own, so that no other result depends on it."""
+    chains = _CHAINS_IN_FULL if mechanics.shortcut and mechanics.shortcut.is_exact else _CHAINS
+    g, rng = partial(population.g, mechanics), np.random.default_rng(0)
+    try:
+        run = subset_run(g, population.dim, chains, rng, levels)
+    except ConvergenceError:
+        return None
+    kept = rng.permutation(run.failing)[: min(_MOST_COMPARED, 4 * chains)]
+    return run._replace(failing=population.at_scores(kept)) if len(kept) else None
+
+
+def _left_out_notes(
+    population: Population, mechanics: Mechanics, slides: Slides, pf: float | None
+) -> Iterator[str]:
+    said = False
+    for left_out in slides.left_out():
+        if said and left_out.is_all:
+            return
+        population.train(every := Mechanics.of(left_out.structure, mechanics.names))
+        run = _failures(population, every, levels=round(-np.log10(LEAST_MENTIONED)) + 1)
+        if run is None or every.shortcut is None:
+            continue
+        _, threshold, values = mechanics.cases(population.names, run.failing)
+        # Twice, since a quick FS is exact only near the threshold that it is given.
+        counted, least = (
+            each.factors(np.maximum(each.factors(threshold, values), 1e-3), values)
+            for each in (slides, every.shortcut)
+        )
+        added = np.mean(counted >= threshold)
+        if added > _ADDED_SHARE and np.mean(least < counted - _WEAKER * threshold) > 0.5:
+            said = True
+            yield left_out_note(
+                left_out, min(pf / (1 - added), 1) if pf and added < 0.7 else run.pf
+            )
+
+
+@quiet
+def review(limit: Evaluator, pf: float | None, population: Population | None = None) -> Review:
+    """Of every slope in the limit state, whose `pf` is None if it is only a bound."""
+    population, depth, notes = population or Population.of(limit), None, []
+    for mechanics in limit.binding.mechanics:
+        if not isinstance(slides := mechanics.shortcut, Slides):
+            continue
+        found, is_whole = Review(), not mechanics.mode
+        if run := _failures(population, mechanics, levels=30):
+            depths = slides.depths(*mechanics.cases(population.names, run.failing)[1:])
+            found = review_of_depths(depths, np.ones(len(depths)), slides.skin_depth)
+        depth = found.depth if is_whole else None
+        own = [
+            *found.notes,
+            *_left_out_notes(population, mechanics, slides, pf if is_whole else None),
+        ]
+        notes += [SlideNote(note if is_whole else f"{mechanics.mode}: {note}") for note in own]
+    return Review(depth, tuple(notes))

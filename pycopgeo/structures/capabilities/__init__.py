@@ -1,0 +1,45 @@
+"""What an analysis can ask of a structure beyond its FS, by the `capabilities` that it declares."""
+
+from pycopgeo.structures.capabilities._planes import Planes
+from pycopgeo.structures.capabilities._shortcuts import (
+    TOLERANCE,
+    LeftOut,
+    Shortcut,
+    Slides,
+    disagreement,
+    factors_near,
+    shortcut_of,
+    skin_depth,
+    skin_note,
+)
+from pycopgeo.structures.capabilities._site import (
+    Pieces,
+    Realisations,
+    Site,
+    Surfaces,
+    impossible,
+    points_along,
+    site_of,
+)
+from pycopgeo.structures.capabilities._slips import Slips
+
+__all__ = [
+    "TOLERANCE",
+    "LeftOut",
+    "Pieces",
+    "Planes",
+    "Realisations",
+    "Shortcut",
+    "Site",
+    "Slides",
+    "Slips",
+    "Surfaces",
+    "disagreement",
+    "factors_near",
+    "impossible",
+    "points_along",
+    "shortcut_of",
+    "site_of",
+    "skin_depth",
+    "skin_note",
+]

@@ -1,0 +1,173 @@
+"""A structure on ground that varies, and what its slip surfaces share, whatever their shape."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from pycopgeo._support.errors import ImpossibleValues, InputError
+from pycopgeo._support.typing import Array, Values
+from pycopgeo._support.variables import STRENGTHS
+from pycopgeo.structures._base import Inputs, Structure
+from pycopgeo.structures._materials import Strength, strength
+from pycopgeo.structures.slope.section import UNIFORM, Field
+
+
+def site_of(limit: object) -> Site:
+    """Raises InputError unless the limit state declares that it takes a field."""
+    if not isinstance(limit, Structure):
+        why = (
+            "A function or a System takes one value of each strength, and does not say where in "
+            "the ground it is needed."
+        )
+    elif not limit._geometry_inputs:
+        why = (
+            f"A {type(limit).__name__} has no surfaces to search, and a mean over one fixed zone "
+            "would understate Pf, since failure seeks the weak path. Leave fluctuation out."
+        )
+    elif "field" not in limit.capabilities:
+        why = (
+            f"{type(limit).__name__} has mechanics of its own, which a field would not use, and "
+            'does not declare the capability "field".'
+        )
+    else:
+        return Site(limit)
+    raise InputError(f"fluctuation needs a CircularSlip or an InfiniteSlope. {why}")
+
+
+def impossible(structure: Structure, values: Mapping[str, Array], count: int) -> tuple[Array, str]:
+    """Which of `count` cases break a rule of mechanics, and the first rule that is broken."""
+    own = structure._scalars
+    inputs = {name: v for name, v in structure._without_alias(dict(values)).items() if name in own}
+    broken, rules = np.zeros(count, dtype=bool), []
+    while inputs and not broken.all():
+        rows = np.flatnonzero(~broken)
+        given = Inputs(**own | {name: v[rows] for name, v in inputs.items()})
+        try:
+            structure._holding(given).check(given)
+        except ImpossibleValues as error:
+            broken[rows[np.broadcast_to(error.where, rows.shape)]] = True
+            rules.append(error.rule)
+        else:
+            break
+    return broken, rules[0] if rules else ""
+
+
+@dataclass(frozen=True)
+class Site:
+    """A structure, layer by layer."""
+
+    structure: Structure
+
+    @property
+    def geometry(self) -> tuple[str, ...]:
+        """The inputs that would move the surfaces."""
+        return self.structure._geometry_inputs
+
+    @property
+    def is_searched(self) -> bool:
+        """Whether it slides on `Slips`. If not, it does on `Planes`."""
+        return hasattr(self.structure, "_search")
+
+    @property
+    def layers(self) -> dict[str, str]:
+        """The name of each layer, under the suffix of its variables."""
+        own = self.structure.materials_by_name()
+        return {
+            suffix: next((name for name in own if own[name] == suffix), "1")
+            for suffix in self.structure._materials()
+        }
+
+    def strength_names(self, layer: int) -> list[str]:
+        return [stem + end for end in self.structure._slots[layer][0] for stem in STRENGTHS]
+
+    def strength(self, layer: int, values: Mapping[str, Values]) -> Strength:
+        """Of one layer: from `values`, or else as the structure fixes it."""
+        return strength(values, *self.structure._slots[layer])
+
+    def check(self, values: Mapping[str, Values]) -> None:
+        """Raises InputError where `factor_of_safety` would."""
+        self.structure._read(values)
+
+    def given(self, inputs: Mapping[str, Values]) -> Inputs:
+        """The structure's scalar inputs, with `inputs` in place of its own."""
+        return Inputs(**(self.structure._scalars | self.structure._without_alias(dict(inputs))))
+
+
+class Pieces(NamedTuple):
+    """Short straight pieces of many surfaces, in the order of the surfaces.
+
+    Near some reference strengths, a surface's FS is the sum over its pieces of
+    ``cohesion max(c, 0) + friction tan φ + negative min(c, 0)``. Each spans (dx, dy) about (x, y).
+    """
+
+    surface: Array
+    layer: Array
+    x: Array
+    y: Array
+    dx: Array
+    dy: Array
+    cohesion: Array
+    friction: Array
+    negative: Array
+
+
+class Realisations(NamedTuple):
+    """The structure's `inputs` in each case, and strengths of shape (case, cell) in a `field`."""
+
+    inputs: Mapping[str, Array]
+    c: Array
+    tan_phi: Array
+    field: Field = UNIFORM
+
+
+def points_along(middle: Array, span: Array, count: int) -> Array:
+    """One coordinate of `count` even points on each piece, along a new first axis."""
+    return middle + np.multiply.outer((np.arange(count) + 0.5) / count - 0.5, span)
+
+
+@dataclass(frozen=True, eq=False)
+class Surfaces(ABC):
+    """Some slip surfaces of one site."""
+
+    site: Site
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def height(self) -> float:
+        """Of the slope, m."""
+
+    @property
+    @abstractmethod
+    def places(self) -> Array:
+        """A row of lengths for each surface. Surfaces that lie close have rows that do."""
+
+    @abstractmethod
+    def take(self, which: Array) -> Self: ...
+
+    @abstractmethod
+    def pieces(self, inputs: Mapping[str, Array], reference: Array) -> Pieces:
+        """In one case, about the `reference` c and tan φ of each layer."""
+
+    @abstractmethod
+    def factors(self, ground: Realisations, case: Array, which: Array) -> Array:
+        """FS of each of the surfaces `which` in its `case`."""
+
+    @abstractmethod
+    def outlines(self) -> Array:
+        """The surfaces on the structure's section, of shape (surface, point, 2)."""
+
+    @abstractmethod
+    def depths(self) -> Array:
+        """The greatest depth of each below the ground, m."""
+
+    def on_section(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Where the structure's section draws these points."""
+        return x, y

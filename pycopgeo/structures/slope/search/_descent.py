@@ -1,0 +1,126 @@
+"""From one surface down to the least FS near it.
+
+A candidate is a row of a surface's parameters, with its FS as one more entry.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pycopgeo._numerics.compiled import compiled, inner
+from pycopgeo._support.typing import Array
+from pycopgeo.structures.slope.search._problem import Problem, factor
+from pycopgeo.structures.slope.section import Profile
+from pycopgeo.structures.slope.surfaces import FREE, SIDE, Circles, confine, release, scale, trace
+
+ROUGH = 5e-4  # from this tolerance on, rough slices will do
+_MOST_ROUNDS, _MOST_TRIALS = 12, 250.0
+_FIRST_STEP, _LEAST_STEP = 0.04, 0.004
+
+
+@inner
+def copy(source: Array, target: Array) -> None:
+    for k in range(len(source)):
+        target[k] = source[k]
+
+
+@inner
+def alike(one: Array, other: Array, within: float) -> bool:
+    distance = 0.0
+    for k in range(FREE):
+        distance = max(distance, abs(one[k] - other[k]) / scale(one, k))
+    return one[SIDE] == other[SIDE] and distance < within
+
+
+@inner
+def _between(start: Array, end: Array, share: float, point: Array) -> Array:
+    for k in range(FREE):
+        point[k] = start[k] + share * (end[k] - start[k])
+    return point
+
+
+@inner
+def nelder_mead(
+    problem: Problem, case: int, candidate: Array, step: float, trials: float, tolerance: float
+) -> None:
+    """Move the candidate to the best that so many `trials` find, and release it from any cell."""
+    rows, rough = problem.simplex, tolerance >= ROUGH
+    centre, mirrored, other = rows[FREE + 1], rows[FREE + 2], rows[FREE + 3]
+    for k in range(len(rows)):
+        copy(candidate, rows[k])
+    for k in range(FREE):
+        rows[k, k] += step * scale(candidate, k) * (1 if k % 2 else -1)
+        rows[k, -1] = factor(problem, case, rows[k], rough, np.inf)
+    while True:
+        for k in range(1, FREE + 1):  # best first
+            while k and rows[k, -1] < rows[k - 1, -1]:
+                for j in range(rows.shape[1]):
+                    rows[k, j], rows[k - 1, j] = rows[k - 1, j], rows[k, j]
+                k -= 1
+        best, worst = rows[0], rows[FREE]
+        if trials <= 0 or worst[-1] - best[-1] <= tolerance * abs(best[-1]):
+            break
+        for j in range(FREE):
+            centre[j] = 0.0
+            for k in range(FREE):
+                centre[j] += rows[k, j] / FREE
+        found = factor(problem, case, _between(centre, worst, -1.0, mirrored), rough, worst[-1])
+        mirrored[-1], trials = found, trials - 1
+        if found < best[-1] or found >= rows[FREE - 1, -1]:
+            _between(
+                centre,
+                mirrored,
+                2.0 if found < best[-1] else 0.5 if found < worst[-1] else -0.5,
+                other,
+            )
+            other[-1], trials = factor(problem, case, other, rough, worst[-1]), trials - 1
+            if other[-1] < found:
+                copy(other, mirrored)
+        if mirrored[-1] < worst[-1]:
+            copy(mirrored, worst)
+        else:
+            trials -= FREE
+            for k in range(1, FREE + 1):
+                rows[k, -1] = factor(
+                    problem, case, _between(best, rows[k], 0.5, rows[k]), rough, np.inf
+                )
+    copy(rows[0], candidate)
+    if trace(problem.profile, problem.family, candidate, problem.surface):
+        release(problem.family, problem.surface, candidate)
+
+
+@inner
+def descend(problem: Problem, case: int, candidate: Array, tolerance: float, goal: float) -> None:
+    """By turns within the candidate's cell and free of it, until neither gains `tolerance`.
+
+    The tolerance is widened to the square of the relative distance of FS from any `goal`.
+    """
+    step, candidate[-1] = _FIRST_STEP, factor(problem, case, candidate, False, np.inf)
+    for turn in range(_MOST_ROUNDS):
+        before = candidate[-1]
+        allowed = max(tolerance, min((before / goal - 1) ** 2, 2e-4) if goal else 0.0)
+        if turn % 2 == 0:
+            confine(problem.profile, candidate)
+        nelder_mead(problem, case, candidate, step, _MOST_TRIALS, allowed)
+        if turn and before - candidate[-1] <= 3 * allowed * abs(before):
+            break
+        step = max(-step / 2, _LEAST_STEP) if step < 0 else min(-step / 2, -_LEAST_STEP)
+
+
+@compiled
+def moved(
+    profile: Profile, family: Circles, candidates: Array, steps: Array, held: Array, surface: Array
+) -> None:
+    """Move each by its `steps`, within its cell if it is `held`. FS becomes 0, or inf if it is lost."""
+    for k in range(len(candidates)):
+        candidate = candidates[k]
+        if trace(profile, family, candidate, surface):
+            release(family, surface, candidate)
+            if held[k]:
+                confine(profile, candidate)
+        for j in range(FREE):
+            candidate[j] += steps[k, j] * scale(candidate, j)
+        candidate[-1] = np.inf
+        if trace(profile, family, candidate, surface):
+            release(family, surface, candidate)
+            candidate[-1] = 0.0

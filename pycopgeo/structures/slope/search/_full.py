@@ -1,0 +1,75 @@
+"""The full search: the least FS of a family of surfaces, found anew for each case."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pycopgeo._numerics.compiled import compiled, inner
+from pycopgeo._support.typing import Array
+from pycopgeo.structures.slope.search._descent import ROUGH, alike, copy, descend, nelder_mead
+from pycopgeo.structures.slope.search._problem import Problem, factor
+from pycopgeo.structures.slope.surfaces import FREE, scale
+
+# Each round keeps the best few within a margin of the least FS, and then takes them further down.
+# The columns: how many, the margin, how close two are to count as one, the first step, the trials.
+_ROUNDS = np.array([(36, 0.6, 0.0, 0.15, 20), (12, 0.15, 0.05, -0.08, 35)])
+HOPS, _HOP_MARGIN = np.array([-0.35, -0.2, -0.1, 0.1, 0.2, 0.35]), 0.12
+# The same, but each descends to a tolerance.
+_LAST_ROUNDS = np.array([(5, 0.04, 0.03, 1e-4), (2, 0.001, 0.01, 1e-10)])
+
+
+@inner
+def _shortlist(candidates: Array, most: float, margin: float, within: float, spare: Array) -> int:
+    """Bring the best that differ to the front, in order, and return how many they are."""
+    kept = 0
+    while kept < min(most, len(candidates)):
+        best = kept
+        for k in range(kept, len(candidates)):
+            if candidates[k, -1] < candidates[best, -1]:
+                best = k
+        copy(candidates[best], spare)
+        copy(candidates[kept], candidates[best])
+        copy(spare, candidates[kept])
+        least = candidates[0, -1]
+        if spare[-1] == np.inf or spare[-1] > least + margin * abs(least):
+            break
+        kept += 1
+        for k in range(kept, len(candidates)):
+            other = candidates[k]
+            if alike(spare, other, within) and other[-1] < spare[-1] + within * 0.1 * abs(least):
+                other[-1] = np.inf
+    return kept
+
+
+@compiled
+def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found: Array) -> None:
+    """Write each case's critical surface, from the best of the `first` of each of their `kinds`."""
+    for case in range(len(found)):
+        for k in range(len(candidates)):
+            candidates[k, -1] = np.inf
+        for k in range(len(first)):
+            best = candidates[kinds[k]]
+            value = factor(problem, case, first[k], True, best[-1])
+            if value < best[-1]:
+                copy(first[k], best)
+                best[-1] = value
+        live, spare = candidates, found[case]
+        for most, margin, within, step, trials in _ROUNDS:
+            live = live[: _shortlist(live, most, margin, within, spare)]
+            for k in range(len(live)):
+                nelder_mead(problem, case, live[k], step, trials, ROUGH)
+        # Benches and surveyed ground have a minimum at every corner, so hop from the best to others.
+        count = _shortlist(live, _LAST_ROUNDS[0, 0], _LAST_ROUNDS[0, 1], _LAST_ROUNDS[0, 2], spare)
+        live = candidates[: count + (len(HOPS) * FREE if count else 0)]
+        for k in range(count, len(live)):
+            row, parameter = live[k], (k - count) % FREE
+            copy(live[0], row)
+            row[parameter] += HOPS[(k - count) // FREE] * scale(row, parameter)
+            row[-1] = factor(problem, case, row, True, np.inf)
+            if row[-1] < live[0, -1] + _HOP_MARGIN * abs(live[0, -1]):
+                nelder_mead(problem, case, row, 0.05, 25.0, ROUGH)
+        for most, margin, within, tolerance in _LAST_ROUNDS:
+            live = live[: _shortlist(live, most, margin, within, spare)]
+            for k in range(len(live)):
+                descend(problem, case, live[k], tolerance, 0.0)
+        _shortlist(live, 1.0, 0.0, 0.0, spare)

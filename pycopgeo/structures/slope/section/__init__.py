@@ -1,0 +1,33 @@
+"""A slope's ground, layers, water, loads and cracks. It knows no slip surface."""
+
+from pycopgeo.structures.slope.section._cases import ACTIONS, GRID, TAYLOR, UNIFORM, Cases, Field
+from pycopgeo.structures.slope.section._loads import Load, as_loads
+from pycopgeo.structures.slope.section._profile import DRY, Geometry, Profile, extended, profile_of
+from pycopgeo.structures.slope.section._water import (
+    LEVELS,
+    WaterTable,
+    as_water_table,
+    check_under_ground,
+    check_water,
+)
+
+__all__ = [
+    "ACTIONS",
+    "DRY",
+    "GRID",
+    "LEVELS",
+    "TAYLOR",
+    "UNIFORM",
+    "Cases",
+    "Field",
+    "Geometry",
+    "Load",
+    "Profile",
+    "WaterTable",
+    "as_loads",
+    "as_water_table",
+    "check_under_ground",
+    "check_water",
+    "extended",
+    "profile_of",
+]

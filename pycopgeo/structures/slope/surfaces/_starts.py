@@ -1,0 +1,147 @@
+"""Which circles count, and those from which a search starts."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from pycopgeo._support.errors import InputError
+from pycopgeo._support.typing import Array
+from pycopgeo.structures import _polyline as lines
+from pycopgeo.structures.slope._limits import Limits, StatedCircle
+from pycopgeo.structures.slope.section import Profile
+from pycopgeo.structures.slope.surfaces._circles import SHORTEST, Circles
+
+_SMALL_SPANS = SHORTEST * 2.0 ** np.arange(5)  # in heights; larger ones then grow by _GROWTH
+_GROWTH = 1.4
+_ANCHORS_A_SPAN, _EVEN_ANCHORS = 4, 5
+_SHARES = np.array([0, 0.2, 0.5, 0.8, 1])  # of a span, that lie before its anchor
+_DEPTHS = np.array([0.2, 0.65])  # as shares of the greatest bulge
+_FLOORS_A_CHORD = 3
+
+
+def family_of(profile: Profile, limits: Limits) -> Circles:
+    extent, bulge = profile.x[0, [0, -1]], 0.0
+    if limits.circle is not None:
+        left, right, bulge = _arc_under(profile, limits.circle)
+        ends = np.array([[left, left], [right, right]])
+    elif limits.ends is not None:
+        ends = np.clip(np.subtract(limits.ends, profile.origin[0]), *extent)
+    else:
+        ends = np.array([extent, extent])
+    # The toe is on the left, whichever range was stated first.
+    sides = [pair[::-1] if (pair[0] > pair[1]).all() else pair for pair in (ends, -ends[:, ::-1])]
+    return Circles(np.reshape(sides, (2, 4)), bulge, limits.min_depth, limits.level_ground)
+
+
+def _arc_under(profile: Profile, circle: StatedCircle) -> tuple[float, float, float]:
+    """The ends and the bulge of the part of a circle's lower half that lies under the ground."""
+    ground, cuts = np.column_stack([profile.x[0], profile.tops[0, :, 0]]), []
+    (xc, yc), radius = np.subtract(circle.centre, profile.origin), circle.radius
+    for (x0, y0), (x1, y1) in pairwise(ground):
+        dx, dy = x1 - x0, y1 - y0
+        power = (x0 - xc) ** 2 + (y0 - yc) ** 2 - radius**2
+        for t in np.roots([dx**2 + dy**2, 2 * (dx * (x0 - xc) + dy * (y0 - yc)), power]):
+            if not t.imag and -1e-9 <= t.real <= 1 + 1e-9 and y0 + t.real * dy <= yc + 1e-9:
+                cuts.append(x0 + t.real * dx)
+    x = np.sort(cuts)
+    x = x[np.diff(x, prepend=-np.inf) > 1e-6 * profile.height]
+    middle = x.mean() if len(x) == 2 else xc
+    sag = math.sqrt(max(radius**2 - (middle - xc) ** 2, 0))
+    if radius <= 0 or len(x) != 2 or yc - sag >= lines.elevation(ground, middle):
+        raise InputError("The lower half of the circle must enter and leave the ground once each.")
+    if x[0] < xc < x[1] and yc - radius < profile.base - 1e-9:
+        raise InputError("The circle goes below base.")
+    chord = math.hypot(x[1] - x[0], np.diff(lines.elevation(ground, x))[0])
+    return x[0], x[1], math.tan(math.asin(min(chord / (2 * radius), 1)) / 2)
+
+
+def starts(profile: Profile, family: Circles) -> tuple[Array, Array]:
+    """Circles of every size at every feature of the section, and a rising number for each one's kind.
+
+    Those of a kind have about one size and place, and touch the same boundary or none.
+    """
+    if family.bulge:
+        walls = family.walls
+        stated = np.column_stack([walls[:, ::2], [family.bulge] * 2, [0, 1], [0, 0], walls, [0, 0]])
+        return stated, np.arange(2)
+    rows = np.vstack([_on_one_side(profile, family, side) for side in (0, 1)])
+    size = np.floor(np.log(rows[:, 1] - rows[:, 0]))
+    place = np.floor((rows[:, 0] + rows[:, 1]) / 2 / np.exp(size + 0.5))
+    kinds = ((place * 64 + size) * profile.tops.shape[2] + rows[:, 4]) * 2 + rows[:, 3]
+    order = np.argsort(kinds, kind="stable")
+    return rows[order], np.unique(kinds[order], return_inverse=True)[1]
+
+
+def _anchors(profile: Profile, side: int, walls: Array, spans: Array) -> tuple[Array, Array]:
+    """Spans, each with the x of a feature. Of features that are close beside a span, the boldest."""
+    x, ground = profile.x[side], profile.tops[side, :, 0]
+    sloping = x[np.flatnonzero(np.diff(ground))[[0, -1]] + [0, 1]]
+    anchors = np.r_[
+        x[1:-1], np.linspace(*sloping, _EVEN_ANCHORS), walls[(walls > x[0]) & (walls < x[-1])]
+    ]
+    before, there, after = np.interp(
+        anchors + np.multiply.outer([-1, 0, 1], spans[:, None]), x, ground
+    )
+    boldness = np.abs(before + after - 2 * there) / spans[:, None]
+    boldness[:, : len(x) - 2] += 0.1 * np.diff(profile.loaded[side], axis=0).any(axis=1) + 1e-9
+    order = np.argsort(-boldness, axis=None, kind="stable")
+    bins = np.floor((anchors - sloping[0]) / spans[:, None] * _ANCHORS_A_SPAN + 0.5)
+    keys = (bins * len(spans) + np.arange(len(spans))[:, None]).ravel()
+    span, anchor = np.divmod(order[np.unique(keys[order], return_index=True)[1]], len(anchors))
+    return spans[span, None], anchors[anchor, None]
+
+
+def _chords(profile: Profile, family: Circles, side: int) -> tuple[Array, Array]:
+    """The x of their toes and heads."""
+    x, ground, walls = profile.x[side], profile.tops[side, :, 0], family.walls[side]
+    first = _SMALL_SPANS[-1] * _GROWTH
+    count = math.ceil(math.log(np.ptp(x) / profile.height / first, _GROWTH)) + 1
+    spans = profile.height * np.r_[_SMALL_SPANS, first * _GROWTH ** np.arange(count)]
+    span, anchor = _anchors(profile, side, walls, spans)
+    toe = np.clip(anchor - _SHARES * span, *walls[:2]).ravel()
+    head = np.clip(anchor + (1 - _SHARES) * span, *walls[2:]).ravel()
+
+    def spanned(rates: Array) -> Array:
+        total = np.r_[0, np.cumsum(rates)]
+        return np.interp(head, x, total) - np.interp(toe, x, total) > 1e-9
+
+    useful = spanned(np.maximum(np.diff(ground), 0))
+    if family.level_ground:
+        useful |= spanned(profile.loaded[side].any(axis=1)) | (
+            not useful.any() and _is_held(x, walls)
+        )
+    return toe[useful & (head > toe)], head[useful & (head > toe)]
+
+
+def _is_held(x: Array, walls: Array) -> bool:
+    return bool(np.any(walls != x[[0, -1, 0, -1]]))
+
+
+def _on_one_side(profile: Profile, family: Circles, side: int) -> Array:
+    toe, head = _chords(profile, family, side)
+    x, tops = profile.x[side], profile.tops[side].T
+    y1, y2 = np.interp([toe, head], x, tops[0])
+    length = np.hypot(head - toe, y2 - y1)
+    greatest = (head - toe) / (length + np.abs(y2 - y1))
+    # Each chord also touches a few of the boundaries within its reach, and the next takes others.
+    depths = (y1 + y2) / 2 - np.array([np.interp((toe + head) / 2, x, top) for top in tops])
+    in_reach = (depths > 1e-9) & (depths < length * 0.7)
+    in_reach[0] = False
+    turns = (np.cumsum(in_reach, axis=0) + np.arange(len(toe))) % np.maximum(
+        np.ceil(in_reach.sum(axis=0) / _FLOORS_A_CHORD), 1
+    )
+    floor, touching = np.nonzero(in_reach & (turns == 0))
+    chord = np.r_[np.repeat(np.arange(len(toe)), len(_DEPTHS)), touching]
+    rows = np.zeros((len(chord), 10))
+    rows[:, 0], rows[:, 1], rows[:, 3], rows[:, 5:9] = (
+        toe[chord],
+        head[chord],
+        side,
+        family.walls[side],
+    )
+    rows[:, 2] = np.r_[np.outer(greatest, _DEPTHS).ravel(), np.ones(len(floor))]
+    rows[:, 4] = np.r_[np.zeros(len(chord) - len(floor)), floor]
+    return rows
