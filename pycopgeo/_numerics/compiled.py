@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -40,4 +39,4 @@ def compiled(function: F) -> F:
 
 def inner(function: F) -> F:
     """For a function that only compiled ones may call."""
-    return cast(F, register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))

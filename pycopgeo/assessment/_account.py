@@ -17,7 +17,7 @@ from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
 from pycopgeo.assessment._study import Outcome, Study
 from pycopgeo.reliability import Reliability, failure_probability
 from pycopgeo.reliability.limit_states import Limit
-from pycopgeo.reliability.methods import Review, UndefinedRegion, review
+from pycopgeo.reliability.methods import UndefinedRegion, review
 
 Value = TypeVar("Value")
 _NEXT_TESTS = 5
@@ -113,9 +113,10 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
     odd = _cautions.odd_regions(outcome)
     doubts = _cautions.doubts(outcome, ground, best)
     footing = _cautions.footing(outcome, ground, in_field=study.fluctuation is not None)
-    slides = Review(best.failure_depth)
-    if study.fluctuation is None:
+    if outcome.regions.review is None:
         slides = review(outcome.limit, pf.mean(), ground.population(models.take(np.argsort(pf))))
+    else:
+        slides = outcome.regions.review(models)
 
     # Where the spread comes from, and what more tests would do.
     sources = None
@@ -146,7 +147,7 @@ def account(study: Study, outcome: Outcome, best: Reliability, extras: Extras) -
         *_cautions.floor_notes(outcome.interval, odd),
         *of_stresses,
         *footing.notes,
-        *_cautions.notes_of_best(best, with_slides=study.fluctuation is not None),
+        *_cautions.notes_of_best(best),
     ]
     shares = ([*(m.shares() for m in soil.margins), soil.copula.shares()] for soil in models.soils)
     return Assessment(

@@ -228,11 +228,10 @@ def with_undefined_caution(best: Reliability) -> Reliability:
     return replace(best, doubtful=True, notes=(*best.notes, note))
 
 
-def notes_of_best(best: Reliability, with_slides: bool) -> list[str]:
+def notes_of_best(best: Reliability) -> list[str]:
     """All but which method was picked, and that the data is simulated, which the sample says."""
     return [
         note if note == TYPICAL_NOTE else f"For the best model: {note}"
         for note in best.notes
-        if note not in (SIMULATED, best.picked_note)
-        and (with_slides or not isinstance(note, SlideNote))
+        if note not in (SIMULATED, best.picked_note) and not isinstance(note, SlideNote)
     ]

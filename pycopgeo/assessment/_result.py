@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -180,7 +180,7 @@ class Assessment(Result):
         Whether they lie outside the measured range.
     failure_depth
         Of a slope that is searched: the depths in m that 10%, 50% and 90% of the failures stay
-        above, over all the draws. In a field, those of the best model.
+        above, over all the draws.
     allows_negative_strength
         Whether the answer rests on a margin's negative tail.
     beyond_tested_stress
@@ -340,7 +340,7 @@ class Assessment(Result):
             ("Pf, best model", self._best_text()),
         ]
         if isinstance(self.best, FieldReliability):
-            facts += self.best.field_facts()
+            facts += replace(self.best, failure_depth=self.failure_depth).field_facts()
         else:
             facts.append(("design point", self.design_point or "none within reach"))
             facts += depth_facts(self.failure_depth)

@@ -141,7 +141,7 @@ def failure_probability(
         found = in_field(state, model, fluctuation, method, settings, executor, progress)
         limit.calls = found.calls
         return _completed(
-            with_left_out(found, state, model, executor), limit, settings, about_units
+            with_left_out(found, state, model, fluctuation), limit, settings, about_units
         )
     store = opened(checkpoint, state, model, method, settings.rng)
     limit = Evaluator(state, model, executor, store)

@@ -25,7 +25,7 @@ def span(ends: tuple[float, float]) -> str:
 def depth_facts(depths: tuple[float, float, float] | None) -> list[tuple[str, object]]:
     if depths is None:
         return []
-    low, middle, high = (f"{depth:.2g}" if depth < 10 else f"{depth:.0f}" for depth in depths)
+    low, middle, high = (f"{depth:.{2 if depth < 1 else 1}f}" for depth in depths)
     spread = "" if low == high else f"; 80% are from {low} to {high} m"
     return [("depth of failure", f"{middle} m{spread}")]
 

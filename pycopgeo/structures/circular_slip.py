@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,7 @@ from pycopgeo.structures._checks import (
 from pycopgeo.structures._materials import Layer, Strength, materials, numbered
 from pycopgeo.structures._section import Point, Points, Section, as_points
 from pycopgeo.structures._stresses import middle_range
-from pycopgeo.structures.capabilities import LeftOut, factors_near, skin_depth, skin_note
+from pycopgeo.structures.capabilities import LeftOut, Slides, factors_near, skin_note
 from pycopgeo.structures.slope import section
 from pycopgeo.structures.slope._circle import Circle, circle_of
 from pycopgeo.structures.slope._limits import (
@@ -101,7 +101,8 @@ class CircularSlip(Structure):
     crack_water
         The share of the crack's depth that water fills, from 0 (the default) to 1.
     min_depth
-        Only slides count that reach at least so far below the ground, m. By default all do.
+        Only slides count that reach at least so far below the ground, m. By default all do,
+        but for skin slides in a field.
     ends
         Only slides count that come out of the ground in the first range of x and go into it in
         the second, as in ``((0, 10), (25, 60))``. Without it, a slope with loads or a crack
@@ -172,16 +173,16 @@ class CircularSlip(Structure):
         Circle
             With its FS, and a note on any weaker circle that does not count.
         """
-        found, notes, weaker = self._circle(values), [], []
-        skin = skin_depth(self._search(self._read(values)[0]).profile.height)
-        if (found.depth or 0) < skin:
-            notes.append(skin_note("This is a skin slide", skin))
-        for left_out in self._left_out():
-            if not (weaker and left_out.is_all):
-                other = left_out.structure.factor_of_safety(**values)
-                if other < 0.999 * found.factor_of_safety:
-                    weaker.append(f"{left_out.what}, and one has FS = {other:.3g}. {left_out.cure}")
-        return replace(found, notes=(*notes, *weaker))
+        found, skin = self._circle(values), Slides(self).skin_depth
+
+        def weaker(other: Structure) -> float | None:
+            factor = cast(CircularSlip, other)._circle(values).factor_of_safety
+            return factor if factor < 0.999 * found.factor_of_safety else None
+
+        notes = [skin_note("This is a skin slide", skin)] if (found.depth or 0) < skin else []
+        for left_out, factor in Slides(self).graver(weaker):
+            notes.append(f"{left_out.what}, and one has FS = {factor:.3g}. {left_out.cure}")
+        return replace(found, notes=tuple(notes))
 
     def circle(self, centre: Point, radius: float, **values: float) -> Circle:
         """A circle of your own, whose lower half must cut the ground exactly twice.
@@ -393,12 +394,16 @@ class CircularSlip(Structure):
         limits = Limits(min_depth, self.ends, as_circle(self.surfaces), not level)
         return search_of(self._geometry(given), limits)
 
+    def _by_default_deeper_than(self, depth: float) -> Self:
+        is_stated = self.min_depth is not None or self.surfaces is not None
+        return self if is_stated else replace(self, min_depth=depth)
+
     def _left_out(self) -> Iterator[LeftOut]:
         """Each limit lifted in turn, and then all together."""
         lifts: list[tuple[str, str, dict[str, Any]]] = []
         if self.min_depth:
-            what = f"Slides less than min_depth = {self.min_depth:g} m deep"
-            lifts.append((what, "Check that they can be tolerated.", {"min_depth": 0.0}))
+            what = f"Slides less than {self.min_depth:.3g} m deep"
+            lifts.append((what, "To count them, give min_depth = 0.", {"min_depth": 0.0}))
         if self.ends is not None:
             lifts.append(("Slides outside ends", "To count them, widen ends.", {"ends": None}))
         if self.surfaces is not None:

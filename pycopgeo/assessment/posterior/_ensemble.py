@@ -5,11 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Generic, Self, TypeVar
 
 import numpy as np
 
 from pycopgeo._numerics import tails
+from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas import Copula, Family
@@ -23,6 +25,7 @@ Member = TypeVar("Member")
 Index = Array | slice | list[int]
 
 _CENSORED_NODES = 12
+_TABLED = 65
 
 
 @dataclass(frozen=True)
@@ -169,6 +172,33 @@ class CopulaRows(Rows[Copula, Copula]):
             u.logp.shape[-1],
         )
 
+    def second_scores(self, nodes: Array) -> Array:
+        """About the normal score of `conditional_inverse`, at each pair of the scores `nodes`."""
+        found = np.empty((len(self), nodes.size**2))
+        for number in np.unique(self.code):
+            rows = self.code == number
+            coordinates, table = _second_scores(self.kinds[number], tuple(nodes))
+            place = np.interp(self.values[rows], coordinates, np.arange(len(table)))
+            node = np.minimum(place.astype(int), len(table) - 2)
+            found[rows] = table[node] + (place - node)[:, None] * (table[node + 1] - table[node])
+        return found
+
+
+@lru_cache(maxsize=128)
+@quiet
+def _second_scores(kind: Copula, nodes: tuple[float, ...]) -> tuple[Array, Array]:
+    """A row for each of some coordinates that span the family."""
+    s = (
+        np.linspace(*kind.coordinate_bounds, _TABLED)
+        if isinstance(kind, Family)
+        else np.arange(2.0)
+    )
+    u, w = (np.tile(z.ravel(), (len(s), 1)) for z in np.meshgrid(nodes, nodes, indexing="ij"))
+    rows = CopulaRows([kind], np.zeros(len(s), dtype=int), s)
+    return s, np.clip(
+        np.nan_to_num(rows.conditional_inverse(tails.from_z(u), tails.from_z(w)).z), -40, 40
+    )
+
 
 @dataclass(frozen=True)
 class Ensemble:
@@ -226,6 +256,24 @@ class Ensemble:
         if self.loadings is not None:
             u += map(tails.from_z, np.einsum("rfd,drk->frk", self.loadings, z))
         return np.array([margin.ppf(each) for margin, each in zip(self.margins, u, strict=True)])
+
+    def on_grid(self, nodes: Array) -> Array:
+        """About `at_scores` of one or two variables at each pair of `nodes`, from tables."""
+        first = self.first.ppf(tails.from_z(np.tile(nodes, (len(self), 1)))).repeat(
+            nodes.size, axis=1
+        )
+        if self.dim == 1:
+            return first[None]
+        count, reach = 2 * nodes.size - 1, 1.5 * nodes[-1]
+        line = self.second.ppf(
+            tails.from_z(np.tile(np.linspace(-reach, reach, count), (len(self), 1)))
+        )
+        place = np.clip((self.copula.second_scores(nodes) / reach + 1) / 2, 0, 1 - 1e-9) * (
+            count - 1
+        )
+        node = place.astype(int) + count * np.arange(len(self))[:, None]
+        low = line.take(node)
+        return np.array([first, low + place % 1 * (line.take(node + 1) - low)])
 
     def scores(self, x: Array) -> Array:
         """The inverse of `at_scores`, at points of shape (dim, points) that all rows share."""

@@ -21,7 +21,6 @@ from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array, Progress
 from pycopgeo.assessment._ground import Ground
 from pycopgeo.assessment._models import Models
-from pycopgeo.assessment.posterior import Ensemble
 from pycopgeo.assessment.regions._regions import Regions
 from pycopgeo.reliability.fields import (
     DISAGREES,
@@ -30,10 +29,12 @@ from pycopgeo.reliability.fields import (
     Index,
     Soil,
     Variables,
+    left_out_notes,
 )
 from pycopgeo.reliability.limit_states import Limit
-from pycopgeo.reliability.methods import NOT_SMALL
-from pycopgeo.structures.capabilities import site_of
+from pycopgeo.reliability.methods import NOT_SMALL, Review, review_of_depths
+from pycopgeo.structures import Structure
+from pycopgeo.structures.capabilities import Site, site_of, skin_depth
 
 _AT_A_TIME = 48
 _USUAL, _WEAKEST, _LIKELIEST = 12, 2, 16  # the models for which the surfaces are chosen
@@ -44,8 +45,10 @@ _PRIOR_SD = np.array([1.0, 0.1, 0.4, 0.4])
 _USUAL_SCATTER, _POOR_SCATTER = 0.05, 0.2
 
 
-def _values(soil: Ensemble, names: Sequence[str], cut: Sequence[str], z: Array) -> dict[str, Array]:
-    pairs = zip(names, soil.at_scores(z), strict=True)
+def _values(
+    at: Callable[[Array], Array], names: Sequence[str], cut: Sequence[str], z: Array
+) -> dict[str, Array]:
+    pairs = zip(names, at(z), strict=True)
     return {name: np.maximum(x, 0) if name in cut else x for name, x in pairs}
 
 
@@ -59,8 +62,8 @@ class _Layers:
     cut: Sequence[str]
 
     @classmethod
-    def of(cls, state: Limit, ground: Ground) -> _Layers:
-        best = Variables.of(site_of(state), ground.model)
+    def of(cls, site: Site, ground: Ground) -> _Layers:
+        best = Variables.of(site, ground.model)
         names, numbers = [ground.names_of(layer) for layer in ground.soils], []
         for columns in names:
             owners = [
@@ -83,7 +86,10 @@ class _Layers:
     def variables(self, models: Models) -> Variables:
         soils = list(self.best.soils)
         for number, names, soil in zip(self.numbers, self.names, models.soils, strict=True):
-            soils[number] = Soil(soil.dim, partial(_values, soil, names, self.cut))
+            exact, quick = (
+                partial(_values, at, names, self.cut) for at in (soil.at_scores, soil.on_grid)
+            )
+            soils[number] = Soil(soil.dim, exact, on_grid=quick)
         return replace(self.best, soils=soils, rows=len(models))
 
     def each(self, compute: Callable[[Variables], Array], models: Models) -> Array:
@@ -153,7 +159,7 @@ def _failing(field: _Field, calibration: _Calibration, models: Models) -> Array:
 
 
 def _rough(layers: _Layers, index: Index, offset: float, models: Models) -> Array:
-    return special.ndtr(-layers.each(index.rough, models) - offset)
+    return special.ndtr(-layers.each(index.rough, models)[:, 0] - offset)
 
 
 def _worst_index(
@@ -206,13 +212,30 @@ class _Field:
 
     def regions(self, calibration: _Calibration) -> Regions:
         rows = _to_simulate(self.parts.sum(axis=1))
-        rough = self.layers.each(self.index.rough, self.models.take(rows))
+        rough = self.layers.each(self.index.rough, self.models.take(rows))[:, 0]
         offset = float(np.median(calibration.beta(self.parts[rows]) - rough))
         return Regions(
             failing=partial(_failing, self, calibration),
             rough=partial(_rough, self.layers, self.index, offset),
             noise=max(calibration.scatter, _USUAL_SCATTER),
+            review=partial(self._review, offset),
         )
+
+    def _review(self, offset: float, models: Models) -> Review:
+        """By the rough index, with each model failing on its likeliest surface."""
+        layers, surfaces = self.layers, self.index.bank.surfaces
+        beta, depths = layers.each(self.index.rough, models).T
+        pf = special.ndtr(-beta - offset) + 1e-300
+        varied = _varied(models, np.argsort(beta)[: _LIKELIEST // 2].tolist())
+
+        def pf_with(structure: Structure) -> float:
+            others = replace(layers, best=replace(layers.best, site=site_of(structure)))
+            index = Index.of(others.best, others.variables(varied), self.index.bank.scales)
+            return float(_rough(others, index, offset, models).mean())
+
+        skin = skin_depth(surfaces.height) if surfaces.site.is_searched else 0.0
+        depth, notes = review_of_depths(depths, pf, skin)
+        return Review(depth, (*notes, *left_out_notes(surfaces.site, pf_with, pf.mean())))
 
 
 def _calibrated(
@@ -223,7 +246,7 @@ def _calibrated(
     models: Models,
 ) -> Regions:
     """The models that decide the predictive Pf can fail elsewhere, so they help choose surfaces."""
-    likeliest = np.argsort(field.layers.each(field.index.rough, models))[:_LIKELIEST]
+    likeliest = np.argsort(field.layers.each(field.index.rough, models)[:, 0])[:_LIKELIEST]
     field = _Field.of(field.layers, field.given, models, likeliest.tolist())
     rows = _to_simulate(field.parts.sum(axis=1))
     index, disagreements = field.index, []
@@ -256,9 +279,8 @@ def by_field(
     progress: Progress = False,
 ) -> Regions:
     """A sketch from the index alone, for models like `models`. Its `finish` simulates."""
-    layers = _Layers.of(state, ground)
-    field = _Field.of(
-        layers, Fluctuation.of(fluctuation, layers.best.site, ground.model.names), models
-    )
+    site = site_of(state)
+    given = Fluctuation.of(fluctuation, site, ground.model.names)
+    field = _Field.of(_Layers.of(site.in_field(given.low), ground), given, models)
     finish = partial(_calibrated, field, rng, executor, progress)
     return replace(field.regions(_UNCALIBRATED), finish=finish)

@@ -10,6 +10,7 @@ import numpy as np
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
 from pycopgeo.assessment._models import Models
+from pycopgeo.reliability.methods import Review
 
 # Each model is followed only so far into its tails, so a smaller probability is given as this.
 LEAST_PF = 1e-12
@@ -37,6 +38,8 @@ class Regions:
     noise: float = 0.0
     # Given if these are only a sketch: it makes the final regions, for models like those it takes.
     finish: Callable[[Models], Regions] | None = None
+    # Given if they know the slides on which some models fail better than the limit state does.
+    review: Callable[[Models], Review] | None = None
 
     def pf(self, models: Models) -> Array:
         """Of each model, kept clear of 0 and 1."""

@@ -36,7 +36,8 @@ _CHEAP, _SEARCHED = _Sizes(600, (12, 12, 36)), _Sizes(100, (12, 12, 36))
 _EXPENSIVE = _Sizes(8, (4, 6))
 _WIDENINGS = (1.8, 3.0)  # the second if the first meets no failure
 _WIDE_SHARE = 1 / 4  # of the last sample, beside the points about failures
-_MOST_KEPT = 600  # about so many points of a wide sample stand for a region
+_MOST_KEPT = 600  # about so many points of a sample stand for a region
+_CHANCE_OF_ANY = 0.1  # beside the mean chance: for models that are unlike every source
 _ROUGH_POINTS = 100
 _FEW_FAILURES = 30
 _VALUES_AT_ONCE = 100_000
@@ -116,7 +117,7 @@ class _Proposal:
         x = np.reshape([*self.sources.at_scores(z[:dim]), *rest], (len(z), -1))
         return x, z.reshape(len(z), -1)
 
-    def _log_intensity(self, points: _Weighted) -> Array:
+    def _log_intensity(self, points: _Weighted, log_density: Array) -> Array:
         """The sample's points to a unit of volume, over the density of the further inputs."""
         z = points.scores(self.sources)
         widened = np.sum(z**2 / 2 * (1 - self.widening**-2) - np.log(self.widening), axis=0)
@@ -125,9 +126,11 @@ class _Proposal:
             centres = self.centres.transpose(1, 2, 0)
             shifted = centres @ z.swapaxes(0, 1) - np.sum(centres**2, axis=2, keepdims=True) / 2
             peak = shifted.max(axis=1)
-            about_centres = peak + np.log(np.exp(shifted - peak[:, None]).sum(axis=1))
+            about_centres = peak + np.log(
+                np.exp(shifted - peak[:, None], dtype=np.float32).sum(axis=1)
+            )
             log_ratio = np.logaddexp(log_ratio, about_centres)
-        of_each = self.sources.log_density(points.x) + log_ratio
+        of_each = log_density + log_ratio
         return special.logsumexp(np.where(np.isfinite(of_each), of_each, -np.inf), axis=0)
 
     def weighted(self, x: Array, z: Array, rng: np.random.Generator) -> _Weighted:
@@ -139,10 +142,25 @@ class _Proposal:
         if not self.centres.size and len(points) > _MOST_KEPT:  # far ones weigh next to nothing
             nearness = special.softmax(-np.sum(z**2, axis=0) / 8)
             points = points.thinned(np.minimum(_MOST_KEPT * nearness, 1), rng)
-        log_weights = points.log_weights - self._log_intensity(points)
+        log_density = self.sources.log_density(points.x)
+        log_weights = points.log_weights - self._log_intensity(points, log_density)
         # A point so far out that it has rounded to the end of a margin's range has no density.
         usable = np.isfinite(log_weights)
-        return _Weighted(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
+        points = _Weighted(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
+        if len(points) <= _MOST_KEPT or not self.centres.size:
+            return points
+        return points.thinned(_chances(log_density[:, usable] + points.log_weights), rng)
+
+
+def _chances(log_shares: Array) -> Array:
+    """Of keeping each point. Most add next to nothing to any source's Pf, or to their mean."""
+    of_each = np.nan_to_num(special.softmax(log_shares, axis=1))
+    of_mean = special.softmax(special.logsumexp(log_shares, axis=0))
+    worth = np.sqrt((of_each**2).mean(axis=0) + of_mean**2)
+    chance = worth / worth.mean() + _CHANCE_OF_ANY
+    for _ in range(4):
+        chance = np.minimum(chance * _MOST_KEPT / chance.sum(), 1)
+    return np.asarray(chance)
 
 
 def _sources(models: Models, failures: _Weighted, rng: np.random.Generator) -> Models:

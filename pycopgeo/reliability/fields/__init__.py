@@ -1,6 +1,11 @@
 """Strengths that vary from point to point in the ground, as random fields."""
 
-from pycopgeo.reliability.fields._analysis import TYPICAL_NOTE, in_field, with_left_out
+from pycopgeo.reliability.fields._analysis import (
+    TYPICAL_NOTE,
+    in_field,
+    left_out_notes,
+    with_left_out,
+)
 from pycopgeo.reliability.fields._audit import DISAGREES
 from pycopgeo.reliability.fields._fluctuation import (
     Fluctuation,
@@ -24,6 +29,7 @@ __all__ = [
     "Variables",
     "checked_factors",
     "in_field",
+    "left_out_notes",
     "study_table",
     "varies",
     "with_left_out",

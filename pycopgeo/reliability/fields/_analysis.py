@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
 from copy import deepcopy
@@ -26,8 +27,14 @@ from pycopgeo.reliability.fields._simulation import UNSHIFTED, Search, Simulatio
 from pycopgeo.reliability.fields._variables import Variables
 from pycopgeo.reliability.methods import NOT_SMALL, Settings, UndefinedRegion
 from pycopgeo.reliability.methods._intervals import clopper_pearson, log_interval
-from pycopgeo.reliability.methods._slides import LEAST_MENTIONED, left_out_note, review_of_depths
-from pycopgeo.structures.capabilities import Slides, site_of, skin_depth
+from pycopgeo.reliability.methods._slides import (
+    LEAST_MENTIONED,
+    SlideNote,
+    notes_on_left_out,
+    review_of_depths,
+)
+from pycopgeo.structures import Structure
+from pycopgeo.structures.capabilities import Site, Slides, site_of, skin_depth
 
 _METHODS = ("auto", "importance", "mc")
 _USUAL_COV, _USUAL_MOST, _MOST_FOR_A_TARGET = 0.05, 30_000, 300_000
@@ -38,7 +45,7 @@ _TINY_PF = 1e-9  # beyond every target, so its digits are not worth more realisa
 _REACH = 9.0
 _NEGLIGIBLE = 1e-12
 _SEARCHES, _MENTIONED_RATIO = 12, 1.25
-_LEFT_OUT_TRIALS, _LEFT_OUT_RATIO = 1000, 1.5
+_LEFT_OUT_TRIALS = 750
 
 TYPICAL_NOTE = (
     "These scales of fluctuation are typical of the soil, and sites differ from them severalfold. "
@@ -63,7 +70,8 @@ def in_field(
             'fluctuation, take "importance" or "mc".'
         )
     site = site_of(limit)
-    given, variables = Fluctuation.of(fluctuation, site, model.names), Variables.of(site, model)
+    given = Fluctuation.of(fluctuation, site, model.names)
+    variables = Variables.of(site.in_field(given.low), model)
     tables, results = Tables.of(variables, _REACH), []
     for scales in given.trials:
         bank = bank_for(variables, tables, scales, fineness)
@@ -87,21 +95,30 @@ def in_field(
 
 
 def with_left_out(
-    result: FieldReliability, limit: object, model: JointDistribution, executor: Executor | None
+    result: FieldReliability, limit: object, model: JointDistribution, fluctuation: FluctuationLike
 ) -> FieldReliability:
     """With a note on any slides that do not count, and would add much to its Pf."""
-    site, notes = site_of(limit), list[str]()
-    least = max(0.0 if result.upper_bound else _LEFT_OUT_RATIO * result.pf, LEAST_MENTIONED)
-    for left_out in Slides(site.structure).left_out() if site.is_searched else ():
-        if not (notes and left_out.is_all):
-            settings = Settings(n=_LEFT_OUT_TRIALS, rng=np.random.default_rng(0))
-            with suppress(UndefinedRegion):
-                every = in_field(
-                    left_out.structure, model, result.fluctuation, "auto", settings, executor
-                )
-                if every.interval and every.interval[0] > least:
-                    notes.append(left_out_note(left_out, every.pf))
+    site = site_of(limit)
+    site = site.in_field(Fluctuation.of(fluctuation, site, model.names).low)
+
+    def pf_with(structure: Structure) -> float:
+        settings = Settings(n=_LEFT_OUT_TRIALS, rng=np.random.default_rng(0))
+        with suppress(UndefinedRegion):
+            found = in_field(structure, model, result.fluctuation, "auto", settings)
+            return 0.0 if found.upper_bound else found.pf
+        return 0.0
+
+    notes = left_out_notes(site, pf_with, 0.0 if result.upper_bound else result.pf)
     return replace(result, notes=(*result.notes, *notes))
+
+
+def left_out_notes(site: Site, pf_with: Callable[[Structure], float], pf: float) -> list[SlideNote]:
+    """Two estimates in a field are too rough to show less than a doubling of Pf."""
+
+    def likelier(structure: Structure) -> float | None:
+        return found if (found := pf_with(structure)) > max(2 * pf, LEAST_MENTIONED) else None
+
+    return notes_on_left_out(Slides(site.structure), likelier) if site.is_searched else []
 
 
 def _with_audit(result: FieldReliability, checked: Audited) -> FieldReliability:
@@ -152,6 +169,7 @@ def _result(
         level=level,
         fluctuation=given.by_name(scales),
         surfaces=len(search.bank),
+        min_depth=search.variables.site.structure.inputs.get("min_depth"),
     )
     if not tally.weights.any():
         plain_trials = max(int(tally.trials * (UNSHIFTED if simulation.is_weighted else 1)), 1)

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._variables import FIELDS, Variables
-from pycopgeo.structures.capabilities import Pieces, Slips, Surfaces
+from pycopgeo.structures.capabilities import Pieces, Slips, Surfaces, layer_totals
 
 SCORES = np.linspace(-6, 6, 9)  # of each scalar, at which the mechanics are tabled
 _AT_A_TIME = 64
@@ -54,26 +53,29 @@ class Bank:
     def of(cls, surfaces: Surfaces, variables: Variables, scales: Array) -> Bank:
         """`variables` are those of one model."""
         middle = np.zeros((1, variables.scalar_count))
-        medians = _medians(variables, middle)
-        reference = np.clip(medians, [[_LEAST_C], [0]], [[np.inf], [1.5]])
+        reference = np.clip(_medians(variables, middle), [[_LEAST_C], [0]], [[np.inf], [1.5]])
         pieces = pieces_at(surfaces, variables, reference, middle)
-        total = partial(_totals, len(surfaces), len(scales))
-        rates = np.maximum(total(pieces, pieces.cohesion, pieces.friction), _TINY)
+        totals = layer_totals(
+            len(surfaces), len(scales), pieces.surface, pieces.layer, *pieces[-3:]
+        )
+        rates, negative = np.maximum(totals[:2], _TINY), totals[2]
         effects = np.ones((middle.size, *rates.shape[:2], SCORES.size, len(surfaces)))
+
+        def rates_at(z: Array) -> Array:
+            """Strengths that depend on a scalar move with it."""
+            inputs, model_factor = variables.inputs(z)
+            linked = np.maximum(_medians(variables, z), _TINY) * max(float(model_factor[0]), 0.01)
+            return np.maximum(surfaces.rough_rates(inputs, reference), _TINY) * linked[..., None]
+
+        usual = rates_at(middle) if middle.size else rates
         for scalar, side in np.ndindex(middle.size, 2):
             change = np.ones_like(rates)
             for node in SCORES.size // 2 + (2 * side - 1) * np.arange(1, SCORES.size // 2 + 1):
                 z = SCORES[node] * np.eye(middle.size)[[scalar]]
                 if not variables.impossible(z)[0][0]:
-                    moved = pieces_at(surfaces, variables, reference, z)
-                    # Strengths that depend on a scalar move with it.
-                    linked = np.maximum(_medians(variables, z), _TINY) / np.maximum(medians, _TINY)
-                    there = np.maximum(total(moved, moved.cohesion, moved.friction), _TINY)
-                    ratio = there * linked[..., None] / rates
-                    change = np.clip(ratio, 0.02, 50)
+                    change = np.clip(rates_at(z) / usual, 0.02, 50)
                 effects[scalar, :, :, node] = change
         spread, overlap = _moments(pieces, len(surfaces), scales)
-        negative = total(pieces, pieces.negative)[0]
         return cls(surfaces, scales, reference, rates, negative, effects, spread, overlap)
 
     def __len__(self) -> int:
@@ -116,12 +118,6 @@ def _medians(variables: Variables, scalars: Array) -> Array:
     """Of c and tan φ in each layer."""
     origin, layers = np.zeros((FIELDS, 1, 1)), range(len(variables.soils))
     return np.array([variables.strengths(k, origin, scalars) for k in layers])[..., 0, 0].T
-
-
-def _totals(surfaces: int, layers: int, pieces: Pieces, *values: Array) -> Array:
-    index = pieces.layer * surfaces + pieces.surface
-    sums = [np.bincount(index, each, layers * surfaces) for each in values]
-    return np.reshape(sums, (len(values), layers, surfaces))
 
 
 def variance_reduction(ratio: Array) -> Array:

@@ -75,7 +75,8 @@ def _design_points(bank: Bank, tables: Tables, beta: Array) -> tuple[Array, Arra
     chosen = beta.argmin(axis=1)[:, None]
     if count > 1:
         chosen = np.hstack([chosen, np.tile(representatives(bank, beta, count), (len(beta), 1))])
-    modes = modes_of(bank, tables).take(chosen)
+    some, places = np.unique(chosen, return_inverse=True)
+    modes = modes_of(bank.take(some), tables).take(places.reshape(chosen.shape))
     scores = (modes.direction * modes.beta).reshape(len(modes.direction), -1)
     fields, scalars = split(scores, len(bank.scales))
     model = np.repeat(np.arange(len(beta)), chosen.shape[1])

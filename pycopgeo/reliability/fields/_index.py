@@ -9,7 +9,7 @@ margins and the copula. FORM then has four scores a layer, and one for each scal
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -53,9 +53,7 @@ class Tables:
     def of(cls, variables: Variables, reach: float = 6.0, step: float = 0.5) -> Tables:
         count = round(2 * reach / step) + 1
         nodes = np.linspace(-reach, reach, count)
-        z = np.reshape(np.meshgrid(nodes, nodes, indexing="ij"), (FIELDS, 1, -1))
-        z = np.broadcast_to(z, (FIELDS, variables.rows, count**2))
-        layers = [variables.strengths(k, z) for k in range(len(variables.soils))]
+        layers = [variables.on_grid(k, nodes) for k in range(len(variables.soils))]
         values = np.nan_to_num(np.array(layers)).reshape(len(layers), 2, -1, 1, count, count)
         c, tan_phi = (np.clip(values[:, k], -most, most) for k, most in enumerate(_STRONGEST))
         parts = [
@@ -100,16 +98,35 @@ def split(scores: Array, layers: int) -> tuple[Array, Array]:
     return scores[:count].reshape(2, FIELDS, layers, *scores.shape[1:]), scores[count:]
 
 
-def _margin(bank: Bank, tables: Tables, which: Array, u: Array) -> tuple[Array, Array]:
-    """The safety margin of the surfaces `which` at the scores u, and its gradient."""
-    from pycopgeo.reliability.fields._short_form import margins  # which imports numba
+class _Margin:
+    """2 (√FS - 1) in the short form, which is near to linear for normal and lognormal strengths."""
 
-    remainder = np.interp(1 - bank.spread**2, _REMAINDERS, np.arange(_REMAINDERS.size))
-    arrays = bank.rates, bank.negative, bank.effects, bank.spread, bank.overlap, remainder
-    g, gradient = np.empty(u.shape[1:]), np.empty(u.shape)
-    which, u = np.full(g.shape, which), np.ascontiguousarray(u)
-    margins(tables.means, tables.reach, arrays, SCORES, which, u, g, gradient)
-    return g, gradient
+    def __init__(self, bank: Bank, tables: Tables, which: Array) -> None:
+        self.tables, self.which = tables, which
+        # The mean of tan φ is in part the mean that weighs c, and in part the rest.
+        spread, one = bank.spread[[0, 1, 0]], np.ones_like(bank.overlap)
+        shared = np.array([one, bank.overlap, one])
+        unmoved = np.ones_like(bank.effects[:, :1])
+        arrays = (
+            np.concatenate([bank.rates, bank.negative[None]]).T,
+            np.interp(1 - spread**2, _REMAINDERS, np.arange(_REMAINDERS.size)).T,
+            (spread * np.array([shared, np.sqrt(1 - shared**2)])).T,
+            np.concatenate([bank.effects, unmoved], axis=1).transpose(4, 2, 1, 0, 3),
+        )
+        self.bank = tuple(map(np.ascontiguousarray, arrays))
+
+    def __call__(self, u: Array) -> tuple[Array, Array]:
+        """With its gradient, for the scores u (score, model, mode)."""
+        from pycopgeo.reliability.fields._short_form import mean_factors  # which imports numba
+
+        tables, u, step = self.tables, np.ascontiguousarray(u), SCORES[1] - SCORES[0]
+        factor, gradient = np.empty(u.shape[1:]), np.zeros(u.shape)
+        layers, which = tables.means.shape[1], np.full(factor.shape, self.which)
+        places = (split(u, layers)[1] - SCORES[0]) / step
+        mean_factors(tables.means, tables.reach, self.bank, which, u, places, factor, gradient)
+        split(gradient, layers)[1][:] /= step
+        root = np.sqrt(np.maximum(factor, 1))
+        return np.where(factor > 1, 2 * (root - 1), factor - 1), gradient / root
 
 
 def _dim(bank: Bank) -> int:
@@ -124,7 +141,7 @@ def modes_of(bank: Bank, tables: Tables, start: Modes | None = None, iterations:
     """
     which = np.arange(len(bank))[None] if start is None else start.surface
     shape = (tables.means.shape[2], which.shape[1])
-    margin = partial(_margin, bank, tables, which)
+    margin = _Margin(bank, tables, which)
     at_origin, gradient = margin(np.zeros((_dim(bank), *shape)))
     direction, beta = -gradient / _length(gradient), at_origin / _length(gradient)
     if start is not None:
@@ -188,7 +205,7 @@ def curvature(bank: Bank, tables: Tables, mode: Modes) -> Array:
     noise = np.hstack([np.zeros((len(noise), 1)), noise, -noise])[:, None]
     aside = noise - mode.direction * (mode.direction * noise).sum(axis=0)
     beta = np.clip(mode.beta, -tables.reach, tables.reach)
-    g, gradient = _margin(bank, tables, mode.surface, beta * mode.direction + aside)
+    g, gradient = _Margin(bank, tables, mode.surface)(beta * mode.direction + aside)
     length = _length(gradient[..., :1])
     steps = np.clip((g[:, 1:] - g[:, :1]) / length, -1.5, 3)
     pf = special.ndtr(-beta - steps).mean(axis=1)

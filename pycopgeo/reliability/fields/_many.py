@@ -97,10 +97,11 @@ class Index:
 
     @quiet
     def rough(self, variables: Variables) -> Array:
-        """About the first of `parts`, several times faster."""
+        """For each model: about the first of `parts`, several times faster; and that slide's depth."""
         tables = Tables.of(variables, _ROUGH_REACH, _ROUGH_STEP)
         first = self.few.take(np.arange(min(_SURFACES_IF_ROUGH, len(self.few))))
-        return np.asarray(modes_of(first, tables, iterations=4).beta.min(axis=1))
+        beta = modes_of(first, tables, iterations=4).beta
+        return np.column_stack([beta.min(axis=1), first.surfaces.depths()[beta.argmin(axis=1)]])
 
     @quiet
     def audited(self, variables: Variables) -> tuple[Index, bool]:

@@ -61,6 +61,8 @@ class FieldReliability(Reliability):
         Where a range was given: Pf at its ends and its middle, of which this is the highest.
     surfaces
         How many circles or planes were searched in each realisation.
+    min_depth
+        The least depth in m of the slides that were counted, if there is one.
     failures
         What `pycopgeo.report.plot_field` and `plot_failures` draw.
 
@@ -78,6 +80,7 @@ class FieldReliability(Reliability):
     fluctuation: Mapping[str, tuple[float, float]]
     surfaces: int
     study: pd.DataFrame | None = None
+    min_depth: float | None = None
     _failures: Failures | None = None
 
     @property
@@ -104,6 +107,8 @@ class FieldReliability(Reliability):
         for name, (across, down) in self.fluctuation.items():
             label = "fluctuation" if len(self.fluctuation) == 1 else f"fluctuation in {name}"
             facts.append((label, f"{cell(across)} m horizontally, {cell(down)} m vertically"))
+        if self.min_depth:
+            facts.append(("slides counted", f"at least {self.min_depth:.3g} m deep"))
         return facts
 
     def summary(self) -> Summary:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 from pycopgeo._numerics.compiled import compiled, inner
 from pycopgeo._support.typing import Array
 
@@ -56,71 +54,69 @@ def _mean(
     return value, by_first * per_score, by_second * per_score
 
 
+@inner
+def _effect(effects: Array, place: float, count: int) -> tuple[float, float]:
+    node, share = _node(place, count)
+    rise = effects[node + 1] - effects[node]
+    return max(effects[node] + share * rise, 0.01), rise
+
+
 @compiled
-def margins(
+def interpolate(table: Array, reach: float, x: Array, y: Array, values: Array) -> None:
+    """Write c and tan φ at the scores (x, y), from their `table` (score, score, strength)."""
+    per_score = (len(table) - 1) / (2 * reach)
+    for k in range(len(x)):
+        i, first = _node((x[k] + reach) * per_score, len(table))
+        j, second = _node((y[k] + reach) * per_score, len(table))
+        for kind in range(2):
+            low = table[i, j, kind] + second * (table[i, j + 1, kind] - table[i, j, kind])
+            high = table[i + 1, j, kind] + second * (
+                table[i + 1, j + 1, kind] - table[i + 1, j, kind]
+            )
+            values[kind, k] = low + first * (high - low)
+
+
+@compiled
+def mean_factors(
     tables: Array,
     reach: float,
-    bank: tuple[Array, Array, Array, Array, Array, Array],
-    scores: Array,
+    bank: tuple[Array, Array, Array, Array],
     which: Array,
     u: Array,
-    g: Array,
+    places: Array,
+    factors: Array,
     gradient: Array,
 ) -> None:
-    """Write 2 (√FS - 1), which is near to linear for normal and lognormal strengths.
+    """Write FS, and add its derivatives to `gradient`.
 
     `u` and `gradient` have the shape (score, model, mode), and `tables` (strength, layer, model,
-    ...). A third strength is the negative part of c. `scores` are the nodes of the effects.
+    ...). The `bank`'s arrays begin (surface, layer, strength). The scalars' part of `gradient` is
+    by their `places` among the nodes of the effects.
     """
-    rates, negative, effects, spread, overlap, remainder = bank
-    layers, per_score = tables.shape[1], 1 / (scores[1] - scores[0])
+    rates, remainders, loadings, effects = bank
+    layers, scalars, nodes = tables.shape[1], len(places), effects.shape[-1]
     for model in range(u.shape[1]):
         for mode in range(u.shape[2]):
             k, factor = which[model, mode], 0.0
-            z, slopes = u[:, model, mode], gradient[:, model, mode]
-            for j in range(len(z)):
-                slopes[j] = 0.0
+            z, slopes, place = u[:, model, mode], gradient[:, model, mode], places[:, model, mode]
             for layer in range(layers):
                 for kind in range(len(tables)):
-                    own = kind % 2
-                    rate = rates[kind, layer, k] if kind < 2 else negative[layer, k]
-                    # The mean of tan φ is in part the mean that weighs c, and in part the rest.
-                    shared = overlap[layer, k] if own else 1.0
-                    a, b = (
-                        spread[own, layer, k] * shared,
-                        spread[own, layer, k] * math.sqrt(1 - shared**2),
-                    )
+                    rate, effect = rates[k, layer, kind], effects[k, layer, kind]
+                    if rate < 1e-9:
+                        continue
+                    a, b = loadings[k, layer, kind, 0], loadings[k, layer, kind, 1]
                     x = a * z[layer] + b * z[2 * layers + layer]
                     y = a * z[layers + layer] + b * z[3 * layers + layer]
-                    mean, by_x, by_y = _mean(
-                        tables[kind, layer, model], remainder[own, layer, k], x, y, reach
-                    )
-                    scalars = len(effects) if kind < 2 else 0
+                    table, remainder = tables[kind, layer, model], remainders[k, layer, kind]
+                    mean, by_x, by_y = _mean(table, remainder, x, y, reach)
                     for j in range(scalars):
-                        node, share = _node(
-                            (z[4 * layers + j] - scores[0]) * per_score, len(scores)
-                        )
-                        low, high = (
-                            effects[j, own, layer, node, k],
-                            effects[j, own, layer, node + 1, k],
-                        )
-                        rate *= max(low + share * (high - low), 0.01)
+                        rate *= _effect(effect[j], place[j], nodes)[0]
                     for j in range(scalars):
-                        node, share = _node(
-                            (z[4 * layers + j] - scores[0]) * per_score, len(scores)
-                        )
-                        low, high = (
-                            effects[j, own, layer, node, k],
-                            effects[j, own, layer, node + 1, k],
-                        )
-                        relative = (high - low) / max(low + share * (high - low), 0.01)
-                        slopes[4 * layers + j] += rate * mean * relative * per_score
+                        value, rise = _effect(effect[j], place[j], nodes)
+                        slopes[4 * layers + j] += rate * mean * rise / value
                     factor += rate * mean
                     slopes[layer] += rate * by_x * a
                     slopes[layers + layer] += rate * by_y * a
                     slopes[2 * layers + layer] += rate * by_x * b
                     slopes[3 * layers + layer] += rate * by_y * b
-            root = math.sqrt(max(factor, 1.0))
-            g[model, mode] = 2 * (root - 1) if factor > 1 else factor - 1
-            for j in range(len(z)):
-                slopes[j] /= root
+            factors[model, mode] = factor

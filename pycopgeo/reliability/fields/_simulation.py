@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ from pycopgeo.reliability.fields._index import (
     polished,
     split,
 )
-from pycopgeo.reliability.fields._variables import FIELDS, Variables
+from pycopgeo.reliability.fields._variables import FIELDS, Variables, pairs_of
 from pycopgeo.structures.capabilities import Planes, Realisations, Slips
 
 _CHUNK = 250
@@ -40,6 +41,7 @@ _COMMON_PF = 0.4  # by the index, which errs high; above it, counting does as we
 _CANDIDATES = 24  # the most surfaces of one realisation whose FS is solved for
 _SURELY_SAFE = 1.12  # in the short form
 _SURELY_FAILED = 0.97
+_TABLED_REACH, _TABLED_SCORES = 8.0, 129
 _STEP = 1e-3
 
 
@@ -70,6 +72,27 @@ class Search:
         if not all(np.isfinite(values).all() for values in found):
             raise ConvergenceError("The model gave a strength that is not a finite number.")
         return [values.reshape(len(z), -1) for values in found]
+
+    @cached_property
+    def _tables(self) -> list[Array]:
+        """Each layer's strengths at every pair of some scores."""
+        nodes = np.linspace(-_TABLED_REACH, _TABLED_REACH, _TABLED_SCORES)
+        layers = [
+            self.variables.strengths(k, pairs_of(nodes)) for k in range(len(self.bank.scales))
+        ]
+        return [np.stack(each, axis=-1).reshape(nodes.size, nodes.size, 2) for each in layers]
+
+    def _tabled_strengths(self, layer: int, z: Array, scalars: Array) -> list[Array]:
+        """As `strengths`, to about 1e-4. A copula's inverse is the slowest part of a realisation."""
+        from pycopgeo.reliability.fields._short_form import interpolate  # which imports numba
+
+        soil, table = self.variables.soils[layer], self._tables[layer]
+        within_reach = z.size and max(z.max(), -z.min()) < _TABLED_REACH
+        if soil.linked or not (within_reach and np.isfinite(table).all()):
+            return self.strengths(layer, z, scalars)
+        values = np.empty((2, z[:, 0].size))
+        interpolate(table, _TABLED_REACH, z[:, 0].ravel(), z[:, -1].ravel(), values)
+        return list(values.reshape(2, len(z), -1))
 
     def scores(self, modes: Modes) -> Array:
         """The design points of one model's modes, as rows of scores."""
@@ -133,7 +156,7 @@ class Search:
         if isinstance(self.bank.surfaces, Planes):
             factors = self._on_planes(fields[0], scalars, rng)
         else:
-            layers = [self.strengths(k, z, scalars) for k, z in enumerate(fields)]
+            layers = [self._tabled_strengths(k, z, scalars) for k, z in enumerate(fields)]
             factors = self._on_slips(layers, scalars)
         return np.where(impossible, np.inf, factors.min(axis=1)), factors.argmin(axis=1)
 

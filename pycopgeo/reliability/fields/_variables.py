@@ -25,12 +25,14 @@ class Soil:
     """The random strengths of one layer, under one model or under one for each row.
 
     `at_scores` takes independent standard normal scores of shape (variable, row, point). If the
-    soil is `linked` to the scalars, their scores come first.
+    soil is `linked` to the scalars, their scores come first. `on_grid` may be a quicker way to
+    every pair of some scores, and need only be close.
     """
 
     dim: int = 0
     at_scores: Callable[[Array], Mapping[str, Array]] | None = None
     linked: bool = False
+    on_grid: Callable[[Array], Mapping[str, Array]] | None = None
 
 
 def _at_scores(model: JointDistribution, z: Array) -> dict[str, Array]:
@@ -106,6 +108,19 @@ class Variables:
         if soil.at_scores:
             values |= soil.at_scores(scores)
         return [np.broadcast_to(v, z.shape[1:]) for v in self.site.strength(layer, values)]
+
+    def on_grid(self, layer: int, nodes: Array) -> list[Array]:
+        """c and tan φ (row, pair), near those at each pair of the scores `nodes`."""
+        shape, quick = (self.rows, nodes.size**2), self.soils[layer].on_grid
+        if quick is None:
+            return self.strengths(layer, np.broadcast_to(pairs_of(nodes), (FIELDS, *shape)))
+        strength = self.site.strength(layer, {**self.fixed, **quick(nodes)})
+        return [np.broadcast_to(v, shape) for v in strength]
+
+
+def pairs_of(nodes: Array) -> Array:
+    """Of shape (field, 1, pair)."""
+    return np.reshape(np.meshgrid(nodes, nodes, indexing="ij"), (FIELDS, 1, -1))
 
 
 def _check_names(site: Site, model: JointDistribution) -> None:

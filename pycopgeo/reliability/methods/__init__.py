@@ -10,7 +10,7 @@ from pycopgeo.reliability.methods._odd_regions import (
     zero_note,
     zero_probability,
 )
-from pycopgeo.reliability.methods._slides import Review, SlideNote, review
+from pycopgeo.reliability.methods._slides import Review, SlideNote, review, review_of_depths
 from pycopgeo.reliability.methods._table import METHODS, register
 from pycopgeo.reliability.methods.search._crossings import Crossings, Tangled, crossings
 from pycopgeo.reliability.methods.search._design_point import design_points
@@ -31,6 +31,7 @@ __all__ = [
     "design_points",
     "register",
     "review",
+    "review_of_depths",
     "undefined_note",
     "undefined_probability",
     "zero_note",

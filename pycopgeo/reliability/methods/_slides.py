@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +14,8 @@ from pycopgeo._support.typing import Array
 from pycopgeo.reliability.limit_states import Evaluator, Mechanics
 from pycopgeo.reliability.methods._audit import Population
 from pycopgeo.reliability.methods._subset_run import SubsetRun, subset_run
-from pycopgeo.structures.capabilities import LeftOut, Slides, skin_note
+from pycopgeo.structures import Structure
+from pycopgeo.structures.capabilities import Slides, skin_note
 
 _CHAINS, _CHAINS_IN_FULL = 60, 10
 _MOST_COMPARED = 200
@@ -38,16 +39,21 @@ class Review(NamedTuple):
 def review_of_depths(depths: Array, shares: Array, skin_depth: float) -> Review:
     found = np.quantile(depths, [0.1, 0.5, 0.9], weights=shares, method="inverted_cdf")
     skin = shares[depths < skin_depth].sum() / shares.sum()
-    notes = [skin_note(f"{skin:.0%} of the failures are skin slides", skin_depth)]
-    return Review(tuple(found.tolist()), tuple(notes if skin > _MANY_SKIN_SLIDES else ()))
+    note = SlideNote(skin_note(f"{skin:.0%} of the failures are skin slides", skin_depth))
+    return Review(tuple(found.tolist()), (note,) if skin > _MANY_SKIN_SLIDES else ())
 
 
-def left_out_note(left_out: LeftOut, pf: float) -> str:
-    size = f"{pf:.1g}" if pf < 0.1 else f"{pf:.2f}"
-    return (
-        f"{left_out.what}, and they are likelier than those that are: with them Pf would be "
-        f"about {size}. {left_out.cure}"
-    )
+def notes_on_left_out(
+    slides: Slides, likelier: Callable[[Structure], float | None]
+) -> list[SlideNote]:
+    """`likelier` gives the Pf of a structure that counts more slides, if those are the likelier."""
+    return [
+        SlideNote(
+            f"{left_out.what}, and they are likelier than those that are: with them Pf would be "
+            f"about {pf:.{1 if pf < 0.1 else 2}g}. {left_out.cure}"
+        )
+        for left_out, pf in slides.graver(likelier)
+    ]
 
 
 def _failures(population: Population, mechanics: Mechanics, levels: int) -> SubsetRun | None:
@@ -62,29 +68,27 @@ def _failures(population: Population, mechanics: Mechanics, levels: int) -> Subs
     return run._replace(failing=population.at_scores(kept)) if len(kept) else None
 
 
-def _left_out_notes(
-    population: Population, mechanics: Mechanics, slides: Slides, pf: float | None
-) -> Iterator[str]:
-    said = False
-    for left_out in slides.left_out():
-        if said and left_out.is_all:
-            return
-        population.train(every := Mechanics.of(left_out.structure, mechanics.names))
-        run = _failures(population, every, levels=round(-np.log10(LEAST_MENTIONED)) + 1)
-        if run is None or every.shortcut is None:
-            continue
-        _, threshold, values = mechanics.cases(population.names, run.failing)
-        # Twice, since a quick FS is exact only near the threshold that it is given.
-        counted, least = (
-            each.factors(np.maximum(each.factors(threshold, values), 1e-3), values)
-            for each in (slides, every.shortcut)
-        )
-        added = np.mean(counted >= threshold)
-        if added > _ADDED_SHARE and np.mean(least < counted - _WEAKER * threshold) > 0.5:
-            said = True
-            yield left_out_note(
-                left_out, min(pf / (1 - added), 1) if pf and added < 0.7 else run.pf
-            )
+def _likelier(
+    population: Population,
+    mechanics: Mechanics,
+    slides: Slides,
+    pf: float | None,
+    structure: Structure,
+) -> float | None:
+    population.train(every := Mechanics.of(structure, mechanics.names))
+    run = _failures(population, every, levels=round(-np.log10(LEAST_MENTIONED)) + 1)
+    if run is None or every.shortcut is None:
+        return None
+    _, threshold, values = mechanics.cases(population.names, run.failing)
+    # Twice, since a quick FS is exact only near the threshold that it is given.
+    counted, least = (
+        each.factors(np.maximum(each.factors(threshold, values), 1e-3), values)
+        for each in (slides, every.shortcut)
+    )
+    added = float(np.mean(counted >= threshold))
+    if added < _ADDED_SHARE or np.mean(least < counted - _WEAKER * threshold) < 0.5:
+        return None
+    return min(pf / (1 - added), 1) if pf and added < 0.7 else run.pf
 
 
 @quiet
@@ -99,9 +103,7 @@ def review(limit: Evaluator, pf: float | None, population: Population | None = N
             depths = slides.depths(*mechanics.cases(population.names, run.failing)[1:])
             found = review_of_depths(depths, np.ones(len(depths)), slides.skin_depth)
         depth = found.depth if is_whole else None
-        own = [
-            *found.notes,
-            *_left_out_notes(population, mechanics, slides, pf if is_whole else None),
-        ]
+        likelier = partial(_likelier, population, mechanics, slides, pf if is_whole else None)
+        own = [*found.notes, *notes_on_left_out(slides, likelier)]
         notes += [SlideNote(note if is_whole else f"{mechanics.mode}: {note}") for note in own]
     return Review(depth, tuple(notes))

@@ -18,6 +18,7 @@ from pycopgeo.structures.capabilities._site import (
     Site,
     Surfaces,
     impossible,
+    layer_totals,
     points_along,
     site_of,
 )
@@ -37,6 +38,7 @@ __all__ = [
     "disagreement",
     "factors_near",
     "impossible",
+    "layer_totals",
     "points_along",
     "shortcut_of",
     "site_of",

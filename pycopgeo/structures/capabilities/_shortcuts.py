@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 
 import numpy as np
@@ -42,6 +42,7 @@ class Searched(Protocol):
 
     def _search(self, given: Inputs) -> Search: ...
     def _has_chart(self, varying: Collection[str]) -> bool: ...
+    def _by_default_deeper_than(self, depth: float) -> Structure: ...
     def _left_out(self) -> Iterator[LeftOut]: ...
     def _cases(
         self, given: Inputs, strengths: list[Strength] | None = None
@@ -134,8 +135,13 @@ class Slides(Shortcut):
         height = self._slope._search(Inputs(**self.structure._scalars)).profile.height
         return skin_depth(height)
 
-    def left_out(self) -> Iterator[LeftOut]:
-        return self._slope._left_out()
+    def graver(self, weigh: Callable[[Structure], float | None]) -> list[tuple[LeftOut, float]]:
+        """The slides left out for which `weigh` gives a number: all together only if none alone."""
+        found: list[tuple[LeftOut, float]] = []
+        for left_out in self._slope._left_out():
+            if not (found and left_out.is_all) and (size := weigh(left_out.structure)) is not None:
+                found.append((left_out, size))
+        return found
 
     def depths(self, threshold: Values, values: Named) -> Array:
         """Of each case's critical surface, m."""

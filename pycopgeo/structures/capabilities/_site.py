@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 
@@ -14,7 +14,10 @@ from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import STRENGTHS
 from pycopgeo.structures._base import Inputs, Structure
 from pycopgeo.structures._materials import Strength, strength
+from pycopgeo.structures.capabilities._shortcuts import Searched, skin_depth
 from pycopgeo.structures.slope.section import UNIFORM, Field
+
+_LEAST_DEPTH, _UNIFORM_FROM = 0.05, 100  # in heights of the slope
 
 
 def site_of(limit: object) -> Site:
@@ -73,6 +76,19 @@ class Site:
         """Whether it slides on `Slips`. If not, it does on `Planes`."""
         return hasattr(self.structure, "_search")
 
+    def in_field(self, scales: Array) -> Site:
+        """With a least depth, unless one is stated or the ground hardly varies along a slide.
+
+        Without one, a face of little cohesion fails in some sliver of nearly every realisation.
+        """
+        if not self.is_searched:
+            return self
+        slope = cast(Searched, self.structure)
+        height = slope._search(self.given({})).profile.height
+        if scales.min() >= _UNIFORM_FROM * height:
+            return self
+        return Site(slope._by_default_deeper_than(min(_LEAST_DEPTH * height, skin_depth(height))))
+
     @property
     def layers(self) -> dict[str, str]:
         """The name of each layer, under the suffix of its variables."""
@@ -125,6 +141,13 @@ class Realisations(NamedTuple):
     field: Field = UNIFORM
 
 
+def layer_totals(surfaces: int, layers: int, surface: Array, layer: Array, *values: Array) -> Array:
+    """Of values on pieces, in the shape (value, layer, surface)."""
+    index = layer * surfaces + surface
+    sums = [np.bincount(index, each, layers * surfaces) for each in values]
+    return np.reshape(sums, (len(values), layers, surfaces))
+
+
 def points_along(middle: Array, span: Array, count: int) -> Array:
     """One coordinate of `count` even points on each piece, along a new first axis."""
     return middle + np.multiply.outer((np.arange(count) + 0.5) / count - 0.5, span)
@@ -155,6 +178,11 @@ class Surfaces(ABC):
     @abstractmethod
     def pieces(self, inputs: Mapping[str, Array], reference: Array) -> Pieces:
         """In one case, about the `reference` c and tan φ of each layer."""
+
+    def rough_rates(self, inputs: Mapping[str, Array], reference: Array) -> Array:
+        """About the `layer_totals` of the pieces' terms for c and for tan φ."""
+        surface, layer, *_, cohesion, friction, _ = self.pieces(inputs, reference)
+        return layer_totals(len(self), reference.shape[1], surface, layer, cohesion, friction)
 
     @abstractmethod
     def factors(self, ground: Realisations, case: Array, which: Array) -> Array:

@@ -10,7 +10,13 @@ import numpy as np
 
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.capabilities._shortcuts import Searched
-from pycopgeo.structures.capabilities._site import Pieces, Realisations, Site, Surfaces
+from pycopgeo.structures.capabilities._site import (
+    Pieces,
+    Realisations,
+    Site,
+    Surfaces,
+    layer_totals,
+)
 from pycopgeo.structures.slope.section import TAYLOR, Cases
 
 if TYPE_CHECKING:
@@ -74,15 +80,29 @@ class Slips(Surfaces):
             c=np.array(ground.c, order="C"), tan_phi=np.array(ground.tan_phi, order="C")
         )
 
+    def _slices(
+        self, inputs: Mapping[str, Array], reference: Array, detail: str
+    ) -> tuple[Cases, Array, Array, Array]:
+        """The one case, its slices, and the surface and the side of each."""
+        case = self._cases(Realisations(inputs, reference[:1], reference[1:]))
+        slices, cuts = self.search.slices(case, np.zeros(len(self), np.int64), self.rows, detail)
+        surface = np.repeat(np.arange(len(self)), cuts["end"] - cuts["start"])
+        return case, slices, surface, cuts["side"][surface]
+
+    def rough_rates(self, inputs: Mapping[str, Array], reference: Array) -> Array:
+        slices, surface = self._slices(inputs, reference, "rough")[1:3]
+        rates = slices["by_cohesion"], slices["by_cohesion"] * slices["normal_stress"]
+        return layer_totals(
+            len(self), reference.shape[1], surface, slices["layer"].astype(int), *rates
+        )
+
     def pieces(self, inputs: Mapping[str, Array], reference: Array) -> Pieces:
         """FS scales with the strengths, so it is the sum of each times its own derivative."""
-        case = self._cases(Realisations(inputs, reference[:1], reference[1:]))
-        slices, cuts = self.search.slices(case, np.zeros(len(self), np.int64), self.rows, "fine")
-        surface = np.repeat(np.arange(len(self)), cuts["end"] - cuts["start"])
+        case, slices, surface, side = self._slices(inputs, reference, "fine")
         x, y, cos, sin, length, along = (
             slices[name] for name in ("x", "y", "cos", "sin", "length", "off_centre")
         )
-        side, layer = cuts["side"][surface], slices["layer"].astype(int)
+        layer = slices["layer"].astype(int)
         x, y = self.search.profile.as_drawn(side, x + along * cos, y + along * sin)
         stress = case.unit_weight[0, layer] * self.height
         negative = length / (np.bincount(surface, length)[surface] * stress * TAYLOR)

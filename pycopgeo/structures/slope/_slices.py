@@ -48,7 +48,8 @@ SLICE = np.dtype(
 # A rule of 2 nodes for a short panel, and then one of 4.
 _NODES, _WEIGHTS = np.hstack([np.polynomial.legendre.leggauss(n) for n in (2, 4)])
 _OFF_CENTRE = (np.cumsum(_WEIGHTS) - _WEIGHTS / 2) % 2 - 1 - _NODES
-_SHORT = 0.06  # in t
+# How long, in t, a short panel can be. Rough slices are half as many.
+EXACT, ROUGH = 0.06, 3.0
 
 
 def most_kinks(profile: Profile, panels: Array) -> int:
@@ -99,7 +100,7 @@ def _kinks(
 
 @inner
 def _panel(
-    profile: Profile, side: int, column: int, s: Stretch, ends: Array, rough: bool, slices: Array
+    profile: Profile, side: int, column: int, s: Stretch, ends: Array, short: float, slices: Array
 ) -> int:
     """Write the slices from one kink to the next, and return how many there are."""
     middle, half = (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2
@@ -113,7 +114,7 @@ def _panel(
     across, layer = (x - x0) * per_metre, 1
     while layer < len(left) and left[layer] + across * (right[layer] - left[layer]) > y:
         layer += 1
-    first, count = (0, 2) if rough or 2 * half < _SHORT else (2, 4)
+    first, count = (0, 2) if 2 * half < short else (2, 4)
     for k in range(count):
         row = slices[k]
         x, y, row.cos, row.sin, scale = point_at(s, middle + half * _NODES[first + k])
@@ -133,13 +134,13 @@ def cut(
     surface: Array,
     action: Array,
     panels: Array,
-    rough: bool,
+    short: float,
     kinks: Array,
     slices: Array,
 ) -> tuple[int, float, float]:
     """Write the geometry of the slices, with each stretch divided at least at `panels`.
 
-    `rough` ones are half as many. Returns their number, and the elevation of the tip and the depth of any crack at their head.
+    Returns their number, and the elevation of the tip and the depth of any crack at their head.
     """
     head, crack, count, tip = surface[-1, 0], 0.0, 0, 0.0
     if profile.crack:
@@ -152,11 +153,11 @@ def cut(
         for column in range(column_at(profile, side, surface[k, 0]), profile.x.shape[1] - 1):
             edge = profile.x[side, column + 1]
             end = min(under(s, edge), last) if edge < right else last
-            kinks[0], kinks[1], found = start, end, 2
+            kinks[0], kinks[1], found = start, end, np.int64(2)
             for share in panels:
                 found = _insert(kinks, found, share * (last + 1) - 1)
             for j in range(_kinks(profile, side, column, s, action, kinks, found) - 1):
-                count += _panel(profile, side, column, s, kinks[j:], rough, slices[count:])
+                count += _panel(profile, side, column, s, kinks[j:], short, slices[count:])
             if end == last:
                 break
             start = end

@@ -12,6 +12,7 @@ import numpy as np
 
 from pycopgeo._numerics.compiled import compiled
 from pycopgeo._support.typing import Array
+from pycopgeo.structures.slope._slices import EXACT
 from pycopgeo.structures.slope.search._descent import alike, copy, descend
 from pycopgeo.structures.slope.search._problem import Problem, factor, solved
 from pycopgeo.structures.slope.search._search import Search
@@ -40,13 +41,13 @@ def _weakest(
         best[-1] = np.inf
         for k in range(count):
             if bank[k, -1] == least:
-                bank[k, -1] = factor(problem, case, bank[k], False, np.inf)
+                bank[k, -1] = factor(problem, case, bank[k], EXACT, np.inf)
                 copy(bank[k], best)
                 break
         if best[-1] > least + _RIVAL_MARGIN * abs(least):
             for k in range(count):
                 if bank[k, -1] < best[-1]:
-                    bank[k, -1] = factor(problem, case, bank[k], False, np.inf)
+                    bank[k, -1] = factor(problem, case, bank[k], EXACT, np.inf)
                     if bank[k, -1] < best[-1]:
                         copy(bank[k], best)
 
@@ -85,7 +86,7 @@ class Bank:
     def weakest(self, search: Search, cases: Cases, threshold: Array) -> Array:
         """Each case's surface. Its FS is exact near the `threshold`, and rough far from it."""
         table, cuts = search.slices(
-            self.cases, np.arange(len(self.surfaces)), self.surfaces, rough=True
+            self.cases, np.arange(len(self.surfaces)), self.surfaces, "rough"
         )
         bank = np.vstack([self.surfaces, self.surfaces[:1]])
         found = np.empty((len(threshold), bank.shape[1]))

@@ -9,11 +9,12 @@ import numpy as np
 
 from pycopgeo._numerics.compiled import compiled, inner
 from pycopgeo._support.typing import Array
+from pycopgeo.structures.slope._slices import EXACT, ROUGH
 from pycopgeo.structures.slope.search._problem import Problem, factor
 from pycopgeo.structures.slope.section import Profile
 from pycopgeo.structures.slope.surfaces import FREE, SIDE, Circles, confine, release, scale, trace
 
-ROUGH = 5e-4  # from this tolerance on, rough slices will do
+COARSE = 5e-4  # from this tolerance on, rough slices will do
 _MOST_ROUNDS, _MOST_TRIALS = 12, 250.0
 _FIRST_STEP, _LEAST_STEP = 0.04, 0.004
 
@@ -44,13 +45,13 @@ def nelder_mead(
     problem: Problem, case: int, candidate: Array, step: float, trials: float, tolerance: float
 ) -> None:
     """Move the candidate to the best that so many `trials` find, and release it from any cell."""
-    rows, rough = problem.simplex, tolerance >= ROUGH
+    rows, short = problem.simplex, ROUGH if tolerance >= COARSE else EXACT
     centre, mirrored, other = rows[FREE + 1], rows[FREE + 2], rows[FREE + 3]
     for k in range(len(rows)):
         copy(candidate, rows[k])
     for k in range(FREE):
         rows[k, k] += step * scale(candidate, k) * (1 if k % 2 else -1)
-        rows[k, -1] = factor(problem, case, rows[k], rough, np.inf)
+        rows[k, -1] = factor(problem, case, rows[k], short, np.inf)
     while True:
         for k in range(1, FREE + 1):  # best first
             while k and rows[k, -1] < rows[k - 1, -1]:
@@ -64,7 +65,7 @@ def nelder_mead(
             centre[j] = 0.0
             for k in range(FREE):
                 centre[j] += rows[k, j] / FREE
-        found = factor(problem, case, _between(centre, worst, -1.0, mirrored), rough, worst[-1])
+        found = factor(problem, case, _between(centre, worst, -1.0, mirrored), short, worst[-1])
         mirrored[-1], trials = found, trials - 1
         if found < best[-1] or found >= rows[FREE - 1, -1]:
             _between(
@@ -73,7 +74,7 @@ def nelder_mead(
                 2.0 if found < best[-1] else 0.5 if found < worst[-1] else -0.5,
                 other,
             )
-            other[-1], trials = factor(problem, case, other, rough, worst[-1]), trials - 1
+            other[-1], trials = factor(problem, case, other, short, worst[-1]), trials - 1
             if other[-1] < found:
                 copy(other, mirrored)
         if mirrored[-1] < worst[-1]:
@@ -82,7 +83,7 @@ def nelder_mead(
             trials -= FREE
             for k in range(1, FREE + 1):
                 rows[k, -1] = factor(
-                    problem, case, _between(best, rows[k], 0.5, rows[k]), rough, np.inf
+                    problem, case, _between(best, rows[k], 0.5, rows[k]), short, np.inf
                 )
     copy(rows[0], candidate)
     if trace(problem.profile, problem.family, candidate, problem.surface):
@@ -95,7 +96,7 @@ def descend(problem: Problem, case: int, candidate: Array, tolerance: float, goa
 
     The tolerance is widened to the square of the relative distance of FS from any `goal`.
     """
-    step, candidate[-1] = _FIRST_STEP, factor(problem, case, candidate, False, np.inf)
+    step, candidate[-1] = _FIRST_STEP, factor(problem, case, candidate, EXACT, np.inf)
     for turn in range(_MOST_ROUNDS):
         before = candidate[-1]
         allowed = max(tolerance, min((before / goal - 1) ** 2, 2e-4) if goal else 0.0)

@@ -6,7 +6,8 @@ import numpy as np
 
 from pycopgeo._numerics.compiled import compiled, inner
 from pycopgeo._support.typing import Array
-from pycopgeo.structures.slope.search._descent import ROUGH, alike, copy, descend, nelder_mead
+from pycopgeo.structures.slope._slices import ROUGH
+from pycopgeo.structures.slope.search._descent import COARSE, alike, copy, descend, nelder_mead
 from pycopgeo.structures.slope.search._problem import Problem, factor
 from pycopgeo.structures.slope.surfaces import FREE, scale
 
@@ -49,7 +50,7 @@ def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found
             candidates[k, -1] = np.inf
         for k in range(len(first)):
             best = candidates[kinds[k]]
-            value = factor(problem, case, first[k], True, best[-1])
+            value = factor(problem, case, first[k], ROUGH, best[-1])
             if value < best[-1]:
                 copy(first[k], best)
                 best[-1] = value
@@ -57,7 +58,7 @@ def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found
         for most, margin, within, step, trials in _ROUNDS:
             live = live[: _shortlist(live, most, margin, within, spare)]
             for k in range(len(live)):
-                nelder_mead(problem, case, live[k], step, trials, ROUGH)
+                nelder_mead(problem, case, live[k], step, trials, COARSE)
         # Benches and surveyed ground have a minimum at every corner, so hop from the best to others.
         count = _shortlist(live, _LAST_ROUNDS[0, 0], _LAST_ROUNDS[0, 1], _LAST_ROUNDS[0, 2], spare)
         live = candidates[: count + (len(HOPS) * FREE if count else 0)]
@@ -65,9 +66,9 @@ def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found
             row, parameter = live[k], (k - count) % FREE
             copy(live[0], row)
             row[parameter] += HOPS[(k - count) // FREE] * scale(row, parameter)
-            row[-1] = factor(problem, case, row, True, np.inf)
+            row[-1] = factor(problem, case, row, ROUGH, np.inf)
             if row[-1] < live[0, -1] + _HOP_MARGIN * abs(live[0, -1]):
-                nelder_mead(problem, case, row, 0.05, 25.0, ROUGH)
+                nelder_mead(problem, case, row, 0.05, 25.0, COARSE)
         for most, margin, within, tolerance in _LAST_ROUNDS:
             live = live[: _shortlist(live, most, margin, within, spare)]
             for k in range(len(live)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from pycopgeo._numerics.compiled import compiled, inner
 from pycopgeo._support.typing import Array
-from pycopgeo.structures.slope._slices import assign_strengths, cut, weigh
+from pycopgeo.structures.slope._slices import EXACT, assign_strengths, cut, weigh
 from pycopgeo.structures.slope._stretches import first_as_deep
 from pycopgeo.structures.slope.methods import bishop, bishop_stresses
 from pycopgeo.structures.slope.section import Cases, Field, Profile
@@ -36,13 +36,15 @@ class Problem(NamedTuple):
 
 
 @inner
-def sliced(problem: Problem, case: int, parameters: Array, rough: bool) -> tuple[int, float, float]:
+def sliced(
+    problem: Problem, case: int, parameters: Array, short: float
+) -> tuple[int, float, float]:
     """As `cut`, into the problem's own slices. There are none if the surface does not count."""
     profile, surface, action = problem.profile, problem.surface, problem.cases.actions[case]
     if not trace(profile, problem.family, parameters, surface):
         return 0, 0.0, 0.0
     side = int(parameters[SIDE])
-    return cut(profile, side, surface, action, problem.panels, rough, problem.kinks, problem.slices)
+    return cut(profile, side, surface, action, problem.panels, short, problem.kinks, problem.slices)
 
 
 @inner
@@ -56,25 +58,25 @@ def solved(
 
 
 @inner
-def factor(problem: Problem, case: int, parameters: Array, rough: bool, ceiling: float) -> float:
-    count, tip, crack = sliced(problem, case, parameters, rough)
+def factor(problem: Problem, case: int, parameters: Array, short: float, ceiling: float) -> float:
+    count, tip, crack = sliced(problem, case, parameters, short)
     return solved(problem, case, int(parameters[SIDE]), problem.slices[:count], tip, crack, ceiling)
 
 
 @compiled
 def solve_each(problem: Problem, case: Array, surfaces: Array, found: Array) -> None:
     for k in range(len(found)):
-        found[k] = factor(problem, case[k], surfaces[k], False, np.inf)
+        found[k] = factor(problem, case[k], surfaces[k], EXACT, np.inf)
 
 
 @compiled
 def tabulate(
-    problem: Problem, case: Array, surfaces: Array, rough: bool, table: Array, cuts: Array
+    problem: Problem, case: Array, surfaces: Array, short: float, table: Array, cuts: Array
 ) -> None:
     """Write each surface's `CUT`, and its slices to the `table` as long as there is room."""
     end = 0
     for k, own in enumerate(cuts):
-        count, own.tip, own.crack = sliced(problem, case[k], surfaces[k], rough)
+        count, own.tip, own.crack = sliced(problem, case[k], surfaces[k], short)
         slices, own.side = problem.slices[:count], int(surfaces[k, SIDE])
         own.factor = solved(problem, case[k], own.side, slices, own.tip, own.crack, np.inf)
         own.start, own.end, end = end, end + count, end + count

@@ -9,7 +9,7 @@ import numpy as np
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._limits import Limits
-from pycopgeo.structures.slope._slices import SLICE, most_kinks
+from pycopgeo.structures.slope._slices import EXACT, ROUGH, SLICE, most_kinks
 from pycopgeo.structures.slope._stretches import outline
 from pycopgeo.structures.slope.search._descent import moved
 from pycopgeo.structures.slope.search._full import HOPS, least
@@ -17,8 +17,9 @@ from pycopgeo.structures.slope.search._problem import CUT, Problem, measure, sol
 from pycopgeo.structures.slope.section import UNIFORM, Cases, Field, Geometry, profile_of
 from pycopgeo.structures.slope.surfaces import FREE, POINTS, SIDE, family_of, starts
 
-# The least division of a stretch, from its toe: for a search, for a field, and for its stresses.
+# The least division of a stretch, from its toe: for a bank, a search, a field, and the stresses.
 _PANELS = {
+    "rough": np.array([0.3, 0.65, 0.9]),
     "usual": np.array([0.3, 0.65, 0.9]),
     "fine": np.array([0.16, 0.32, 0.48, 0.64, 0.8, 0.92]),
     "finest": np.arange(1, 50) / 50,
@@ -74,13 +75,13 @@ class Search:
         return found
 
     def slices(
-        self, cases: Cases, case: Array, surfaces: Array, detail: str = "usual", rough: bool = False
+        self, cases: Cases, case: Array, surfaces: Array, detail: str = "usual"
     ) -> tuple[Array, Array]:
         """One table of the slices of every surface in its `case`, and each one's `CUT`."""
         problem, cuts = self.problem(cases, UNIFORM, detail), np.empty(len(case), CUT)
-        room = _USUAL_SLICES * len(case)
+        room, short = _USUAL_SLICES * len(case), ROUGH if detail == "rough" else EXACT
         while True:
-            tabulate(problem, case, surfaces, rough, table := np.empty(room, SLICE), cuts)
+            tabulate(problem, case, surfaces, short, table := np.empty(room, SLICE), cuts)
             if (room := cuts["end"].max(initial=0)) <= len(table):
                 return table[:room], cuts
 
