@@ -1,57 +1,38 @@
-"""Layered slopes in bulk: the fast search beside the full one, and beside pyslope and xslope.
+"""The slope engine's speed, as ratios in one run: to its peers, to release 1.1.0, and to itself.
 
-    python benchmarks/slope_bulk.py [--cases 100000] [--checked 50]
+    python benchmarks/slope_bulk.py [peers] [bulk] [growth] [memory] [examples]
 
-Each section of slope_sections.py is timed on all the cases, with its set-up, on one core. Failure
-is an FS below what 2% of them have. The fast search can err only upwards, so in the first 20,000
-cases the full search decides the `checked` nearest to failing, and 20 other safe ones. Exits 1 if a
-section's Pf is off by over 3%, or the first takes over 10 s for 100,000 cases.
+Times are the processor's, on one core, once the engine is compiled. Release 1.1.0 is taken from
+git, and runs in a process of its own. Exits 1 if a ratio misses its target.
 """
 
-import argparse
 import contextlib
 import io
+import json
+import os
+import resource
+import subprocess
 import sys
+import tarfile
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
-from slope_peer import SLOPES, theirs
+from slope_peer import SLOPES, ours, theirs
 from slope_sections import SECTIONS
 
 import pycopgeo as pg
 from pycopgeo.structures import CircularSlip, Layer
 
-PEER_CASES, JUDGED, OTHERS = 3, 20_000, 20
+ROOT, RELEASE, CASES = Path(__file__).parents[1], "a391190", 100_000
 
 
-def timed(work: Callable[[], np.ndarray]) -> tuple[np.ndarray, float]:
+def timed(work: Callable, *arguments, **options) -> tuple:
     start = time.process_time()
-    return np.asarray(work()), time.process_time() - start
-
-
-def section(name: str, cases: int, checked: int) -> tuple[float, float]:
-    """The seconds for all the cases, and the error in Pf."""
-    slope, margins = SECTIONS[name]
-    values = pg.JointDistribution(margins).rvs(cases, rng=1)
-    pilot, set_up = timed(lambda: slope.factor_near(1, **values[:5000]))
-    threshold = np.quantile(pilot, 0.02)
-    fast, seconds = timed(lambda: slope.factor_near(threshold, **values))
-    fast, seconds = fast[:JUDGED], seconds + set_up
-    failures = np.sum(fast < threshold)
-    safe = np.argsort(fast)[failures:]
-    rows = np.r_[safe[:checked], np.random.default_rng(1).choice(safe[checked:], OTHERS)]
-    full, slow = timed(lambda: slope.factor_of_safety(**values.iloc[rows]))
-    missed = full < threshold
-    more = missed[:checked].sum() + missed[checked:].mean() * (safe.size - checked)
-    error, gaps = failures / (failures + more) - 1, fast[rows] / full - 1
-    print(
-        f"| {name} | {seconds:.1f} | {1e3 * slow / rows.size:.0f} | {error:+.1%} | "
-        f"{gaps[:checked].max():.2%} | {gaps[checked:].max():.1%} |",
-        flush=True,
-    )
-    return seconds, error
+    return work(*arguments, **options), time.process_time() - start
 
 
 def by_pyslope(height: float, angle: float, soils: list[tuple[float, ...]]) -> float:
@@ -65,9 +46,11 @@ def by_xslope(height: float, angle: float, soils: list[tuple[float, ...]]) -> fl
     from xslope.fileio import build_ground_surface_from_polygons
     from xslope.search import circular_search
 
-    run, bottom = height / np.tan(np.radians(angle)), height - soils[0][3]
-    outline = Polygon([(-30, -20), (-30, 0), (0, 0), (run, height), (50, height), (50, -20)])
-    bands = [box(-99, bottom, 99, 99), box(-99, -99, 99, bottom)]
+    run, far = height / np.tan(np.radians(angle)), 3 * height
+    ground = [(-far, 0), (0, 0), (run, height), (run + far, height)]
+    outline = Polygon([(-far, -2 * height), *ground, (run + far, -2 * height)])
+    levels = [999, *(height - soil[3] for soil in soils[:-1]), -999]
+    bands = [box(-999, levels[k + 1], 999, levels[k]) for k in range(len(soils))]
     polygons = [{"mat_id": k, "polygon": outline & band} for k, band in enumerate(bands)]
     ground, domain = build_ground_surface_from_polygons(polygons)
     dry = {"name": "", "option": "mc", "u": "none", "d": 0, "psi": 0}
@@ -80,7 +63,7 @@ def by_xslope(height: float, angle: float, soils: list[tuple[float, ...]]) -> fl
         "gamma_water": 9.81,
         "k_seismic": 0,
         "dloads": [],
-        "max_depth": -20,
+        "max_depth": -2 * height,
         "tcrack_depth": 0,
         "tcrack_water": 0,
         "circles": [{"Xo": run / 4, "Yo": 2 * height, "R": 2 * height, "Depth": 0}],
@@ -88,45 +71,133 @@ def by_xslope(height: float, angle: float, soils: list[tuple[float, ...]]) -> fl
     return circular_search(slope, "bishop")[0][0]["FS"]
 
 
-def peers(cases: int) -> None:
-    """On a dry slope of two layers, which all three can state."""
-    height, angle, soils = SLOPES["two layers"]
-    layers = [Layer(bottom=height - soils[0][3], unit_weight=soils[0][0]), Layer()]
-    slope = CircularSlip.simple(height, angle, soils[1][0], layers=layers)
-    factors = np.random.default_rng(1).lognormal(0, [[0.1], [0.3]] * 2, (4, cases))
-    phi1, c1, phi2, c2 = factors * np.array([*soils[0][1:3], *soils[1][1:3]])[:, None]
-    ours, seconds = timed(lambda: slope.factor_near(1, c1=c1, phi1=phi1, c2=c2, phi2=phi2))
-    print(f"\npycopgeo {1e3 * seconds / cases:.3f} ms a case")
-    phi1, c1, phi2, c2 = (each.tolist() for each in (phi1, c1, phi2, c2))  # pyslope wants floats
-    some = [
-        [(soils[0][0], phi1[k], c1[k], soils[0][3]), (soils[1][0], phi2[k], c2[k], soils[1][3])]
-        for k in range(PEER_CASES)
+def peers() -> Iterator[bool]:
+    """One full search, with the making of the section, on dry slopes that all three can state."""
+    searches = {"pyslope": by_pyslope, "xslope": by_xslope}
+    if missing := [name for name in searches if find_spec(name) is None]:
+        sys.exit(f"The peers need: pip install {' '.join(missing)}")
+    print("| slope | ours, ms | pyslope's time | its FS | xslope's time | its FS |")
+    for number, (name, (height, angle, soils)) in enumerate(SLOPES.items()):
+        # Each at another height, so that nothing is kept from the one before.
+        runs = [timed(ours, height + 1e-9 * k, angle, soils) for k in range(9)]
+        factor, seconds = runs[0][0].factor_of_safety, np.median([run[1] for run in runs])
+        row, met = f"| {name} | {1e3 * seconds:.1f} |", True
+        for search in searches.values():
+            with (
+                contextlib.redirect_stdout(io.StringIO()),
+                contextlib.redirect_stderr(io.StringIO()),
+            ):
+                if not number:
+                    search(height, angle, soils)  # its imports
+                found, slow = timed(search, height, angle, soils)
+            row += f" {slow / seconds:.0f} × | {found / factor - 1:+.1%} |"
+            met &= slow > 100 * seconds and factor < 1.001 * found
+        print(row, flush=True)
+        yield met
+
+
+def time_cases(name: str) -> list[float]:
+    """A whole Monte Carlo analysis, with a model factor that makes 2% of the cases fail."""
+    slope, margins = SECTIONS[name]
+    model = pg.JointDistribution(margins)
+    other = slope.with_inputs(water_unit_weight=9.8101)  # so that nothing of it is kept
+    threshold = np.quantile(other.factor_near(1, **model.rvs(3000, rng=2)), 0.02)
+    options = {"n": CASES, "rng": 1, "model_factor": 1 / threshold}
+    found, seconds = timed(pg.failure_probability, slope, model, "mc", **options)
+    return [seconds, found.pf]
+
+
+def time_example(path: str) -> list[float]:
+    found, seconds = timed(pg.cases.load_case(path).run)
+    return [seconds, found.design.value]
+
+
+def peak_memory(cases: int) -> list[float]:
+    slope, margins = SECTIONS["two layers"]
+    pg.failure_probability(slope, pg.JointDistribution(margins), "mc", n=cases, rng=1)
+    return [resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]
+
+
+def apart(source: Path, call: str) -> list[float]:
+    """The value of a call of this file, in a new process that has the package from `source`."""
+    paths = os.pathsep.join([str(source), str(Path(__file__).parent)])
+    command = [sys.executable, "-c", f"import slope_bulk; print([*map(float, slope_bulk.{call})])"]
+    environment = os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
+    printed = subprocess.check_output(command, env=environment, cwd=source, text=True)
+    return json.loads(printed.splitlines()[-1])
+
+
+@contextlib.contextmanager
+def release() -> Iterator[Path]:
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
+        tar.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def beside_release(old: Path, name: str, call: str, most: float) -> bool:
+    (before, was), (now, found) = (apart(source, call) for source in (old, ROOT))
+    print(
+        f"| {name} | {before:.1f} | {now:.1f} | {now / before:.2f} | {was:.4g} | {found:.4g} |",
+        flush=True,
+    )
+    return now < most * before
+
+
+def bulk() -> Iterator[bool]:
+    print("| section | 1.1.0, s | now, s | ratio | its Pf | Pf now |")
+    with release() as old:
+        for name in SECTIONS:
+            yield beside_release(old, name, f"time_cases({name!r})", 1)
+
+
+def examples() -> Iterator[bool]:
+    """That release's own case files."""
+    print("| case | 1.1.0, s | now, s | ratio | its angle | angle now |")
+    with release() as old:
+        for name, most in {"two_layer_cut": 1 / 2, "two_layer_field": 1 / 3}.items():
+            path = str(old / "examples" / f"{name}.toml")
+            yield beside_release(old, name, f"time_example({path!r})", most)
+
+
+def _layered(count: int) -> CircularSlip:
+    bottoms = [*np.linspace(10, -5, count + 1)[1:-1], None]
+    layers = [
+        Layer(bottom=y, c=8 + 6 * (k % 3), phi=30 - 3 * (k % 4)) for k, y in enumerate(bottoms)
     ]
-    for name, search in {"pyslope": by_pyslope, "xslope": by_xslope}.items():
-        if find_spec(name) is None:
-            print(f"Not run: {name} is not installed (pip install {name}).")
-            continue
-        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            search(height, angle, soils)  # its imports
-            found, slow = timed(lambda search=search: [search(height, angle, s) for s in some])
-        gaps = found / ours[:PEER_CASES] - 1
-        each = slow / PEER_CASES
+    return CircularSlip.simple(10, 30, 19, layers=layers, base=-5)
+
+
+def _cornered(count: int) -> CircularSlip:
+    x = np.linspace(0, 20, count)
+    y = x / 2 + 4 / count * np.sin(2.4 * np.arange(count)) * (x < 20)
+    return CircularSlip(np.c_[x, y].tolist(), _layered(2).layers, 19, base=-5)
+
+
+def growth() -> Iterator[bool]:
+    """The time of a full search, over that with two layers or two corners."""
+    for name, (make, counts) in {
+        "layers": (_layered, (2, 5, 10, 20)),
+        "corners": (_cornered, (2, 10, 40, 160)),
+    }.items():
+        slopes = [make(count) for count in counts]
+        seconds = np.array([min(timed(s.critical_circle)[1] for _ in range(7)) for s in slopes])
+        ratios = seconds / seconds[0]
         print(
-            f"{name} {1e3 * each:.0f} ms a case, {each * cases / seconds:.0f} times ours; "
-            f"its FS is {gaps.min():+.2%} to {gaps.max():+.2%} from ours"
+            f"{name}: " + ", ".join(f"{n}: {r:.1f} ×" for n, r in zip(counts, ratios, strict=True))
         )
+        yield bool(np.all(ratios <= np.array(counts) / 2))
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=100_000)
-    parser.add_argument("--checked", type=int, default=50)
-    asked = parser.parse_args()
-    print("| section | s | full search, ms a case | error in Pf | FS near failure | FS elsewhere |")
-    seconds, errors = np.transpose([section(name, asked.cases, asked.checked) for name in SECTIONS])
-    peers(asked.cases)
-    return int(np.abs(errors).max() > 0.03 or seconds[0] / asked.cases > 1e-4)
+def memory() -> Iterator[bool]:
+    few, many = (apart(ROOT, f"peak_memory({cases})")[0] for cases in (CASES, 10 * CASES))
+    print(f"Peak memory: {few:.0f} MB for {CASES} cases, and {many:.0f} MB for ten times as many")
+    yield many < 1.1 * few
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    studies = {study.__name__: study for study in (peers, bulk, growth, memory, examples)}
+    slope, margins = SECTIONS["two layers"]
+    time_cases("two layers")  # compiles the engine, if that is still to do
+    pg.failure_probability(slope, pg.JointDistribution(margins), fluctuation="clay", n=250)
+    sys.exit(not all([met for name in sys.argv[1:] or studies for met in studies[name]()]))

@@ -43,9 +43,10 @@ class Models:
         """The variables, from independent standard normal scores of shape (dim, rows, points)."""
         return np.concatenate([soil.at_scores(part) for soil, part in self.by_soil(z)])
 
-    def scores(self, x: Array) -> Array:
-        """The inverse of `at_scores`, at points of shape (dim, points) that all rows share."""
-        return np.concatenate([soil.scores(part) for soil, part in self.by_soil(x)])
+    def scores_and_log_density(self, x: Array) -> tuple[Array, Array]:
+        """The inverse of `at_scores`, and `log_density`, which share most of their work."""
+        found = [soil.scores_and_log_density(part) for soil, part in self.by_soil(x)]
+        return np.concatenate([z for z, _ in found]), np.sum([each for _, each in found], axis=0)
 
     def log_density(self, x: Array) -> Array:
         """Of each model, at points of shape (dim, points) that all rows share."""

@@ -33,7 +33,7 @@ from pycopgeo.assessment.regions import (
     by_reweighting,
     by_strips,
 )
-from pycopgeo.reliability.fields import FluctuationLike, in_field
+from pycopgeo.reliability.fields import ROUGH, FluctuationLike, in_field
 from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit, bind
 from pycopgeo.reliability.methods import Settings, Tangled, audited
 
@@ -194,7 +194,14 @@ class Study:
         if self.fluctuation is not None:
             settings = Settings(n=_REALISATIONS // 2, rng=deepcopy(self.rng))
             found = in_field(
-                state, self.ground.model, self.fluctuation, "auto", settings, self.executor
+                state,
+                self.ground.model,
+                self.fluctuation,
+                "auto",
+                settings,
+                self.executor,
+                False,
+                ROUGH,
             )
             return LEAST_PF if found.upper_bound else max(found.pf, LEAST_PF)
         limit, best = self._evaluator(state), self.ground.best_as_row

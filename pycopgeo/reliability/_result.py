@@ -26,6 +26,8 @@ def depth_facts(depths: tuple[float, float, float] | None) -> list[tuple[str, ob
     if depths is None:
         return []
     low, middle, high = (f"{depth:.{2 if depth < 1 else 1}f}" for depth in depths)
+    if depths[2] < 0.01:
+        return [("depth of failure", "under 0.01 m")]
     spread = "" if low == high else f"; 80% are from {low} to {high} m"
     return [("depth of failure", f"{middle} m{spread}")]
 

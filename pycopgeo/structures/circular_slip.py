@@ -54,7 +54,6 @@ if TYPE_CHECKING:
 _SHAPE = ("height", "angle", "base", "crack_depth", "min_depth")
 # These can vary only where the slope has a value of its own for them.
 _OPTIONAL = ("height", "angle", "crack_depth", "crack_water", "min_depth", *LEVELS)
-_CHART_PAYS_FROM = 5  # cases
 
 
 @dataclass(frozen=True)
@@ -348,10 +347,7 @@ class CircularSlip(Structure):
         section.check_water(self.water_table, self.ground, given)
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
-        if (
-            self._has_chart(_varying(given))
-            and math.prod(_shape(given, strengths)) >= _CHART_PAYS_FROM
-        ):
+        if self._has_chart(_varying(given)):
             chart, a, _ = self._chart(given, strengths[0].c)
             return chart.factors(a, strengths[0].tan_phi)
         return self._in_full(given, strengths)[0]
@@ -381,10 +377,10 @@ class CircularSlip(Structure):
 
     @property
     def _leaves_out_level_ground(self) -> bool:
-        """There a load fails in bearing, or water bursts a crack, and neither is the slope's doing."""
+        """There a load fails in bearing or water bursts a crack, which is not the slope's doing."""
         return bool(self.loads or self.crack_depth) and self.ends is None and self.surfaces is None
 
-    def _search(self, given: Inputs) -> Search:
+    def _slip_search(self, given: Inputs) -> Search:
         from pycopgeo.structures.slope.search import search_of  # which imports numba
 
         min_depth, level = (
@@ -398,7 +394,7 @@ class CircularSlip(Structure):
         is_stated = self.min_depth is not None or self.surfaces is not None
         return self if is_stated else replace(self, min_depth=depth)
 
-    def _left_out(self) -> Iterator[LeftOut]:
+    def _lifted_limits(self) -> Iterator[LeftOut]:
         """Each limit lifted in turn, and then all together."""
         lifts: list[tuple[str, str, dict[str, Any]]] = []
         if self.min_depth:
@@ -462,7 +458,7 @@ class CircularSlip(Structure):
             geometries.setdefault(tuple(column[i] for column in columns), []).append(i)
         factor, depth = np.empty((2, len(cases.c)))
         for sizes, rows in geometries.items():
-            search = self._search(Inputs(**vars(given) | dict(zip(names, sizes, strict=True))))
+            search = self._slip_search(Inputs(**vars(given) | dict(zip(names, sizes, strict=True))))
             found = search.least(cases.take(rows))
             factor[rows], depth[rows] = found[:, -1], search.measured(found)[1]
         return factor.reshape(shape), depth.reshape(shape)
@@ -472,7 +468,7 @@ class CircularSlip(Structure):
         from pycopgeo.structures.slope.search import chart_of
 
         (gamma,), own = self._unit_weights(given), Inputs(**self._scalars)
-        search = self._search(
+        search = self._slip_search(
             Inputs(**vars(own) | {"height": 1.0}) if self._scales_with_height else own
         )
         action = self._cases(own)[0].actions[0]
@@ -485,7 +481,7 @@ class CircularSlip(Structure):
         given, strengths, shape = self._read(values)
         if shape:
             raise InputError("A circle belongs to one set of values; give numbers, not arrays.")
-        search, case = self._search(given), self._cases(given, strengths)[0]
+        search, case = self._slip_search(given), self._cases(given, strengths)[0]
         return search, case, search.least(case)
 
     def _circle(self, values: Mapping[str, Values]) -> Circle:

@@ -218,7 +218,8 @@ class BruteForce:
     def roughly(self):
         return self.factors(self._scattered(3000, np.random.default_rng(0)), 40).min()
 
-    def least(self, circles=40_000):
+    def least(self, *others, circles=40_000):
+        """Of its own circles, and of any `others` that are offered."""
         rng = np.random.default_rng(0)
         scattered = self._scattered(circles, rng)
         scattered = scattered[np.argsort(self.factors(scattered, 40))[: circles // 8]]
@@ -234,4 +235,5 @@ class BruteForce:
         ):
             zoomed = [self._zoom(circle, sizes, tries, slices, rng) for circle in found]
             found = [each.circle for each in sorted(zoomed, key=lambda each: each.fs)[:keep]]
-        return Found(float(self.factors(found[0], 20_000)[0]), found[0])
+        factors = self.factors([found[0], *others], 20_000)
+        return Found(float(factors.min()), [found[0], *others][factors.argmin()])

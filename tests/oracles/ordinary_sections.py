@@ -176,6 +176,12 @@ class Question(NamedTuple):
     def root(self):
         return self.section["layers"][self.layer][self.strength]
 
+    @property
+    def other_strength(self):
+        """The name and the value of the layer's strength that is not random."""
+        other = {"c": "tan_phi", "tan_phi": "c"}[self.strength]
+        return f"{other}{self.layer + 1}", self.section["layers"][self.layer][other]
+
     def margin(self, pf, sdlog=0.25):
         """A lognormal distribution under which the section fails with probability `pf`."""
         return stats.lognorm(sdlog, scale=self.root * math.exp(-sdlog * stats.norm.ppf(pf)))
@@ -187,10 +193,10 @@ class Question(NamedTuple):
         return other
 
 
-def question(seed):
-    """The random strength is the one on which the critical circle depends most."""
+def question(seed, offer):
+    """The random strength is that on which FS depends most. `offer` gives one more circle."""
     drawn = section(seed)
-    found = BruteForce(drawn).least()
+    found = BruteForce(drawn).least(offer(drawn))
     failing = scaled(drawn, 1 / found.fs)
     effects = {
         (layer, name): BruteForce(scaled(failing, 1.01, [name], layer)).factors(

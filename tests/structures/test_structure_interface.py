@@ -1,11 +1,12 @@
 import json
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from pycopgeo import InputError
-from pycopgeo.structures import STRUCTURES, circular_slip, from_dict
+from pycopgeo.structures import STRUCTURES, CircularSlip, from_dict
 
 C, PHI = np.array([[4.0], [25.0]]), np.array([12.0, 22.0, 35.0])
 
@@ -188,17 +189,18 @@ def test_a_slope_is_expensive_where_each_case_has_its_own_circles(example, monke
     class SearchedError(Exception):
         pass
 
-    def search(geometry):
+    def search(*_):
         raise SearchedError
 
-    monkeypatch.setattr(circular_slip, "_search", search)
-    monkeypatch.setattr(circular_slip, "_chart", lambda *_: lambda a, tan_phi: a)
+    chart = SimpleNamespace(factors=lambda a, tan_phi: a)
+    monkeypatch.setattr(CircularSlip, "_in_full", search)
+    monkeypatch.setattr(CircularSlip, "_chart", lambda *_: (chart, 1.0, 1.0))
     slope = example("simple_slip", **changes)
     assert not slope.expensive
     usual = {"base": -6, "gamma": 18} | slope.inputs
     for name in set(usual) & set(slope.variable_names):
         try:
-            slope.factor_of_safety(c=10, phi=30, **{name: [usual[name]] * 2})
+            slope.factor_of_safety(c=10, phi=30, **{name: [usual[name]] * 9})
             searched = False
         except SearchedError:
             searched = True

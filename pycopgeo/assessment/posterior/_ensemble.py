@@ -275,9 +275,10 @@ class Ensemble:
         low = line.take(node)
         return np.array([first, low + place % 1 * (line.take(node + 1) - low)])
 
-    def scores(self, x: Array) -> Array:
-        """The inverse of `at_scores`, at points of shape (dim, points) that all rows share."""
-        return self._scores([margin.cdf(row) for margin, row in zip(self.margins, x, strict=True)])
+    def scores_and_log_density(self, x: Array) -> tuple[Array, Array]:
+        """The inverse of `at_scores`, and `log_density`."""
+        u = [margin.cdf(row) for margin, row in zip(self.margins, x, strict=True)]
+        return self._scores(u), self.log_density(x, u)
 
     def _scores(self, u: Sequence[Tails]) -> Array:
         z = [u[0].z] if self.dim == 1 else [u[0].z, self.copula.conditional(u[0], u[1]).z]
@@ -290,12 +291,12 @@ class Ensemble:
     def _further_loadings(self) -> Sequence[Array]:
         return [] if self.loadings is None else list(self.loadings.swapaxes(0, 1))
 
-    def log_density(self, x: Array) -> Array:
+    def log_density(self, x: Array, u: Sequence[Tails] | None = None) -> Array:
         """Of each model, at points of shape (dim, points) that all rows share."""
         pairs = list(zip(self.margins, x, strict=True))
         total = np.sum([margin.logpdf(row) for margin, row in pairs], axis=0)
         if self.dim > 1:
-            total += self._log_copula_density([margin.cdf(row) for margin, row in pairs])
+            total += self._log_copula_density(u or [margin.cdf(row) for margin, row in pairs])
         return np.fmax(total, -np.inf)  # NaN is outside a margin's range
 
     def _log_copula_density(self, u: Sequence[Tails]) -> Array:

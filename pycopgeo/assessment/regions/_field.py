@@ -24,6 +24,7 @@ from pycopgeo.assessment._models import Models
 from pycopgeo.assessment.regions._regions import Regions
 from pycopgeo.reliability.fields import (
     DISAGREES,
+    ROUGH,
     Fluctuation,
     FluctuationLike,
     Index,
@@ -36,7 +37,7 @@ from pycopgeo.reliability.methods import NOT_SMALL, Review, review_of_depths
 from pycopgeo.structures import Structure
 from pycopgeo.structures.capabilities import Site, site_of, skin_depth
 
-_AT_A_TIME = 48
+_AT_A_TIME = 125
 _USUAL, _WEAKEST, _LIKELIEST = 12, 2, 16  # the models for which the surfaces are chosen
 _SIMULATED = 36
 _GREATEST_SIMULATED_BETA = 5.5
@@ -167,7 +168,8 @@ def _worst_index(
 ) -> tuple[Index, Array]:
     """At those scales of a range where the mean Pf is highest; and its parts for each model."""
     varied = layers.variables(_varied(models, likeliest))
-    indices = [Index.of(layers.best, varied, scales) for scales in given.trials]
+    fineness = 1.0 if likeliest else ROUGH  # without them it is only a sketch
+    indices = [Index.of(layers.best, varied, scales, fineness) for scales in given.trials]
     pairs = [(index, layers.each(index.parts, models)) for index in indices]
     return max(pairs, key=lambda pair: special.ndtr(-pair[1].sum(axis=1)).mean())
 
@@ -230,7 +232,7 @@ class _Field:
 
         def pf_with(structure: Structure) -> float:
             others = replace(layers, best=replace(layers.best, site=site_of(structure)))
-            index = Index.of(others.best, others.variables(varied), self.index.bank.scales)
+            index = Index.of(others.best, others.variables(varied), self.index.bank.scales, ROUGH)
             return float(_rough(others, index, offset, models).mean())
 
         skin = skin_depth(surfaces.height) if surfaces.site.is_searched else 0.0
@@ -249,10 +251,10 @@ def _calibrated(
     likeliest = np.argsort(field.layers.each(field.index.rough, models)[:, 0])[:_LIKELIEST]
     field = _Field.of(field.layers, field.given, models, likeliest.tolist())
     rows = _to_simulate(field.parts.sum(axis=1))
-    index, disagreements = field.index, []
+    index, audits = field.index, []
     for row in rows[[0, rows.size // 4]]:  # the weakest, and one of those that decide the mean Pf
-        index, disagrees = index.audited(field.layers.variables(models.take([row])))
-        disagreements += [DISAGREES] * disagrees
+        index, audit = index.audited(field.layers.variables(models.take([row])))
+        audits.append(audit)
     streams = (stream for _, stream in seeded_chunks(rows.size, 1, deepcopy(rng)))
     tasks = zip((field.layers.variables(models.take([row])) for row in rows), streams, strict=True)
     simulated = []
@@ -261,11 +263,15 @@ def _calibrated(
             simulated.append(result)
             report(len(simulated))
     beta, error = np.transpose(simulated)
+    beta -= np.mean([audit.shift for audit in audits])
     found, calibration = np.isfinite(beta), _UNCALIBRATED
     if found.sum() > 1:
         calibration = _Calibration.fitted(field.parts[rows[found]], beta[found], error[found])
     pf = special.ndtr(-calibration.beta(field.parts))
-    doubts = [*disagreements[:1], *_doubts(calibration, found, field.layers.best, pf)]
+    doubts = [
+        *[DISAGREES] * any(each.disagrees for each in audits),
+        *_doubts(calibration, found, field.layers.best, pf),
+    ]
     return replace(field.regions(calibration), doubts=doubts)
 
 

@@ -80,16 +80,17 @@ class _Weighted:
         log_shares = special.logsumexp(self.log_shares(models), axis=0)
         return self.thinned(np.minimum(_ROUGH_POINTS * special.softmax(log_shares), 1), rng)
 
-    def scores(self, sources: Models) -> Array:
-        """Of every variable under each source, of shape (variables, sources, points)."""
+    def under(self, sources: Models) -> tuple[Array, Array]:
+        """The scores of every variable (variables, sources, points), and the soils' log density."""
+        scores, log_density = sources.scores_and_log_density(self.x)
         shape = (len(self.other_scores), len(sources), len(self))
         others = np.broadcast_to(self.other_scores[:, None], shape)
-        return np.concatenate([sources.scores(self.x), others])
+        return np.concatenate([scores, others]), log_density
 
     def centres(self, sources: Models, count: int, rng: np.random.Generator) -> Array:
         """For each source, the scores of `count` points, picked as they add to its probability."""
-        z = self.scores(sources)
-        log_shares = np.where(np.isfinite(z).all(axis=0), self.log_shares(sources), -np.inf)
+        z, log_density = self.under(sources)
+        log_shares = np.where(np.isfinite(z).all(axis=0), log_density + self.log_weights, -np.inf)
         cumulative = np.cumsum(special.softmax(log_shares, axis=1), axis=1)
         places = (np.arange(count) + rng.random((len(sources), 1))) / count
         picks = np.minimum((cumulative[:, None] < places[..., None]).sum(axis=2), len(self) - 1)
@@ -117,18 +118,16 @@ class _Proposal:
         x = np.reshape([*self.sources.at_scores(z[:dim]), *rest], (len(z), -1))
         return x, z.reshape(len(z), -1)
 
-    def _log_intensity(self, points: _Weighted, log_density: Array) -> Array:
+    def _log_intensity(self, z: Array, log_density: Array) -> Array:
         """The sample's points to a unit of volume, over the density of the further inputs."""
-        z = points.scores(self.sources)
         widened = np.sum(z**2 / 2 * (1 - self.widening**-2) - np.log(self.widening), axis=0)
         log_ratio = np.log(self.wide) + widened
         if self.centres.size:
-            centres = self.centres.transpose(1, 2, 0)
-            shifted = centres @ z.swapaxes(0, 1) - np.sum(centres**2, axis=2, keepdims=True) / 2
+            centres = self.centres.transpose(1, 2, 0).astype(np.float32)
+            shifted = centres @ z.swapaxes(0, 1).astype(np.float32)
+            shifted -= np.sum(centres**2, axis=2, keepdims=True) / 2
             peak = shifted.max(axis=1)
-            about_centres = peak + np.log(
-                np.exp(shifted - peak[:, None], dtype=np.float32).sum(axis=1)
-            )
+            about_centres = peak + np.log(np.exp(shifted - peak[:, None]).sum(axis=1))
             log_ratio = np.logaddexp(log_ratio, about_centres)
         of_each = log_density + log_ratio
         return special.logsumexp(np.where(np.isfinite(of_each), of_each, -np.inf), axis=0)
@@ -142,8 +141,8 @@ class _Proposal:
         if not self.centres.size and len(points) > _MOST_KEPT:  # far ones weigh next to nothing
             nearness = special.softmax(-np.sum(z**2, axis=0) / 8)
             points = points.thinned(np.minimum(_MOST_KEPT * nearness, 1), rng)
-        log_density = self.sources.log_density(points.x)
-        log_weights = points.log_weights - self._log_intensity(points, log_density)
+        scores, log_density = points.under(self.sources)
+        log_weights = points.log_weights - self._log_intensity(scores, log_density)
         # A point so far out that it has rounded to the end of a margin's range has no density.
         usable = np.isfinite(log_weights)
         points = _Weighted(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
@@ -179,6 +178,8 @@ def by_reweighting(calls: Calls, models: Models, rng: np.random.Generator) -> Re
     limit, others = calls.limit, list(calls.ground.varying_others.values())
     sizes = _EXPENSIVE if limit.expensive else _SEARCHED if limit.binding.searches else _CHEAP
     sources = models.take(np.arange(_SOURCES) % len(models))
+    if len(models) == 1:  # which needs fewer points than a hundred do
+        sizes = _Sizes(sizes.first // 3, tuple(count // 3 for count in sizes.later))
     no_centres, called = np.empty((models.dim + len(others), _SOURCES, 0)), 0
     for widening in _WIDENINGS:
         first = _Proposal(sources, others, sizes.first, widening, no_centres)

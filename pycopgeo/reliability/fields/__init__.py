@@ -7,6 +7,7 @@ from pycopgeo.reliability.fields._analysis import (
     with_left_out,
 )
 from pycopgeo.reliability.fields._audit import DISAGREES
+from pycopgeo.reliability.fields._choice import ROUGH
 from pycopgeo.reliability.fields._fluctuation import (
     Fluctuation,
     FluctuationLike,
@@ -19,6 +20,7 @@ from pycopgeo.reliability.fields._variables import Soil, Variables
 
 __all__ = [
     "DISAGREES",
+    "ROUGH",
     "TYPICAL_NOTE",
     "Failures",
     "FieldReliability",

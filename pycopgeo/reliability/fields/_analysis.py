@@ -19,7 +19,7 @@ from pycopgeo._support.typing import Array, Progress
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability.fields._audit import DISAGREES, Audited, audited
-from pycopgeo.reliability.fields._choice import bank_for
+from pycopgeo.reliability.fields._choice import ROUGH, bank_for
 from pycopgeo.reliability.fields._fluctuation import Fluctuation, FluctuationLike
 from pycopgeo.reliability.fields._index import Tables
 from pycopgeo.reliability.fields._result import Failures, FieldReliability, LayerField, study_table
@@ -75,7 +75,9 @@ def in_field(
     tables, results = Tables.of(variables, _REACH), []
     for scales in given.trials:
         bank = bank_for(variables, tables, scales, fineness)
-        checked = audited(bank, variables, tables, fineness, method != "mc", _SEARCHES)
+        checked = audited(
+            bank, variables, tables, fineness, method != "mc", round(_SEARCHES * fineness**2)
+        )
         # The same seed for each, so that they differ by less noise.
         own = settings if scales is given.high else deepcopy(settings)
         tally = _tally(checked.simulation, own, executor, progress)
@@ -104,7 +106,7 @@ def with_left_out(
     def pf_with(structure: Structure) -> float:
         settings = Settings(n=_LEFT_OUT_TRIALS, rng=np.random.default_rng(0))
         with suppress(UndefinedRegion):
-            found = in_field(structure, model, result.fluctuation, "auto", settings)
+            found = in_field(structure, model, result.fluctuation, "auto", settings, fineness=ROUGH)
             return 0.0 if found.upper_bound else found.pf
         return 0.0
 
@@ -113,7 +115,7 @@ def with_left_out(
 
 
 def left_out_notes(site: Site, pf_with: Callable[[Structure], float], pf: float) -> list[SlideNote]:
-    """Two estimates in a field are too rough to show less than a doubling of Pf."""
+    """Estimates in a field are too rough to show less than a doubling of Pf."""
 
     def likelier(structure: Structure) -> float | None:
         return found if (found := pf_with(structure)) > max(2 * pf, LEAST_MENTIONED) else None
@@ -131,8 +133,8 @@ def _with_audit(result: FieldReliability, checked: Audited) -> FieldReliability:
     likely, high = special.ndtr(special.ndtri([result.pf, high]) + checked.shift).tolist()
     if likely > _MENTIONED_RATIO * result.pf > _TINY_PF:
         notes.append(
-            f"A full search of some realisations finds slightly weaker slips. With them Pf would be "
-            f"about {likely:.2g}, and the interval allows for that."
+            "A full search of some realisations finds slightly weaker slips. With them Pf would "
+            f"be about {likely:.2g}, and the interval allows for that."
         )
     return replace(result, interval=(low, high), notes=tuple(notes))
 

@@ -17,9 +17,9 @@ from pycopgeo.structures.capabilities import Slips
 _MOST_RUNS, _DRAWS_A_SEARCH = 3, 8
 # Gaps in FS, in its standard deviations, which is about what they take from beta. One of these at
 # the design point, or in a realisation that then fails, shows a kind of slip that the bank lacks.
-_GAP_AT_DESIGN_POINT, _GAP_OF_A_MISS = 0.03, 0.6
+_GAP_AT_DESIGN_POINT, _GAP_OF_A_MISS = 0.05, 1.5
 _LEAST_SD = 0.02
-DOUBTFUL_SHIFT = 0.25
+_DOUBTFUL_SHIFT = 0.4
 
 DISAGREES = (
     "A full search of some realisations finds much weaker slips than those that were tried, so Pf "
@@ -51,9 +51,9 @@ def _checked(simulation: Simulation, searches: int) -> tuple[Slips, float]:
     slips, full = simulation.search.in_full(u[rows])
     gaps = (quick[rows] - full) / max(stats.iqr(quick[order], scale="normal"), _LEAST_SD)
     missed = (gaps > _GAP_OF_A_MISS) & (full < 1) & (quick[rows] >= 1)
-    missed |= (rows == 0) & (gaps > _GAP_AT_DESIGN_POINT) & (full < 1.05)
+    missed |= (rows == 0) & (gaps > _GAP_AT_DESIGN_POINT) & (full < 1.02) & (quick[rows] > 0.98)
     return slips.take(np.flatnonzero(missed)), max(
-        float(np.median(gaps[np.isin(rows, nearest)])), 0
+        float(np.minimum(gaps[np.isin(rows, nearest)], _GAP_OF_A_MISS).mean()), 0
     )
 
 
@@ -61,13 +61,12 @@ def audited(
     bank: Bank, variables: Variables, tables: Tables, fineness: float, shifted: bool, searches: int
 ) -> Audited:
     """A simulation whose bank has taken in what so many full `searches` found missing."""
-    first_added = len(bank)
     for _ in range(_MOST_RUNS):
-        simulation = Simulation.of(bank, variables, tables, fineness, shifted, first_added)
+        simulation = Simulation.of(bank, variables, tables, fineness, shifted)
         if not variables.site.is_searched:
             return Audited(bank, simulation)
         missing, shift = _checked(simulation, searches)
         if not len(missing):
             break
-        bank = bank.joined(Bank.of(missing, variables, bank.scales))
-    return Audited(bank, simulation, shift, bool(len(missing)) or shift > DOUBTFUL_SHIFT)
+        bank = bank.joined(Bank.of(missing, variables, bank.scales, critical=True))
+    return Audited(bank, simulation, shift, bool(len(missing)) or shift > _DOUBTFUL_SHIFT)

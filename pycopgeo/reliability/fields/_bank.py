@@ -36,6 +36,8 @@ class Bank:
         Of shape (scalar, 2, layer, score, surface): the factor by which `rates` change.
     spread, overlap
         The standard deviation of the two means of a Gaussian field, and their correlation.
+    critical
+        Which of them a full search found. However the short form ranks those, they are tried.
     """
 
     surfaces: Surfaces
@@ -46,11 +48,14 @@ class Bank:
     effects: Array
     spread: Array
     overlap: Array
+    critical: Array
 
-    _ARRAYS = ("rates", "negative", "effects", "spread", "overlap")
+    _ARRAYS = ("rates", "negative", "effects", "spread", "overlap", "critical")
 
     @classmethod
-    def of(cls, surfaces: Surfaces, variables: Variables, scales: Array) -> Bank:
+    def of(
+        cls, surfaces: Surfaces, variables: Variables, scales: Array, critical: bool = False
+    ) -> Bank:
         """`variables` are those of one model."""
         middle = np.zeros((1, variables.scalar_count))
         reference = np.clip(_medians(variables, middle), [[_LEAST_C], [0]], [[np.inf], [1.5]])
@@ -76,7 +81,17 @@ class Bank:
                     change = np.clip(rates_at(z) / usual, 0.02, 50)
                 effects[scalar, :, :, node] = change
         spread, overlap = _moments(pieces, len(surfaces), scales)
-        return cls(surfaces, scales, reference, rates, negative, effects, spread, overlap)
+        return cls(
+            surfaces,
+            scales,
+            reference,
+            rates,
+            negative,
+            effects,
+            spread,
+            overlap,
+            np.full(len(surfaces), critical),
+        )
 
     def __len__(self) -> int:
         return len(self.surfaces)

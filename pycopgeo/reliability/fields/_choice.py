@@ -19,17 +19,19 @@ _SCATTERED = 1500
 # For each round: its surfaces, how far they lie from earlier ones, and the power of Pf by which
 # those are picked. A round of none searches in full at the design points, where a long scale fails.
 _ROUNDS = ((500, 0.2, 1), (0, 0.0, 0), (500, 0.1, 1), (500, 0.05, 1), (200, 0.03, 8), (0, 0.0, 0))
-_PROBED, _DESIGN_POINTS = 4.0, 6
+_PROBED, _DESIGN_POINTS, _FURTHER = 4.0, 5, (1.1, 1.25)
+ROUGH = 0.6  # the fineness of an estimate that only guides, or stands beside, the answer
 # A surface is dropped where its own Pf is below this share of the likeliest one's.
-NEGLIGIBLE = 1e-4
+_NEGLIGIBLE = 1e-4
 _FEWEST_PLANES, _MOST_PLANES = 64, 1024
 _PLANES_A_SCALE, _FEWEST_PLANES_A_SCALE = 16, 8
 
 
-def relevance(beta: Array) -> Array:
-    """Each surface's Pf over that of the likeliest, under the model where this is greatest."""
+def relevant(bank: Bank, beta: Array) -> Array:
+    """The surfaces that are critical, or whose Pf is not negligible under some model."""
     log_pf = special.log_ndtr(-beta)
-    return np.exp(log_pf - log_pf.max(axis=1, keepdims=True)).max(axis=0)
+    share = np.exp(log_pf - log_pf.max(axis=1, keepdims=True)).max(axis=0)
+    return np.flatnonzero((share > _NEGLIGIBLE) | bank.critical)
 
 
 def bank_for(variables: Variables, tables: Tables, scales: Array, fineness: float) -> Bank:
@@ -43,7 +45,7 @@ def bank_for(variables: Variables, tables: Tables, scales: Array, fineness: floa
     slips = Slips.scattered(site, round(_SCATTERED * more), rng)
     cell_sizes(scales, slips.height, fineness)  # it may refuse them
     probes = _critical(slips, variables, tables, *_probes(variables, tables))
-    bank = Bank.of(slips.joined(probes), variables, scales)
+    bank = Bank.of(slips, variables, scales).joined(Bank.of(probes, variables, scales, True))
     beta = modes_of(bank, tables).beta
     for count, step, power in _ROUNDS:
         if count:
@@ -54,9 +56,9 @@ def bank_for(variables: Variables, tables: Tables, scales: Array, fineness: floa
         else:
             new = _critical(bank.slips, variables, tables, *_design_points(bank, tables, beta))
         if len(new):
-            added = Bank.of(new, variables, scales)
+            added = Bank.of(new, variables, scales, critical=not count)
             bank, beta = bank.joined(added), np.hstack([beta, modes_of(added, tables).beta])
-    return bank.take(np.flatnonzero(relevance(beta) > NEGLIGIBLE))
+    return bank.take(relevant(bank, beta))
 
 
 def _probes(variables: Variables, tables: Tables) -> tuple[Array, Array, Array]:
@@ -80,7 +82,12 @@ def _design_points(bank: Bank, tables: Tables, beta: Array) -> tuple[Array, Arra
     scores = (modes.direction * modes.beta).reshape(len(modes.direction), -1)
     fields, scalars = split(scores, len(bank.scales))
     model = np.repeat(np.arange(len(beta)), chosen.shape[1])
-    return model, fields[0] * bank.spread[0][:, chosen.ravel()], scalars
+    kept = np.sort(np.unique(chosen, return_index=True)[1])  # one for each surface
+    kept = kept[:: len(kept) // (2 * _DESIGN_POINTS) + 1]
+    means = fields[0] * bank.spread[0][:, chosen.ravel()]
+    # The likeliest also further out, in case the short form has it fail too soon.
+    kept, factors = np.r_[kept, [0] * len(_FURTHER)], np.r_[np.ones(len(kept)), _FURTHER]
+    return model[kept], means[..., kept] * factors, scalars[:, kept] * factors
 
 
 def _critical(

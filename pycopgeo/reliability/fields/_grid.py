@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage, sparse
@@ -90,7 +89,7 @@ def cell_sizes(scales: Array, height: float, fineness: float) -> Array:
             f"{least[0]:.2g} m horizontally and {least[1]:.2g} m vertically. They are in metres."
         )
     sizes = np.minimum(scales / _CELLS_A_SCALE, np.sqrt(scales * height) / 10)
-    return np.maximum(sizes, least) / fineness
+    return np.minimum(np.maximum(sizes, least) / fineness, scales)
 
 
 class Cells:
@@ -143,7 +142,7 @@ class Cells:
         return columns[np.concatenate(nearest)]
 
     def field(self, whole: bool) -> Field:
-        """For strengths of shape (case, cell): in the used cells, or in the `whole` of each grid."""
+        """For strengths of shape (case, cell): in the used cells, or in each `whole` grid."""
         rows = [
             (
                 g.across.start,
@@ -161,16 +160,20 @@ class Cells:
 
     def means(self, weights: Array) -> list[sparse.csr_array]:
         """For each layer, what takes its used cells to each surface's mean with these weights."""
-        rows = np.broadcast_to(self._pieces.surface, self._crossed.shape).ravel()
-        data = np.broadcast_to(weights, self._crossed.shape).ravel()
-        ends = np.cumsum([0, *map(len, self.used)])
-        places = rows, self._column[self._crossed.ravel()]
-        whole = sparse.csr_array((data, places), shape=(self._surfaces, ends[-1]))
-        parts = [whole[:, start:stop] for start, stop in pairwise(ends)]
-        return [
-            (sparse.diags_array(1 / np.maximum(p.sum(axis=1), 1e-100)) @ p).astype(np.float32)
-            for p in parts
-        ]
+        pieces, found, first = self._pieces, [], 0
+        for layer, used in enumerate(self.used):
+            within = pieces.layer == layer
+            surface, own = pieces.surface[within], weights[within]
+            own = own / np.maximum(np.bincount(surface, own)[surface] * self.points, 1e-100)
+            cells = self._column[self._crossed[:, within].T.ravel()] - first
+            surface, own = surface.repeat(self.points), own.repeat(self.points)
+            # A surface's points in one cell follow each other, so no sort is needed to join them.
+            runs = np.flatnonzero(np.diff(surface * len(used) + cells, prepend=-1))
+            starts = np.searchsorted(surface[runs], np.arange(self._surfaces + 1))
+            rows = np.add.reduceat(own, runs).astype(np.float32), cells[runs], starts
+            found.append(sparse.csr_array(rows, (self._surfaces, len(used))))
+            first += len(used)
+        return found
 
     def directions(self, means: list[sparse.csr_array], which: Array) -> list[Array]:
         """For each layer, the unit vectors among its scores along which those means rise."""

@@ -65,7 +65,7 @@ class Tables:
         return cls(reach, smoothers @ np.array(parts) @ smoothers.transpose(0, 2, 1))
 
     def uniform(self, model: Array, z: Array) -> Array:
-        """c and tan φ (case, layer), near the scores z (field, layer, case) of each case's model."""
+        """c and tan φ (case, layer) of each case's model, near the scores (field, layer, case)."""
         count, layer = self.means.shape[-1], np.arange(self.means.shape[1])[:, None]
         i, j = np.clip((z / self.reach + 1) * (count - 1) / 2, 0, count - 1).round().astype(int)
         return np.asarray(self.means[:2, layer, model, 0, i, j].transpose(0, 2, 1))

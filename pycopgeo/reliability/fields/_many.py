@@ -9,7 +9,7 @@ from scipy import special
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.typing import Array
-from pycopgeo.reliability.fields._audit import audited
+from pycopgeo.reliability.fields._audit import Audited, audited
 from pycopgeo.reliability.fields._bank import Bank
 from pycopgeo.reliability.fields._choice import bank_for, representatives
 from pycopgeo.reliability.fields._index import (
@@ -58,12 +58,14 @@ class Index:
 
     @classmethod
     @quiet
-    def of(cls, typical: Variables, varied: Variables, scales: Array) -> Index:
+    def of(
+        cls, typical: Variables, varied: Variables, scales: Array, fineness: float = 1.0
+    ) -> Index:
         """For models like the rows of `varied`, of which `typical` is one."""
         tables = Tables.of(varied, _REACH)
-        bank = bank_for(typical, tables, scales, 1.0)
+        bank = bank_for(typical, tables, scales, fineness)
         if isinstance(bank.surfaces, Planes):
-            chosen = np.arange(0, len(bank), len(bank) // _PLANES)
+            chosen = np.arange(0, len(bank), max(len(bank) // _PLANES, 1))
         else:
             chosen = representatives(bank, modes_of(bank, tables).beta, _SURFACES)
         return cls(bank, bank.take(chosen), Search(bank, typical, 1.0).correlations(chosen))
@@ -97,17 +99,17 @@ class Index:
 
     @quiet
     def rough(self, variables: Variables) -> Array:
-        """For each model: about the first of `parts`, several times faster; and that slide's depth."""
+        """For each model: about the first of `parts`, but faster; and the depth of that slide."""
         tables = Tables.of(variables, _ROUGH_REACH, _ROUGH_STEP)
         first = self.few.take(np.arange(min(_SURFACES_IF_ROUGH, len(self.few))))
         beta = modes_of(first, tables, iterations=4).beta
         return np.column_stack([beta.min(axis=1), first.surfaces.depths()[beta.argmin(axis=1)]])
 
     @quiet
-    def audited(self, variables: Variables) -> tuple[Index, bool]:
-        """With any surfaces that a full search finds for one model; and whether they still disagree."""
+    def audited(self, variables: Variables) -> tuple[Index, Audited]:
+        """With any surfaces that a full search finds for one model, and what else it found."""
         checked = audited(self.bank, variables, Tables.of(variables, _REACH), 1.0, True, _SEARCHES)
-        return replace(self, bank=checked.bank), checked.disagrees
+        return replace(self, bank=checked.bank), checked
 
     @quiet
     def simulated(self, variables: Variables, rng: np.random.Generator) -> tuple[float, float]:

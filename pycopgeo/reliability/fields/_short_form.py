@@ -8,7 +8,7 @@ from pycopgeo._support.typing import Array
 
 @inner
 def _node(place: float, count: int) -> tuple[int, float]:
-    """The interval between `count` nodes that holds a place, or the nearest; and the share of it."""
+    """The nearest of the intervals between `count` nodes, and how far along it the place is."""
     node = int(max(min(place, count - 2), 0))
     return node, place - node
 

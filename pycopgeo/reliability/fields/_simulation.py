@@ -17,7 +17,7 @@ from pycopgeo._support.chunks import in_order, seeded_chunks
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._bank import SCORES, Bank, mean_weights
-from pycopgeo.reliability.fields._choice import NEGLIGIBLE, relevance, representatives
+from pycopgeo.reliability.fields._choice import relevant, representatives
 from pycopgeo.reliability.fields._grid import Cells, unit
 from pycopgeo.reliability.fields._index import (
     GREATEST_BETA,
@@ -38,10 +38,10 @@ _MODES = 128
 # The share of the realisations that come from the model itself. No weight exceeds its inverse.
 UNSHIFTED = 0.1
 _COMMON_PF = 0.4  # by the index, which errs high; above it, counting does as well
-_CANDIDATES = 24  # the most surfaces of one realisation whose FS is solved for
+_CANDIDATES = 16  # surfaces of a realisation whose FS is solved for, beside one of each kind
 _SURELY_SAFE = 1.12  # in the short form
 _SURELY_FAILED = 0.97
-_TABLED_REACH, _TABLED_SCORES = 8.0, 129
+_TABLED_REACH, _TABLED_SCORES = 8.0, 97
 _STEP = 1e-3
 
 
@@ -83,7 +83,7 @@ class Search:
         return [np.stack(each, axis=-1).reshape(nodes.size, nodes.size, 2) for each in layers]
 
     def _tabled_strengths(self, layer: int, z: Array, scalars: Array) -> list[Array]:
-        """As `strengths`, to about 1e-4. A copula's inverse is the slowest part of a realisation."""
+        """As `strengths`, to 1e-3 or better. A copula's inverse would be most of the work."""
         from pycopgeo.reliability.fields._short_form import interpolate  # which imports numba
 
         soil, table = self.variables.soils[layer], self._tables[layer]
@@ -160,6 +160,15 @@ class Search:
             factors = self._on_slips(layers, scalars)
         return np.where(impossible, np.inf, factors.min(axis=1)), factors.argmin(axis=1)
 
+    @cached_property
+    def _kinds(self) -> list[Array]:
+        """The surfaces in groups of about one length, depth and place."""
+        toe, head, depth = self.bank.surfaces.places.T
+        size = np.round(np.log2(np.abs(head - toe)))
+        keys = size, np.round(np.log2(depth + 1e-3)), np.round((toe + head) / 2 ** (size + 1))
+        kind = np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+        return [np.flatnonzero(kind == k) for k in range(kind.max() + 1)]
+
     def _on_slips(self, layers: list[list[Array]], scalars: Array) -> Array:
         """The short form's weakest surface is solved, and unless that clearly fails, its rivals."""
         short, count = self._short_form(layers, scalars), min(_CANDIDATES, len(self.bank))
@@ -169,8 +178,12 @@ class Search:
         case = np.flatnonzero(
             (factors[case, first] > _SURELY_FAILED) & (short[case, first] < _SURELY_SAFE)
         )
-        which = np.argpartition(short[case], count - 1, axis=1)[:, :count].ravel()
-        case = np.repeat(case, count)
+        best = np.argpartition(short[case], count - 1, axis=1)[:, :count]
+        # The short form can flatter a whole kind of slip, which must not crowd out the others.
+        others = [kind[short[case[:, None], kind].argmin(axis=1)] for kind in self._kinds]
+        critical = np.tile(np.flatnonzero(self.bank.critical), (len(case), 1))
+        which = np.column_stack([best, *others, critical])
+        case, which = np.repeat(case, which.shape[1]), which.ravel()
         rivals = short[case, which] < _SURELY_SAFE
         case, which = case[rivals], which[rivals]
         factors[case, which] = self._factors(ground, scalars, case, which)
@@ -289,13 +302,11 @@ class Simulation:
         tables: Tables,
         fineness: float,
         shifted: bool = True,
-        kept_from: int | None = None,
     ) -> Simulation:
-        """Of one model, on those surfaces of the bank that it can fail on, and any `kept_from` on."""
+        """Of one model, on those surfaces of the bank that it can fail on."""
         beta = modes_of(bank, tables).beta
         if not isinstance(bank.surfaces, Planes):
-            forced = np.arange(len(bank)) >= (kept_from or len(bank))
-            kept = np.flatnonzero((relevance(beta) > NEGLIGIBLE) | forced)
+            kept = relevant(bank, beta)
             bank, beta = bank.take(kept), beta[:, kept]
         search = Search(bank, variables, fineness)
         if not shifted:

@@ -9,12 +9,13 @@ from pycopgeo._support.typing import Array
 _FROM_A_BATCH, _MOST = 48, 2000
 
 
-def telling_points(g: Array, count: int) -> Array:
-    """The weakest; and about so many each of those near failure, and of all."""
+def telling_points(x: Array, g: Array, count: int) -> Array:
+    """The weakest, the ends of each variable, and so many of those near failure and of all."""
     near = np.flatnonzero(np.abs(g) < 0.05)
     nearest_safe = np.argsort(np.where(g >= 0, g, np.inf))[:2]
     evenly = [rows[:: rows.size // count + 1] for rows in (near, np.arange(g.size))]
-    return np.unique(np.concatenate([np.argsort(g)[:1], nearest_safe, *evenly]))
+    ends = [x.argmin(axis=1), x.argmax(axis=1)]
+    return np.unique(np.concatenate([np.argsort(g)[:1], nearest_safe, *ends, *evenly]))
 
 
 class OwnCases:
@@ -24,8 +25,8 @@ class OwnCases:
         self.points, self._g = np.empty((dim, 0)), np.empty(0)
 
     def add(self, x: Array, g: Array) -> None:
-        rows = telling_points(g, _FROM_A_BATCH) if g.size > _FROM_A_BATCH else slice(None)
+        rows = telling_points(x, g, _FROM_A_BATCH) if g.size > _FROM_A_BATCH else slice(None)
         self.points, self._g = np.hstack([self.points, x[:, rows]]), np.r_[self._g, g[rows]]
         if self._g.size > _MOST:
-            rows = telling_points(self._g, _MOST // 3)
+            rows = telling_points(self.points, self._g, _MOST // 3)
             self.points, self._g = self.points[:, rows], self._g[rows]

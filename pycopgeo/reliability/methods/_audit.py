@@ -21,7 +21,8 @@ _MOST_RUNS = 3
 _PILOT_POINTS, _PILOT_WIDENING = 400, 2.2
 # The share of the failures, and of FS at the design point, by which a run may have been off:
 # before it is redone, and before it is doubtful.
-_REDONE, _DOUBTFUL = (0.01, 2 * TOLERANCE), (0.05, 0.003)
+_REDONE, _DOUBTFUL = (0.01, 2 * TOLERANCE), (0.08, 0.003)
+_REDONE_FOR_MANY_MODELS = (0.04, np.inf)  # their sample leaves about as much open
 _BEYOND_BETA, _FARTHEST = 2.5, 9.0  # standard deviations: how far out a case still matters
 
 
@@ -132,12 +133,13 @@ def audited(
         return analysis(), Verdict([], 0.0)
     for mechanics, _ in quick:
         (population or Population.of(limit)).train(mechanics)
+    limits = _REDONE if population is None else _REDONE_FOR_MANY_MODELS
     for run in range(1, _MOST_RUNS + 1):
         limit._begin_run(run if any(isinstance(each, Slides) for _, each in quick) else 0)
         result = analysis()
         audits = [_audit(limit, *pair, of_one_model=population is None) for pair in quick]
         found = list(zip(quick, audits, strict=True))
-        if not any(shortcut.can_learn and audit.exceeds(_REDONE) for (_, shortcut), audit in found):
+        if not any(shortcut.can_learn and audit.exceeds(limits) for (_, shortcut), audit in found):
             break
     doubts = [_doubt(each, audit) for (each, _), audit in found if audit.exceeds(_DOUBTFUL)]
     return result, Verdict(doubts, sum(audit.error for audit in audits))

@@ -112,7 +112,7 @@ def _trials(
         g = combine(kind, g_values)
         defined = g
         if audited:
-            odd_points.append(x.T[telling_points(g, _AUDITED_A_BLOCK)].ravel())
+            odd_points.append(x.T[telling_points(x, g, _AUDITED_A_BLOCK)].ravel())
         if not g.all() or np.isnan(g).any():
             odd_points += [x.T[odd][:_ODD_POINTS_A_BLOCK].ravel() for odd in (np.isnan(g), g == 0)]
             defined, g_values = g[~np.isnan(g)], g_values[:, ~np.isnan(g)]

@@ -20,9 +20,9 @@ if TYPE_CHECKING:
 Named = Mapping[str, Values]
 
 # The share by which a quick FS may be off: at its threshold, and where it only has to lead there.
-TOLERANCE, _ROUGH_TOLERANCE = 2e-4, 0.015
+TOLERANCE, _ROUGH_TOLERANCE = 2e-4, 0.008
 _NEAR = (0.99, 1.03)  # FS over its threshold
-_PASSES, _NEAREST, _SPREAD = 5, 4, 6
+_PASSES, _NEAREST, _SPREAD = 4, 3, 4
 _BANK_PAYS_FROM, _AUDITED, _MOST_RUNS = 60, 2000, 6
 # A skin slide is no deeper than so many metres, nor than this share of the slope's height.
 _SKIN, _SKIN_IN_HEIGHTS = 0.5, 0.1
@@ -40,10 +40,10 @@ class LeftOut(NamedTuple):
 class Searched(Protocol):
     """What the capability "search" stands for, beside what every structure has."""
 
-    def _search(self, given: Inputs) -> Search: ...
+    def _slip_search(self, given: Inputs) -> Search: ...
     def _has_chart(self, varying: Collection[str]) -> bool: ...
     def _by_default_deeper_than(self, depth: float) -> Structure: ...
-    def _left_out(self) -> Iterator[LeftOut]: ...
+    def _lifted_limits(self) -> Iterator[LeftOut]: ...
     def _cases(
         self, given: Inputs, strengths: list[Strength] | None = None
     ) -> tuple[Cases, tuple[int, ...]]: ...
@@ -109,9 +109,10 @@ class Shortcut:
         """
         before = self.factors(threshold, values)
         after, unchecked = before.copy(), np.arange(len(before))
-        for _ in range(_PASSES):
+        for turn in range(_PASSES):
             rows = np.union1d(
-                unchecked[unchecked < first], _telling(values, after / threshold, unchecked)
+                unchecked[unchecked < first],
+                _telling({} if turn else values, after / threshold, unchecked),
             )
             after[rows], learnt = self._checked(threshold[rows], _take(values, rows), after[rows])
             unchecked = np.setdiff1d(unchecked, rows)
@@ -132,13 +133,13 @@ class Slides(Shortcut):
 
     @property
     def skin_depth(self) -> float:
-        height = self._slope._search(Inputs(**self.structure._scalars)).profile.height
+        height = self._slope._slip_search(Inputs(**self.structure._scalars)).profile.height
         return skin_depth(height)
 
     def graver(self, weigh: Callable[[Structure], float | None]) -> list[tuple[LeftOut, float]]:
         """The slides left out for which `weigh` gives a number: all together only if none alone."""
         found: list[tuple[LeftOut, float]] = []
-        for left_out in self._slope._left_out():
+        for left_out in self._slope._lifted_limits():
             if not (found and left_out.is_all) and (size := weigh(left_out.structure)) is not None:
                 found.append((left_out, size))
         return found
@@ -175,7 +176,7 @@ class _Banked(Slides):
     def _read(self, threshold: Values, values: Named) -> tuple[Search, Cases, Array]:
         given, strengths, shape = self.structure._read(values)
         thresholds = np.full(shape, threshold, dtype=float)
-        return self._slope._search(given), self._slope._cases(given, strengths)[0], thresholds
+        return self._slope._slip_search(given), self._slope._cases(given, strengths)[0], thresholds
 
     def factors(self, threshold: Values, values: Named) -> Array:
         if self.bank is None:
@@ -201,7 +202,7 @@ class _Banked(Slides):
         found = search.least(cases, hints=self.bank and self.bank.surfaces)
         exact, old = found[:, -1], self.bank
         near = (_NEAR[0] < quick / threshold) & (exact / threshold < _NEAR[1])
-        rough = _ROUGH_TOLERANCE * np.maximum(exact / threshold, 1) ** 2
+        rough = _ROUGH_TOLERANCE * np.maximum(exact / threshold, 1)
         allowed = exact + np.where(near, TOLERANCE, rough) * np.maximum(np.abs(exact), threshold)
         # One at a time, since a surface that joins the bank may serve the other cases too.
         for k in np.argsort(allowed - quick)[: np.count_nonzero(quick > allowed)]:

@@ -74,7 +74,7 @@ class Site:
     @property
     def is_searched(self) -> bool:
         """Whether it slides on `Slips`. If not, it does on `Planes`."""
-        return hasattr(self.structure, "_search")
+        return hasattr(self.structure, "_slip_search")
 
     def in_field(self, scales: Array) -> Site:
         """With a least depth, unless one is stated or the ground hardly varies along a slide.
@@ -84,7 +84,7 @@ class Site:
         if not self.is_searched:
             return self
         slope = cast(Searched, self.structure)
-        height = slope._search(self.given({})).profile.height
+        height = slope._slip_search(self.given({})).profile.height
         if scales.min() >= _UNIFORM_FROM * height:
             return self
         return Site(slope._by_default_deeper_than(min(_LEAST_DEPTH * height, skin_depth(height))))

@@ -37,7 +37,7 @@ class Slips(Surfaces):
     @classmethod
     def scattered(cls, site: Site, count: int, rng: np.random.Generator) -> Self:
         """About `count` of every size and depth."""
-        search = cast(Searched, site.structure)._search(site.given({}))
+        search = cast(Searched, site.structure)._slip_search(site.given({}))
         starts = rng.choice(search.starts, count) if len(search.starts) else search.starts
         return cls(site, search, starts).moved(_SCATTER, rng)
 

@@ -29,7 +29,7 @@ class Circle:
     depth
         Its greatest depth below the ground, m.
     notes
-        Of a critical circle: whether it is only a skin slide, and whether a weaker one was left out.
+        Of a critical circle: if it is only a skin slide, and if a weaker one was left out.
 
     Examples
     --------
@@ -49,7 +49,7 @@ class Circle:
 
 
 def circle_of(outline: Array, arc: Array, factor: float, depth: float, cracked: bool) -> Circle:
-    """`arc` has the rows (x, y, bulge) of its toe and its head, and `outline` stops at any crack."""
+    """`arc` has the rows (x, y, bulge) of its toe and its head, and `outline` ends at any crack."""
     (toe, head), bulge = arc[:, :2], float(arc[0, 2])
     (dx, dy), rise = head - toe, (1 / bulge - bulge) / 4
     centre, tip = as_points(

@@ -104,6 +104,8 @@ def _panel(
 ) -> int:
     """Write the slices from one kink to the next, and return how many there are."""
     middle, half = (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2
+    if half < 1e-13:
+        return 0
     left, right = profile.tops[side, column], profile.tops[side, column + 1]
     x0, water = profile.x[side, column], profile.water[side, column]
     per_metre, rise = (

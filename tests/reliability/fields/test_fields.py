@@ -7,13 +7,17 @@ import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
+from pycopgeo.assessment.regions._field import _Calibration
 from pycopgeo.copulas import Clayton, Gaussian, IndependentBlocks
 from pycopgeo.margins import Constant, LogNormal, Normal
-from pycopgeo.reliability.fields._bank import variance_reduction
+from pycopgeo.reliability.fields import Index, _analysis, _audit
+from pycopgeo.reliability.fields._bank import Bank, variance_reduction
+from pycopgeo.reliability.fields._choice import bank_for
 from pycopgeo.reliability.fields._grid import Axis
-from pycopgeo.reliability.fields._variables import Variables
+from pycopgeo.reliability.fields._index import Tables, modes_of
+from pycopgeo.reliability.fields._variables import Variables, pairs_of
 from pycopgeo.structures import CircularSlip, InfiniteSlope, Layer
-from pycopgeo.structures.capabilities import site_of
+from pycopgeo.structures.capabilities import Slips, site_of
 
 CHO = CircularSlip.simple(10, 45, 20, base=-5)
 STRENGTHS = {"c": LogNormal.from_moments(10, cov=0.3), "phi": LogNormal.from_moments(30, cov=0.2)}
@@ -189,3 +193,55 @@ def test_an_assessment_in_a_field_is_the_mean_of_its_models_simulations():
         )
     assert outcome.pf.mean() == pytest.approx(np.mean(simulated), rel=0.08)
     assert np.std(special.ndtri(outcome.pf) - special.ndtri(simulated)) < 0.12
+
+
+@pytest.mark.parametrize("scale", [0.4, 0.1])
+def test_the_quick_index_has_the_rate_at_which_a_field_crosses_into_failure(scale):
+    variables = Variables.of(site_of(SHALLOW), undrained(31, 0.1))
+    index = Index.of(variables, variables, np.array([[np.inf, scale]]))
+    margin, stress = LogNormal.from_moments(31, cov=0.1), 20 * np.sin(np.pi / 3) / 2
+    beta = (margin.meanlog - np.log(stress * index.few.surfaces.depths())) / margin.sdlog
+    # An Ornstein-Uhlenbeck process passes a high level at this rate (Pickands, 1969).
+    expected = 2.5 * np.mean(2 * beta * stats.norm.pdf(beta) / scale)
+    found = index._crossings(modes_of(index.few, Tables.of(variables)))
+    assert found == pytest.approx(expected, rel=0.1)
+
+
+def test_the_calibration_takes_the_index_to_the_simulations():
+    parts = np.random.default_rng(1).uniform([1, -0.2, -1], [4, 0.2, 0], (36, 3))
+    simulated = parts.sum(axis=1) - 0.3 + 0.2 * parts[:, 2]
+    calibration = _Calibration.fitted(parts, simulated, np.full(36, 0.02))
+    assert calibration.beta(parts) == pytest.approx(simulated, abs=0.01)
+
+
+def test_the_tables_of_drawn_models_are_close_to_their_exact_strengths():
+    tests, nodes = pg.datasets.load("example")[:10], np.linspace(-4, 4, 17)
+    (soil,) = pg.assessment.prepare(tests, SHALLOW, draws=100, rng=1).study.models.soils
+    with np.errstate(divide="ignore"):
+        exact = soil.at_scores(np.broadcast_to(pairs_of(nodes), (2, 100, 17**2)))
+    errors = np.abs(soil.on_grid(nodes) - exact) / exact.std(axis=2, keepdims=True)
+    assert errors.mean() < 0.003
+    assert np.quantile(errors, 0.99) < 0.03
+
+
+def test_a_bank_that_lacks_the_critical_slip_is_mended_or_doubted(monkeypatch):
+    """Only deep circles are offered, where the slope fails in its thin cover."""
+    cover = [Layer(bottom=[(0, -1), (20, 9)]), Layer(c=12, phi=30)]
+    slope = CircularSlip([(0, 0), (20, 10)], cover, 19, base=-5, water_table="ground")
+    model = pg.JointDistribution({"c": LogNormal.from_moments(7, cov=0.3), "phi": Constant(25)})
+
+    def deep_only(*arguments):
+        bank = bank_for(*arguments)
+        deep = Slips.scattered(bank.surfaces.site, 400, np.random.default_rng(0))
+        return Bank.of(deep.take(deep.depths() > 3), arguments[0], bank.scales)
+
+    monkeypatch.setattr(_analysis, "bank_for", deep_only)
+    options = {"fluctuation": (1e6, 1e6), "n": 1500, "rng": 1}
+    exact, mended = (
+        pg.failure_probability(slope, model),
+        pg.failure_probability(slope, model, **options),
+    )
+    assert mended.pf == pytest.approx(exact.pf, rel=0.25)
+    assert not mended.doubtful
+    monkeypatch.setattr(_audit, "_MOST_RUNS", 1)
+    assert pg.failure_probability(slope, model, **options).doubtful

@@ -6,6 +6,7 @@ import pytest
 import pycopgeo as pg
 from pycopgeo.margins import LogNormal, Normal
 from pycopgeo.structures import CircularSlip, Layer, Load, from_dict
+from pycopgeo.structures.capabilities import shortcut_of
 
 ROAD = Load(pressure=20, behind_crest=2, width=8)
 CUT = CircularSlip.simple(
@@ -94,11 +95,27 @@ def test_the_fast_search_is_exact_near_its_threshold_and_close_elsewhere(thresho
     assert gaps.max() < 0.02
 
 
-def test_the_fast_search_of_a_case_does_not_depend_on_its_batch():
-    values = cases(300)
-    together = CUT.factor_near(1, **values)
-    assert CUT.factor_near(1, **values[::7]) == pytest.approx(together[::7], rel=1e-9)
-    assert together[:3] == pytest.approx(CUT.factor_of_safety(**values[:3]), rel=0.01)
+def test_in_an_analysis_the_fast_search_of_a_case_does_not_depend_on_its_batch():
+    values = {name: column.to_numpy() for name, column in cases(300).items()}
+    shortcut = shortcut_of(CUT, values)
+    shortcut.audit(np.full(300, 1.3), values)
+    together = shortcut.factors(1.3, values)
+    some = shortcut.factors(1.3, {name: column[::7] for name, column in values.items()})
+    assert some == pytest.approx(together[::7], rel=1e-9)
+    full = CUT.factor_of_safety(**values)
+    near = np.abs(full / 1.3 - 1) < 0.01
+    assert together[near] == pytest.approx(full[near], rel=0.003)
+
+
+def test_the_water_in_a_crack_pushes_a_third_of_the_way_up():
+    def moment_ratio(filled):
+        slope = CircularSlip.simple(10, 45, 19, crack_depth=4, crack_water=filled)
+        return 1 / slope.circle((3, 16), 17, c=40, phi=0).factor_of_safety
+
+    resisting = 40 * 17**2 * (np.arccos(16 / 17) + np.arccos(10 / 17))
+    for water in (4, 2):
+        thrust, arm = 9.81 * water**2 / 2, 16 - (6 + water / 3)
+        assert moment_ratio(water / 4) - moment_ratio(0) == pytest.approx(thrust * arm / resisting)
 
 
 @pytest.mark.parametrize(

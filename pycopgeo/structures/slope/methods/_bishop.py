@@ -15,6 +15,7 @@ from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
 
 _ITERATIONS = 100
+_LEAST_DRIVING = 1e-3  # over the weight. Rough slices leave nearly so much under level ground.
 
 
 @inner
@@ -33,7 +34,7 @@ def bishop(slices: Array, ceiling: float) -> float:
         row.resisting = own
         weight, resisting = weight + abs(row.weight), resisting + own
         cos, sin = cos + own * row.cos, sin + own * row.sin * row.tan_phi
-    if driving <= 1e-9 * weight:
+    if driving <= _LEAST_DRIVING * weight:
         return np.inf
     if resisting < 1e-100:
         return 0.0

@@ -16,6 +16,7 @@ from pycopgeo.structures.slope.surfaces import FREE, SIDE, Circles, confine, rel
 
 COARSE = 5e-4  # from this tolerance on, rough slices will do
 _MOST_ROUNDS, _MOST_TRIALS = 12, 250.0
+_CLEAR = 0.02  # so far from its goal, one turn is enough
 _FIRST_STEP, _LEAST_STEP = 0.04, 0.004
 
 
@@ -103,7 +104,9 @@ def descend(problem: Problem, case: int, candidate: Array, tolerance: float, goa
         if turn % 2 == 0:
             confine(problem.profile, candidate)
         nelder_mead(problem, case, candidate, step, _MOST_TRIALS, allowed)
-        if turn and before - candidate[-1] <= 3 * allowed * abs(before):
+        gain = before - candidate[-1]
+        is_clear = goal > 0 and abs(candidate[-1] - goal) > max(_CLEAR * goal, gain)
+        if is_clear or (turn and gain <= 3 * allowed * abs(before)):
             break
         step = max(-step / 2, _LEAST_STEP) if step < 0 else min(-step / 2, -_LEAST_STEP)
 
@@ -112,7 +115,7 @@ def descend(problem: Problem, case: int, candidate: Array, tolerance: float, goa
 def moved(
     profile: Profile, family: Circles, candidates: Array, steps: Array, held: Array, surface: Array
 ) -> None:
-    """Move each by its `steps`, within its cell if it is `held`. FS becomes 0, or inf if it is lost."""
+    """Move each by its `steps`, within its cell if `held`. FS becomes 0, or inf if it is lost."""
     for k in range(len(candidates)):
         candidate = candidates[k]
         if trace(profile, family, candidate, surface):

@@ -59,7 +59,7 @@ def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found
             live = live[: _shortlist(live, most, margin, within, spare)]
             for k in range(len(live)):
                 nelder_mead(problem, case, live[k], step, trials, COARSE)
-        # Benches and surveyed ground have a minimum at every corner, so hop from the best to others.
+        # Benches and surveyed ground have a minimum at every corner, so hop on from the best.
         count = _shortlist(live, _LAST_ROUNDS[0, 0], _LAST_ROUNDS[0, 1], _LAST_ROUNDS[0, 2], spare)
         live = candidates[: count + (len(HOPS) * FREE if count else 0)]
         for k in range(count, len(live)):

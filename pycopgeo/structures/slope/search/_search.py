@@ -1,4 +1,4 @@
-"""The compiled functions, on arrays of surfaces. A surface is a row of its parameters and its FS."""
+"""The compiled functions, on arrays of surfaces. Each is a row of its parameters and its FS."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _PANELS = {
     "rough": np.array([0.3, 0.65, 0.9]),
     "usual": np.array([0.3, 0.65, 0.9]),
     "fine": np.array([0.16, 0.32, 0.48, 0.64, 0.8, 0.92]),
-    "finest": np.arange(1, 50) / 50,
+    "finest": np.arange(1, 250) / 250,
 }
 _USUAL_SLICES = 64
 

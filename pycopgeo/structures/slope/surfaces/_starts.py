@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -12,14 +12,23 @@ from pycopgeo._support.typing import Array
 from pycopgeo.structures import _polyline as lines
 from pycopgeo.structures.slope._limits import Limits, StatedCircle
 from pycopgeo.structures.slope.section import Profile
-from pycopgeo.structures.slope.surfaces._circles import SHORTEST, Circles
+from pycopgeo.structures.slope.surfaces._circles import (
+    BULGE,
+    FLOOR,
+    HEAD,
+    SHORTEST,
+    SIDE,
+    TOE,
+    WALLS,
+    Circles,
+)
 
 _SMALL_SPANS = SHORTEST * 2.0 ** np.arange(5)  # in heights; larger ones then grow by _GROWTH
 _GROWTH = 1.4
 _ANCHORS_A_SPAN, _EVEN_ANCHORS = 4, 5
 _SHARES = np.array([0, 0.2, 0.5, 0.8, 1])  # of a span, that lie before its anchor
 _DEPTHS = np.array([0.2, 0.65])  # as shares of the greatest bulge
-_FLOORS_A_CHORD = 3
+_FLOORS_A_CHORD, _PLACES_A_LAYER = 3, 6
 
 
 def family_of(profile: Profile, limits: Limits) -> Circles:
@@ -59,7 +68,7 @@ def _arc_under(profile: Profile, circle: StatedCircle) -> tuple[float, float, fl
 
 
 def starts(profile: Profile, family: Circles) -> tuple[Array, Array]:
-    """Circles of every size at every feature of the section, and a rising number for each one's kind.
+    """Circles of every size at every feature of the section, and the number of each one's kind.
 
     Those of a kind have about one size and place, and touch the same boundary or none.
     """
@@ -68,15 +77,16 @@ def starts(profile: Profile, family: Circles) -> tuple[Array, Array]:
         stated = np.column_stack([walls[:, ::2], [family.bulge] * 2, [0, 1], [0, 0], walls, [0, 0]])
         return stated, np.arange(2)
     rows = np.vstack([_on_one_side(profile, family, side) for side in (0, 1)])
-    size = np.floor(np.log(rows[:, 1] - rows[:, 0]))
-    place = np.floor((rows[:, 0] + rows[:, 1]) / 2 / np.exp(size + 0.5))
-    kinds = ((place * 64 + size) * profile.tops.shape[2] + rows[:, 4]) * 2 + rows[:, 3]
+    fineness = np.where(rows[:, FLOOR], 2, 0.75)  # a boundary's corners each hold a minimum
+    size = np.floor(np.log2(rows[:, HEAD] - rows[:, TOE]) * fineness)
+    place = np.floor((rows[:, TOE] + rows[:, HEAD]) / 3 / 2 ** (size / fineness))
+    kinds = ((place * 128 + size) * profile.tops.shape[2] + rows[:, FLOOR]) * 2 + rows[:, SIDE]
     order = np.argsort(kinds, kind="stable")
     return rows[order], np.unique(kinds[order], return_inverse=True)[1]
 
 
 def _anchors(profile: Profile, side: int, walls: Array, spans: Array) -> tuple[Array, Array]:
-    """Spans, each with the x of a feature. Of features that are close beside a span, the boldest."""
+    """Spans, each with the x of a feature. Of features close beside their span, the boldest."""
     x, ground = profile.x[side], profile.tops[side, :, 0]
     sloping = x[np.flatnonzero(np.diff(ground))[[0, -1]] + [0, 1]]
     anchors = np.r_[
@@ -101,8 +111,9 @@ def _chords(profile: Profile, family: Circles, side: int) -> tuple[Array, Array]
     count = math.ceil(math.log(np.ptp(x) / profile.height / first, _GROWTH)) + 1
     spans = profile.height * np.r_[_SMALL_SPANS, first * _GROWTH ** np.arange(count)]
     span, anchor = _anchors(profile, side, walls, spans)
-    toe = np.clip(anchor - _SHARES * span, *walls[:2]).ravel()
-    head = np.clip(anchor + (1 - _SHARES) * span, *walls[2:]).ravel()
+    toe, head = _along_layers(profile, side)
+    toe = np.clip(np.append(toe, anchor - _SHARES * span), *walls[:2])
+    head = np.clip(np.append(head, anchor + (1 - _SHARES) * span), *walls[2:])
 
     def spanned(rates: Array) -> Array:
         total = np.r_[0, np.cumsum(rates)]
@@ -110,14 +121,22 @@ def _chords(profile: Profile, family: Circles, side: int) -> tuple[Array, Array]
 
     useful = spanned(np.maximum(np.diff(ground), 0))
     if family.level_ground:
-        useful |= spanned(profile.loaded[side].any(axis=1)) | (
-            not useful.any() and _is_held(x, walls)
-        )
+        is_held = np.any(walls != x[[0, -1, 0, -1]])
+        useful |= spanned(profile.loaded[side].any(axis=1)) | (is_held and not useful.any())
     return toe[useful & (head > toe)], head[useful & (head > toe)]
 
 
-def _is_held(x: Array, walls: Array) -> bool:
-    return bool(np.any(walls != x[[0, -1, 0, -1]]))
+def _along_layers(profile: Profile, side: int) -> Array:
+    """The x of pairs of places where one layer lies nearest the ground: a slip may follow it."""
+    cover = profile.tops[side, :, :1] - profile.tops[side, :, 1:]
+    inner, beside = cover[1:-1], np.array([cover[:-2], cover[2:]])
+    least = (inner < beside.min(axis=0) + 1e-9) & (inner < beside.max(axis=0) - 1e-9)
+    pairs: set[tuple[float, ...]] = set()
+    for layer in range(cover.shape[1]):
+        edges = np.flatnonzero(least[:, layer : layer + 2].any(axis=1))
+        edges = edges[np.argsort(inner[edges, layer], kind="stable")[:_PLACES_A_LAYER]]
+        pairs.update(combinations(np.sort(profile.x[side, 1 + edges]).tolist(), 2))
+    return np.reshape(sorted(pairs), (-1, 2)).T
 
 
 def _on_one_side(profile: Profile, family: Circles, side: int) -> Array:
@@ -135,13 +154,9 @@ def _on_one_side(profile: Profile, family: Circles, side: int) -> Array:
     )
     floor, touching = np.nonzero(in_reach & (turns == 0))
     chord = np.r_[np.repeat(np.arange(len(toe)), len(_DEPTHS)), touching]
-    rows = np.zeros((len(chord), 10))
-    rows[:, 0], rows[:, 1], rows[:, 3], rows[:, 5:9] = (
-        toe[chord],
-        head[chord],
-        side,
-        family.walls[side],
-    )
-    rows[:, 2] = np.r_[np.outer(greatest, _DEPTHS).ravel(), np.ones(len(floor))]
-    rows[:, 4] = np.r_[np.zeros(len(chord) - len(floor)), floor]
+    rows = np.zeros((len(chord), WALLS + 5))
+    rows[:, TOE], rows[:, HEAD], rows[:, SIDE] = toe[chord], head[chord], side
+    rows[:, BULGE] = np.r_[np.outer(greatest, _DEPTHS).ravel(), np.ones(len(floor))]
+    rows[:, FLOOR] = np.r_[np.zeros(len(chord) - len(floor)), floor]
+    rows[:, WALLS:-1] = family.walls[side]
     return rows
