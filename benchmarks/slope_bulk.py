@@ -96,14 +96,23 @@ def peers() -> Iterator[bool]:
         yield met
 
 
-def time_cases(name: str) -> list[float]:
-    """A whole Monte Carlo analysis, with a model factor that makes 2% of the cases fail."""
+def threshold_of(name: str) -> float:
+    """The FS that 2% of the section's cases fall below."""
     slope, margins = SECTIONS[name]
-    model = pg.JointDistribution(margins)
-    other = slope.with_inputs(water_unit_weight=9.8101)  # so that nothing of it is kept
-    threshold = np.quantile(other.factor_near(1, **model.rvs(3000, rng=2)), 0.02)
-    options = {"n": CASES, "rng": 1, "model_factor": 1 / threshold}
-    found, seconds = timed(pg.failure_probability, slope, model, "mc", **options)
+    return float(
+        np.quantile(slope.factor_near(1, **pg.JointDistribution(margins).rvs(3000, rng=2)), 0.02)
+    )
+
+
+def time_cases(name: str, threshold: float) -> list[float]:
+    """A whole Monte Carlo analysis, with its audit."""
+    slope, margins = SECTIONS[name]
+    model, options = pg.JointDistribution(margins), {"rng": 1, "model_factor": 1 / threshold}
+    other, its_margins = SECTIONS["two layers"]  # another slope first, for the imports
+    pg.failure_probability(
+        other.with_inputs(angle=20), pg.JointDistribution(its_margins), "mc", n=99
+    )
+    found, seconds = timed(pg.failure_probability, slope, model, "mc", n=CASES, **options)
     return [seconds, found.pf]
 
 
@@ -148,7 +157,7 @@ def bulk() -> Iterator[bool]:
     print("| section | 1.1.0, s | now, s | ratio | its Pf | Pf now |")
     with release() as old:
         for name in SECTIONS:
-            yield beside_release(old, name, f"time_cases({name!r})", 1)
+            yield beside_release(old, name, f"time_cases({name!r}, {threshold_of(name)})", 1)
 
 
 def examples() -> Iterator[bool]:
@@ -198,6 +207,7 @@ def memory() -> Iterator[bool]:
 if __name__ == "__main__":
     studies = {study.__name__: study for study in (peers, bulk, growth, memory, examples)}
     slope, margins = SECTIONS["two layers"]
-    time_cases("two layers")  # compiles the engine, if that is still to do
+    time_cases("two layers", 1)  # these two compile the engine, if that is still to do
     pg.failure_probability(slope, pg.JointDistribution(margins), fluctuation="clay", n=250)
-    sys.exit(not all([met for name in sys.argv[1:] or studies for met in studies[name]()]))
+    results = [met for name in sys.argv[1:] or studies for met in studies[name]()]
+    sys.exit(not all(results))

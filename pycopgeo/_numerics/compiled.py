@@ -40,3 +40,8 @@ def compiled(function: F) -> F:
 def inner(function: F) -> F:
     """For a function that only compiled ones may call."""
     return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """`inner`, for a function that is short beside the passing of its many arguments."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))

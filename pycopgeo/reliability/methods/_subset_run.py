@@ -25,14 +25,15 @@ def subset_run(
     g: Standard, dim: int, chains: int, rng: np.random.Generator, levels: int = _MOST_LEVELS
 ) -> SubsetRun:
     z = rng.standard_normal((chains * CHAIN_LENGTH, dim))
-    values, probability, spread = g(z), 1.0, 0.6
+    values, probability, spread, tries = g(z), 1.0, 0.6, 0
     for _ in range(levels):
         # Counting what lies strictly below keeps the estimate fair when points repeat.
         threshold = max(np.partition(values, chains)[chains], 0)
         if values.min() == threshold:  # a plateau, or chains that have not moved: move them on
             threshold = np.nextafter(threshold, np.inf)
-        kept = np.flatnonzero(values < threshold)
-        probability *= kept.size / values.size
+        kept, tries = np.flatnonzero(values < threshold), tries + 1
+        if kept.size < values.size:  # the levels spent on a plateau were tries at leaving it too
+            probability, tries = probability * (kept.size / values.size) / tries, 0
         if threshold == 0:
             return SubsetRun(probability, z[kept])
         if not kept.size:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pycopgeo._numerics.compiled import inner
+from pycopgeo._numerics.compiled import inlined, inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._stretches import (
     Stretch,
@@ -70,7 +70,7 @@ def _insert(kinks: Array, count: int, t: float) -> int:
     return count + 1
 
 
-@inner
+@inlined
 def _kinks(
     profile: Profile, side: int, column: int, s: Stretch, action: Array, kinks: Array, count: int
 ) -> int:
@@ -98,7 +98,7 @@ def _kinks(
     return count
 
 
-@inner
+@inlined
 def _panel(
     profile: Profile, side: int, column: int, s: Stretch, ends: Array, short: float, slices: Array
 ) -> int:
@@ -167,7 +167,7 @@ def cut(
     return count, tip, crack
 
 
-@inner
+@inlined
 def weigh(
     profile: Profile, side: int, cases: Cases, case: int, slices: Array, tip: float, crack: float
 ) -> None:
@@ -217,7 +217,7 @@ def _mean_strengths(
     return means
 
 
-@inner
+@inlined
 def assign_strengths(
     profile: Profile, side: int, cases: Cases, case: int, field: Field, slices: Array
 ) -> float:

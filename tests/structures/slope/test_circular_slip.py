@@ -181,10 +181,10 @@ def test_an_impossible_circle_is_refused(example, centre, radius, cause):
 def test_an_unfinished_iteration_raises(monkeypatch):
     search, case, found = XU._critical({"c": 20, "phi": 20})
     slices = search.slices(case, np.zeros(1, int), found)[0].view(np.recarray)
-    assert _bishop.bishop.py_func(slices, np.inf) == pytest.approx(found[0, -1])
+    assert _bishop.bishop.py_func(slices, np.inf, 0) == pytest.approx(found[0, -1])
     monkeypatch.setattr(_bishop, "_ITERATIONS", 1)
     with pytest.raises(ConvergenceError):
-        _bishop.bishop.py_func(slices, np.inf)
+        _bishop.bishop.py_func(slices, np.inf, 0)
 
 
 def test_the_working_stresses_are_those_of_each_slices_vertical_equilibrium():
@@ -214,7 +214,7 @@ def test_the_slices_of_a_straight_surface_give_the_wedges_closed_form():
         count = _slices.cut(p.profile, 0, surface, action, p.panels, 0.06, p.kinks, room)[0]
         _slices.weigh(p.profile, 0, p.cases, 0, room[:count], 0.0, 0.0)
         _slices.assign_strengths(p.profile, 0, p.cases, 0, p.field, room[:count])
-        return _bishop.bishop(room[:count], np.inf)
+        return _bishop.bishop(room[:count], np.inf, 0.0)
 
     weight = 20 * 50 * (1 / np.tan(dip) - 1 / np.tan(np.radians(60)))
     expected = (15 * 10 / np.sin(dip) + weight * np.cos(dip) * 0.5) / (weight * np.sin(dip))

@@ -10,18 +10,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from pycopgeo._numerics.compiled import inner
+from pycopgeo._numerics.compiled import inlined, inner
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
 
 _ITERATIONS = 100
-_LEAST_DRIVING = 1e-3  # over the weight. Rough slices leave nearly so much under level ground.
 
 
-@inner
-def bishop(slices: Array, ceiling: float) -> float:
-    """FS: infinite if nothing drives the slide, and only a lower bound once it passes `ceiling`.
+@inlined
+def bishop(slices: Array, ceiling: float, least_driving: float) -> float:
+    """FS, or only a lower bound on it once that passes `ceiling`.
 
+    It is infinite unless more than the share `least_driving` of the weight drives the slide.
     The equation is Σ resisting / (FS m_α) = driving. At most one positive root has every m_α
     positive; with none, FS is 0. The reciprocal of the sum is concave in FS, so Newton's method on
     it rises to that root from any lower bound.
@@ -34,7 +34,7 @@ def bishop(slices: Array, ceiling: float) -> float:
         row.resisting = own
         weight, resisting = weight + abs(row.weight), resisting + own
         cos, sin = cos + own * row.cos, sin + own * row.sin * row.tan_phi
-    if driving <= _LEAST_DRIVING * weight:
+    if driving <= least_driving * weight:
         return np.inf
     if resisting < 1e-100:
         return 0.0
@@ -62,7 +62,7 @@ def bishop(slices: Array, ceiling: float) -> float:
 @inner
 def bishop_stresses(slices: Array) -> None:
     """Write each slice's `normal_stress`, from its vertical equilibrium, and its `by_cohesion`."""
-    factor, slope = max(min(bishop(slices, np.inf), 1e6), 1e-6), 1e-100
+    factor, slope = max(min(bishop(slices, np.inf, 0.0), 1e6), 1e-6), 1e-100
     for row in slices:
         m_alpha = max(row.cos + row.sin * row.tan_phi / factor, 1e-9)
         width = row.length * row.cos

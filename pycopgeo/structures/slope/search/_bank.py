@@ -12,7 +12,7 @@ import numpy as np
 
 from pycopgeo._numerics.compiled import compiled
 from pycopgeo._support.typing import Array
-from pycopgeo.structures.slope._slices import EXACT
+from pycopgeo.structures.slope._slices import EXACT, ROUGH
 from pycopgeo.structures.slope.search._descent import alike, copy, descend
 from pycopgeo.structures.slope.search._problem import Problem, factor, solved
 from pycopgeo.structures.slope.search._search import Search
@@ -35,7 +35,9 @@ def _weakest(
         for k in range(count):
             own, ceiling = cuts[k], least + _RIVAL_MARGIN * abs(least)
             slices = table[own.start : own.end]
-            bank[k, -1] = solved(problem, case, own.side, slices, own.tip, own.crack, ceiling)
+            bank[k, -1] = solved(
+                problem, case, own.side, slices, (own.tip, own.crack), ROUGH, ceiling
+            )
             least = min(least, bank[k, -1])
         # The bank's slices are rough, and were cut for other water. So its best are cut again.
         best[-1] = np.inf

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pycopgeo._numerics.compiled import compiled, inner
+from pycopgeo._numerics.compiled import compiled, inlined, inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._slices import EXACT, assign_strengths, cut, weigh
 from pycopgeo.structures.slope._stretches import first_as_deep
@@ -19,6 +19,7 @@ CUT = np.dtype(
     [(name, np.int64) for name in ("start", "end", "side")]
     + [(name, float) for name in ("tip", "crack", "factor")]
 )
+Crack = tuple[float, float]  # the elevation of its tip, and its depth
 
 
 class Problem(NamedTuple):
@@ -47,20 +48,29 @@ def sliced(
     return cut(profile, side, surface, action, problem.panels, short, problem.kinks, problem.slices)
 
 
-@inner
+@inlined
 def solved(
-    problem: Problem, case: int, side: int, slices: Array, tip: float, crack: float, ceiling: float
+    problem: Problem,
+    case: int,
+    side: int,
+    slices: Array,
+    crack: Crack,
+    short: float,
+    ceiling: float,
 ) -> float:
     """FS of slices that are cut already, or a lower bound on it that is above `ceiling`."""
-    weigh(problem.profile, side, problem.cases, case, slices, tip, crack)
+    weigh(problem.profile, side, problem.cases, case, slices, crack[0], crack[1])
     negative = assign_strengths(problem.profile, side, problem.cases, case, problem.field, slices)
-    return bishop(slices, ceiling - negative) + negative
+    # Under level ground nothing drives, but rough slices of a deep arc leave a little.
+    least_driving = 1e-9 + (0.03 * slices[0].sin ** 4 if short > EXACT and len(slices) else 0.0)
+    return bishop(slices, ceiling - negative, least_driving) + negative
 
 
 @inner
 def factor(problem: Problem, case: int, parameters: Array, short: float, ceiling: float) -> float:
     count, tip, crack = sliced(problem, case, parameters, short)
-    return solved(problem, case, int(parameters[SIDE]), problem.slices[:count], tip, crack, ceiling)
+    side, slices = int(parameters[SIDE]), problem.slices[:count]
+    return solved(problem, case, side, slices, (tip, crack), short, ceiling)
 
 
 @compiled
@@ -78,7 +88,7 @@ def tabulate(
     for k, own in enumerate(cuts):
         count, own.tip, own.crack = sliced(problem, case[k], surfaces[k], short)
         slices, own.side = problem.slices[:count], int(surfaces[k, SIDE])
-        own.factor = solved(problem, case[k], own.side, slices, own.tip, own.crack, np.inf)
+        own.factor = solved(problem, case[k], own.side, slices, (own.tip, own.crack), short, np.inf)
         own.start, own.end, end = end, end + count, end + count
         if end <= len(table):
             bishop_stresses(slices)
