@@ -6,19 +6,19 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 
 F = TypeVar("F", bound=Callable[..., object])
 
 # Counting the references to arrays would cost more than the arithmetic on one slip surface.
-_OPTIONS = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "fastmath": {"contract", "nsz", "reassoc"},
-}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "nsz", "reassoc"}}
+
+
+def _jit(function: F, **options: bool) -> F:
+    every: dict[str, Any] = {**_OPTIONS, "no_cfunc_wrapper": True, **options}
+    return cast(F, numba.njit(**every)(function))
 
 
 @cache
@@ -32,16 +32,16 @@ def compiled(function: F) -> F:
     # numba names the cache after the function, and would not see a change in a file that it calls.
     function.__qualname__ += f"_{_version_of_slopes()}"
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        return _jit(function, cache=True, nogil=True)
     except RuntimeError:  # no folder can be written
-        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+        return _jit(function, nogil=True)
 
 
 def inner(function: F) -> F:
     """For a function that only compiled ones may call."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _jit(function, no_cpython_wrapper=True)
 
 
 def inlined(function: F) -> F:
     """`inner`, for a function that is short beside the passing of its many arguments."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _jit(function, no_cpython_wrapper=True, forceinline=True)

@@ -160,7 +160,7 @@ class Prepared:
         """What it takes to assess so many settings of the structure, to a factor of about three."""
         study, state = self.study, self.state
         searches = isinstance(state, Structure) and state.needs_search(study.ground.model.names)
-        each = 60 if study.fluctuation is not None else 15 if searches else 0.3
+        each = 20 if study.fluctuation is not None else 6 if searches else 0.3
         tests = sum(soil.n for soil in study.ground.soils.values())
         return settings * each + study.count / 1000 * (1 + tests / 300)
 

@@ -54,7 +54,7 @@ class Tables:
         count = round(2 * reach / step) + 1
         nodes = np.linspace(-reach, reach, count)
         layers = [variables.on_grid(k, nodes) for k in range(len(variables.soils))]
-        values = np.nan_to_num(np.array(layers)).reshape(len(layers), 2, -1, 1, count, count)
+        values: Array = np.nan_to_num(np.array(layers)).reshape(len(layers), 2, -1, 1, count, count)
         c, tan_phi = (np.clip(values[:, k], -most, most) for k, most in enumerate(_STRONGEST))
         parts = [
             np.maximum(c, 0),

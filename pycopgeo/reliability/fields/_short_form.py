@@ -80,7 +80,7 @@ def interpolate(table: Array, reach: float, x: Array, y: Array, values: Array) -
 def mean_factors(
     tables: Array,
     reach: float,
-    bank: tuple[Array, Array, Array, Array],
+    bank: tuple[Array, ...],
     which: Array,
     u: Array,
     places: Array,

@@ -199,7 +199,7 @@ class _Banked(Slides):
         from pycopgeo.structures.slope.search import Bank
 
         search, cases, _ = self._read(threshold, values)
-        found = search.least(cases, hints=self.bank and self.bank.surfaces)
+        found = search.least(cases, hints=None if self.bank is None else self.bank.surfaces)
         exact, old = found[:, -1], self.bank
         near = (_NEAR[0] < quick / threshold) & (exact / threshold < _NEAR[1])
         rough = _ROUGH_TOLERANCE * np.maximum(exact / threshold, 1)
@@ -228,7 +228,7 @@ def shortcut_of(structure: Structure, varying: Collection[str]) -> Shortcut | No
 def disagreement(before: Array, after: Array) -> float:
     """The cases that an audit moved across the threshold, as a share of those that fail."""
     moved = ((before < 1) != (after < 1)) & (np.abs(before - after) > 2 * TOLERANCE)
-    return np.count_nonzero(moved) / max(np.count_nonzero(np.minimum(before, after) < 1), 1)
+    return int(moved.sum()) / max(int(np.sum(np.minimum(before, after) < 1)), 1)
 
 
 def factors_near(structure: Structure, threshold: Values, values: Named) -> Array:

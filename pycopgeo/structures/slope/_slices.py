@@ -155,7 +155,7 @@ def cut(
         for column in range(column_at(profile, side, surface[k, 0]), profile.x.shape[1] - 1):
             edge = profile.x[side, column + 1]
             end = min(under(s, edge), last) if edge < right else last
-            kinks[0], kinks[1], found = start, end, np.int64(2)
+            kinks[0], kinks[1], found = start, end, 2
             for share in panels:
                 found = _insert(kinks, found, share * (last + 1) - 1)
             for j in range(_kinks(profile, side, column, s, action, kinks, found) - 1):

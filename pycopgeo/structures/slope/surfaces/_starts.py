@@ -90,7 +90,9 @@ def _anchors(profile: Profile, side: int, walls: Array, spans: Array) -> tuple[A
     x, ground = profile.x[side], profile.tops[side, :, 0]
     sloping = x[np.flatnonzero(np.diff(ground))[[0, -1]] + [0, 1]]
     anchors = np.r_[
-        x[1:-1], np.linspace(*sloping, _EVEN_ANCHORS), walls[(walls > x[0]) & (walls < x[-1])]
+        x[1:-1],
+        np.linspace(sloping[0], sloping[1], _EVEN_ANCHORS),
+        walls[(walls > x[0]) & (walls < x[-1])],
     ]
     before, there, after = np.interp(
         anchors + np.multiply.outer([-1, 0, 1], spans[:, None]), x, ground
