@@ -46,7 +46,7 @@ print(case_file.read_text("utf-8"))
 # ## The design
 #
 # The *predictive* Pf is the chance of failure given only these tests: the mean over all the models
-# that they allow. The design makes it meet the target. This takes a minute or two.
+# that they allow. The design makes it meet the target. This takes under a minute.
 
 # %%
 result = pg.cases.load_case(case_file).run()
@@ -54,6 +54,9 @@ design = result.design
 display(design)
 
 # %% [markdown]
+# About half of the failures at this angle are skin slides, where a drawn model has no cohesion. A
+# `min_depth` in the case would leave them out.
+#
 # The best model alone would allow a much steeper cut. It takes the scatter of a few tests for that
 # of the soil, and designs made in that way fail several times as often as their target.
 

@@ -101,6 +101,8 @@ class Structure(ABC):
         cls.capabilities = frozenset(vars(nearest).get("capabilities", ()))
         for name in cls.capabilities:
             check_choice("capability", name, ("arrays", "search", "field"))
+        if "search" in cls.capabilities and not hasattr(cls, "_slip_search"):
+            raise InputError('Only a CircularSlip has the capability "search". Write factor_near.')
 
     def __post_init__(self) -> None:
         for name, annotation in field_types(type(self)).items():

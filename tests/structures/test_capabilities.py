@@ -61,9 +61,10 @@ def test_a_subclass_can_declare_a_capability_again():
     assert halved.pf == pytest.approx(plain.pf)
 
 
-def test_an_unknown_capability_is_refused():
+@pytest.mark.parametrize("name", ["fields", "search"])
+def test_a_capability_that_cannot_be_had_is_refused(name):
     with pytest.raises(pg.InputError, match="capability"):
-        type("Typo", (InfiniteSlope,), {"capabilities": {"fields"}})
+        type("Boastful", (InfiniteSlope,), {"capabilities": {name}})
 
 
 @pytest.fixture

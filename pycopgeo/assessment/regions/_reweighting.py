@@ -36,7 +36,8 @@ _CHEAP, _SEARCHED = _Sizes(600, (12, 12, 36)), _Sizes(100, (12, 12, 36))
 _EXPENSIVE = _Sizes(8, (4, 6))
 _WIDENINGS = (1.8, 3.0)  # the second if the first meets no failure
 _WIDE_SHARE = 1 / 4  # of the last sample, beside the points about failures
-_MOST_KEPT = 600  # about so many points of a sample stand for a region
+# About so many points stand for a region: of a wide sample, and of one about its failures.
+_MOST_KEPT, _BEST_KEPT = 600, 400
 _CHANCE_OF_ANY = 0.1  # beside the mean chance: for models that are unlike every source
 _ROUGH_POINTS = 100
 _FEW_FAILURES = 30
@@ -73,12 +74,12 @@ class _Weighted:
         log_weights = self.log_weights[kept] - np.log(chance[kept])
         return _Weighted(self.x[:, kept], self.other_scores[:, kept], log_weights)
 
-    def few(self, models: Models, rng: np.random.Generator) -> _Weighted:
+    def few(self, models: Models, count: int, rng: np.random.Generator) -> _Weighted:
         """Those that say most about which models have the highest probabilities."""
-        if len(self) <= _ROUGH_POINTS:
+        if len(self) <= count:
             return self
         log_shares = special.logsumexp(self.log_shares(models), axis=0)
-        return self.thinned(np.minimum(_ROUGH_POINTS * special.softmax(log_shares), 1), rng)
+        return self.thinned(np.minimum(count * special.softmax(log_shares), 1), rng)
 
     def under(self, sources: Models) -> tuple[Array, Array]:
         """The scores of every variable (variables, sources, points), and the soils' log density."""
@@ -146,7 +147,7 @@ class _Proposal:
         # A point so far out that it has rounded to the end of a margin's range has no density.
         usable = np.isfinite(log_weights)
         points = _Weighted(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
-        if len(points) <= _MOST_KEPT or not self.centres.size:
+        if len(points) <= _BEST_KEPT or not self.centres.size:
             return points
         return points.thinned(_chances(log_density[:, usable] + points.log_weights), rng)
 
@@ -158,14 +159,14 @@ def _chances(log_shares: Array) -> Array:
     worth = np.sqrt((of_each**2).mean(axis=0) + of_mean**2)
     chance = worth / worth.mean() + _CHANCE_OF_ANY
     for _ in range(4):
-        chance = np.minimum(chance * _MOST_KEPT / chance.sum(), 1)
+        chance = np.minimum(chance * _BEST_KEPT / chance.sum(), 1)
     return np.asarray(chance)
 
 
 def _sources(models: Models, failures: _Weighted, rng: np.random.Generator) -> Models:
     """The first of the models, which are in random order; and those that fail most."""
     half = _SOURCES // 2
-    pf = failures.few(models.take(slice(half)), rng).probability(models)
+    pf = failures.few(models.take(slice(half)), _ROUGH_POINTS // 2, rng).probability(models)
     pf[:half] = -1
     worst = np.argsort(-pf)[: max(len(models) // 10, half)]
     picks = worst[np.round(np.linspace(0, 1, half) ** 2 * (worst.size - 1)).astype(int)]
@@ -222,6 +223,6 @@ def by_reweighting(calls: Calls, models: Models, rng: np.random.Generator) -> Re
         zero.probability,
         undefined.probability,
         doubts,
-        rough=failures.few(sources, rng).probability,
+        rough=failures.few(sources, _ROUGH_POINTS, rng).probability,
         noise=_NOISE_IN_BETA * (2 if limit.expensive else 1),
     )

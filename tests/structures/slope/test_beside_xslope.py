@@ -41,7 +41,7 @@ def by_xslope(circle, **stated):
         "tcrack_depth": 0,
         "tcrack_water": 0,
     }
-    (x, y), radius = circle.centre, circle.radius
+    (x, y), radius = circle.centre, circle.radius - 1e-7  # xslope can miss a cut at a corner
     arc = {"Xo": x, "Yo": y, "R": radius, "Depth": y - radius}
     made, found = generate_slices(slope | stated, circle=arc, num_slices=300, debug=False)
     assert made, found

@@ -9,14 +9,15 @@ from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._slices import ROUGH
 from pycopgeo.structures.slope.search._descent import COARSE, alike, copy, descend, nelder_mead
 from pycopgeo.structures.slope.search._problem import Problem, factor
-from pycopgeo.structures.slope.surfaces import FREE, scale
+from pycopgeo.structures.slope.surfaces import FREE, confine, scale
 
 # Each round keeps the best few within a margin of the least FS, and then takes them further down.
 # The columns: how many, the margin, how close two are to count as one, the first step, the trials.
 _ROUNDS = np.array([(36, 0.6, 0.0, 0.15, 20), (12, 0.15, 0.05, -0.08, 35)])
-HOPS, _HOP_MARGIN = np.array([-0.35, -0.2, -0.1, 0.1, 0.2, 0.35]), 0.12
+# The first two hops stop at the walls of their cell, where a narrow minimum may lie.
+HOPS, _HOP_MARGIN = np.array([-0.15, 0.15, -0.35, -0.2, -0.1, 0.1, 0.2, 0.35]), 0.12
 # The same, but each descends to a tolerance.
-_LAST_ROUNDS = np.array([(5, 0.04, 0.03, 1e-4), (2, 0.001, 0.01, 1e-10)])
+_LAST_ROUNDS = np.array([(5, 0.04, 0.03, 1e-4), (3, 0.001, 0.01, 1e-10)])
 
 
 @inner
@@ -65,6 +66,8 @@ def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found
         for k in range(count, len(live)):
             row, parameter = live[k], (k - count) % FREE
             copy(live[0], row)
+            if k - count < 2 * FREE:
+                confine(problem.profile, row)
             row[parameter] += HOPS[(k - count) // FREE] * scale(row, parameter)
             row[-1] = factor(problem, case, row, ROUGH, np.inf)
             if row[-1] < live[0, -1] + _HOP_MARGIN * abs(live[0, -1]):
