@@ -192,7 +192,7 @@ class Study:
         That way makes hundreds of small calls to find design points, each with a search's overhead.
         """
         if self.fluctuation is not None:
-            settings = Settings(n=_REALISATIONS // 2, rng=deepcopy(self.rng))
+            settings = Settings(n=_REALISATIONS // 4, rng=deepcopy(self.rng))
             found = in_field(
                 state,
                 self.ground.model,

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
@@ -39,7 +39,7 @@ from pycopgeo.structures.capabilities import Site, site_of, skin_depth
 
 _AT_A_TIME = 125
 _USUAL, _WEAKEST, _LIKELIEST = 12, 2, 16  # the models for which the surfaces are chosen
-_SIMULATED = 36
+_SIMULATED = 30
 _GREATEST_SIMULATED_BETA = 5.5
 # Before any simulation: how far the intercept and each further coefficient may be from 0.
 _PRIOR_SD = np.array([1.0, 0.1, 0.4, 0.4])
@@ -163,17 +163,6 @@ def _rough(layers: _Layers, index: Index, offset: float, models: Models) -> Arra
     return special.ndtr(-layers.each(index.rough, models)[:, 0] - offset)
 
 
-def _worst_index(
-    layers: _Layers, given: Fluctuation, models: Models, likeliest: Sequence[int]
-) -> tuple[Index, Array]:
-    """At those scales of a range where the mean Pf is highest; and its parts for each model."""
-    varied = layers.variables(_varied(models, likeliest))
-    fineness = 1.0 if likeliest else ROUGH  # without them it is only a sketch
-    indices = [Index.of(layers.best, varied, scales, fineness) for scales in given.trials]
-    pairs = [(index, layers.each(index.parts, models)) for index in indices]
-    return max(pairs, key=lambda pair: special.ndtr(-pair[1].sum(axis=1)).mean())
-
-
 def _doubts(calibration: _Calibration, found: Array, best: Variables, pf: Array) -> list[str]:
     doubts = []
     if calibration.scatter > _POOR_SCATTER:
@@ -198,24 +187,40 @@ def _doubts(calibration: _Calibration, found: Array, best: Variables, pf: Array)
 
 @dataclass(frozen=True)
 class _Field:
-    """The `index` suits models like `models`, and `parts` are theirs."""
+    """The `index` suits models like `models`."""
 
     layers: _Layers
     given: Fluctuation
     models: Models
     index: Index
-    parts: Array
 
     @classmethod
     def of(
         cls, layers: _Layers, given: Fluctuation, models: Models, likeliest: Sequence[int] = ()
     ) -> _Field:
-        return cls(layers, given, models, *_worst_index(layers, given, models, likeliest))
+        """At those scales of a range where the mean Pf is highest."""
+        varied = layers.variables(_varied(models, likeliest))
+        fineness = 1.0 if likeliest else ROUGH  # without them it is only a sketch
+        indices = (Index.of(layers.best, varied, scales, fineness) for scales in given.trials)
+        first, *others = fields = [cls(layers, given, models, index) for index in indices]
+        return (
+            max(fields, key=lambda f: special.ndtr(-f.parts.sum(axis=1)).mean())
+            if others
+            else first
+        )
+
+    @cached_property
+    def parts(self) -> Array:
+        return self.layers.each(self.index.parts, self.models)
+
+    @cached_property
+    def rough(self) -> Array:
+        return self.layers.each(self.index.rough, self.models)[:, 0]
 
     def regions(self, calibration: _Calibration) -> Regions:
-        rows = _to_simulate(self.parts.sum(axis=1))
-        rough = self.layers.each(self.index.rough, self.models.take(rows))[:, 0]
-        offset = float(np.median(calibration.beta(self.parts[rows]) - rough))
+        rows = _to_simulate(self.rough)
+        parts = self.layers.each(self.index.parts, self.models.take(rows))
+        offset = float(np.median(calibration.beta(parts) - self.rough[rows]))
         return Regions(
             failing=partial(_failing, self, calibration),
             rough=partial(_rough, self.layers, self.index, offset),

@@ -52,9 +52,8 @@ def _checked(simulation: Simulation, searches: int) -> tuple[Slips, float]:
     gaps = (quick[rows] - full) / max(stats.iqr(quick[order], scale="normal"), _LEAST_SD)
     missed = (gaps > _GAP_OF_A_MISS) & (full < 1) & (quick[rows] >= 1)
     missed |= (rows == 0) & (gaps > _GAP_AT_DESIGN_POINT) & (full < 1.02) & (quick[rows] > 0.98)
-    return slips.take(np.flatnonzero(missed)), max(
-        float(np.minimum(gaps[np.isin(rows, nearest)], _GAP_OF_A_MISS).mean()), 0
-    )
+    shift = float(np.median(gaps[np.isin(rows, nearest)]))
+    return slips.take(np.flatnonzero(missed)), max(shift, 0)
 
 
 def audited(

@@ -27,6 +27,11 @@ _FEWEST_PLANES, _MOST_PLANES = 64, 1024
 _PLANES_A_SCALE, _FEWEST_PLANES_A_SCALE = 16, 8
 
 
+def rough_beta(bank: Bank, tables: Tables) -> Array:
+    """Of each surface under each model, as closely as choosing among them needs."""
+    return modes_of(bank, tables, iterations=4).beta
+
+
 def relevant(bank: Bank, beta: Array) -> Array:
     """The surfaces that are critical, or whose Pf is not negligible under some model."""
     log_pf = special.log_ndtr(-beta)
@@ -46,7 +51,7 @@ def bank_for(variables: Variables, tables: Tables, scales: Array, fineness: floa
     cell_sizes(scales, slips.height, fineness)  # it may refuse them
     probes = _critical(slips, variables, tables, *_probes(variables, tables))
     bank = Bank.of(slips, variables, scales).joined(Bank.of(probes, variables, scales, True))
-    beta = modes_of(bank, tables).beta
+    beta = rough_beta(bank, tables)
     for count, step, power in _ROUNDS:
         if count:
             shares = special.softmax(power * special.log_ndtr(-beta), axis=1).mean(axis=0)
@@ -57,7 +62,7 @@ def bank_for(variables: Variables, tables: Tables, scales: Array, fineness: floa
             new = _critical(bank.slips, variables, tables, *_design_points(bank, tables, beta))
         if len(new):
             added = Bank.of(new, variables, scales, critical=not count)
-            bank, beta = bank.joined(added), np.hstack([beta, modes_of(added, tables).beta])
+            bank, beta = bank.joined(added), np.hstack([beta, rough_beta(added, tables)])
     return bank.take(relevant(bank, beta))
 
 

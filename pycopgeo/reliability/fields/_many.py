@@ -11,7 +11,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._audit import Audited, audited
 from pycopgeo.reliability.fields._bank import Bank
-from pycopgeo.reliability.fields._choice import bank_for, representatives
+from pycopgeo.reliability.fields._choice import bank_for, representatives, rough_beta
 from pycopgeo.reliability.fields._index import (
     GREATEST_BETA,
     Modes,
@@ -67,7 +67,7 @@ class Index:
         if isinstance(bank.surfaces, Planes):
             chosen = np.arange(0, len(bank), max(len(bank) // _PLANES, 1))
         else:
-            chosen = representatives(bank, modes_of(bank, tables).beta, _SURFACES)
+            chosen = representatives(bank, rough_beta(bank, tables), _SURFACES)
         return cls(bank, bank.take(chosen), Search(bank, typical, 1.0).correlations(chosen))
 
     @quiet

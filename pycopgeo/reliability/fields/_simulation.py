@@ -17,7 +17,7 @@ from pycopgeo._support.chunks import in_order, seeded_chunks
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._bank import SCORES, Bank, mean_weights
-from pycopgeo.reliability.fields._choice import relevant, representatives
+from pycopgeo.reliability.fields._choice import relevant, representatives, rough_beta
 from pycopgeo.reliability.fields._grid import Cells, unit
 from pycopgeo.reliability.fields._index import (
     GREATEST_BETA,
@@ -231,7 +231,9 @@ class Proposal(NamedTuple):
         chosen = representatives(search.bank, beta, _MODES)
         bank = search.bank.take(chosen)
         modes = polished(bank, tables, modes_of(bank, tables))
-        modes = modes.joined(further_modes(bank, tables, modes)).likeliest(3 * _MODES)
+        modes = modes.joined(further_modes(bank, tables, modes.likeliest(_MODES // 4))).likeliest(
+            3 * _MODES
+        )
         added = contributions(modes, search.correlations(chosen))[0]
         if added.sum() > _COMMON_PF or modes.beta.min() >= GREATEST_BETA:
             return cls.plain(search)
@@ -304,7 +306,7 @@ class Simulation:
         shifted: bool = True,
     ) -> Simulation:
         """Of one model, on those surfaces of the bank that it can fail on."""
-        beta = modes_of(bank, tables).beta
+        beta = rough_beta(bank, tables)
         if not isinstance(bank.surfaces, Planes):
             kept = relevant(bank, beta)
             bank, beta = bank.take(kept), beta[:, kept]
