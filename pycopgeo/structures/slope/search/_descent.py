@@ -5,6 +5,8 @@ A candidate is a row of a surface's parameters, with its FS as one more entry.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from pycopgeo._numerics.compiled import compiled, inner
@@ -15,9 +17,10 @@ from pycopgeo.structures.slope.section import Profile
 from pycopgeo.structures.slope.surfaces import FREE, SIDE, Circles, confine, release, scale, trace
 
 COARSE = 5e-4  # from this tolerance on, rough slices will do
-_MOST_ROUNDS, _MOST_TRIALS = 12, 250.0
+_MOST_ROUNDS, _MOST_TRIALS = 28, 250.0
+_FINE = 1e-6
 _CLEAR = 0.02  # so far from its goal, one turn is enough
-_FIRST_STEP, _LEAST_STEP = 0.04, 0.004
+_STEPS = np.array([0.04, -0.02, -0.01, 0.004, 0.001, -0.03, -0.0002])  # of each turn's simplex
 
 
 @inner
@@ -52,6 +55,11 @@ def nelder_mead(
         copy(candidate, rows[k])
     for k in range(FREE):
         rows[k, k] += step * scale(candidate, k) * (1 if k % 2 else -1)
+        if (
+            tolerance < _FINE
+        ):  # each step has a skew of its own, so some simplex lies along a crease
+            after = (k + 1) % FREE
+            rows[k, after] += step * scale(candidate, after) * 3 * math.sin(1 / step + k)
         rows[k, -1] = factor(problem, case, rows[k], short, np.inf)
     while True:
         for k in range(1, FREE + 1):  # best first
@@ -97,18 +105,19 @@ def descend(problem: Problem, case: int, candidate: Array, tolerance: float, goa
 
     The tolerance is widened to the square of the relative distance of FS from any `goal`.
     """
-    step, candidate[-1] = _FIRST_STEP, factor(problem, case, candidate, EXACT, np.inf)
+    idle, candidate[-1] = 0, factor(problem, case, candidate, EXACT, np.inf)
     for turn in range(_MOST_ROUNDS):
         before = candidate[-1]
         allowed = max(tolerance, min((before / goal - 1) ** 2, 2e-4) if goal else 0.0)
         if turn % 2 == 0:
             confine(problem.profile, candidate)
-        nelder_mead(problem, case, candidate, step, _MOST_TRIALS, allowed)
+        nelder_mead(problem, case, candidate, _STEPS[turn % len(_STEPS)], _MOST_TRIALS, allowed)
         gain = before - candidate[-1]
         is_clear = goal > 0 and abs(candidate[-1] - goal) > max(_CLEAR * goal, gain)
-        if is_clear or (turn and gain <= 3 * allowed * abs(before)):
+        # A simplex can stall on a crease, so for the last digits it is restarted more than once.
+        idle = idle + 1 if gain <= 3 * allowed * abs(before) else 0
+        if is_clear or (turn and idle >= (6 if allowed < _FINE and not goal else 1)):
             break
-        step = max(-step / 2, _LEAST_STEP) if step < 0 else min(-step / 2, -_LEAST_STEP)
 
 
 @compiled

@@ -17,7 +17,7 @@ _ROUNDS = np.array([(36, 0.6, 0.0, 0.15, 20), (12, 0.15, 0.05, -0.08, 35)])
 # The first two hops stop at the walls of their cell, where a narrow minimum may lie.
 HOPS, _HOP_MARGIN = np.array([-0.15, 0.15, -0.35, -0.2, -0.1, 0.1, 0.2, 0.35]), 0.12
 # The same, but each descends to a tolerance.
-_LAST_ROUNDS = np.array([(5, 0.04, 0.03, 1e-4), (3, 0.001, 0.01, 1e-10)])
+_LAST_ROUNDS = np.array([(5, 0.04, 0.03, 1e-4), (2, 0.001, 0.01, 1e-10)])
 
 
 @inner
