@@ -16,6 +16,7 @@ from pycopgeo.margins import Constant, LogNormal
 from pycopgeo.reliability.fields import Index, in_field
 from pycopgeo.reliability.methods import Settings
 from pycopgeo.structures import CircularSlip, InfiniteSlope
+from pycopgeo.structures.capabilities import site_of
 
 THETA = (40, 4)
 DRAINED = CircularSlip.simple(10, 45, 20, base=-5)
@@ -91,7 +92,9 @@ def index() -> None:
     others = {name: m for name, m in case.model.margins.items() if name[0] in "uw"}
     prepared = prepare(case.data, case.limit_state, others=others, **options)
     outcome, rng = prepared.study.steadied(prepared.first_outcome), np.random.default_rng(2)
-    layers = _Layers.of(case.limit_state, prepared.study.ground)
+    layers = _Layers.of(
+        site_of(case.limit_state).in_field(np.array([*scales.values()])), prepared.study.ground
+    )
     rows = np.argsort(-outcome.pf)[[*range(10), *range(10, 160, 10)]]
     simulated = []
     for row in rows:

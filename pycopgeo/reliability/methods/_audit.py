@@ -21,7 +21,7 @@ _MOST_RUNS = 3
 _PILOT_POINTS, _PILOT_WIDENING = 400, 2.2
 # The share of the failures, and of FS at the design point, by which a run may have been off:
 # before it is redone, and before it is doubtful.
-_REDONE, _DOUBTFUL = (0.01, 2 * TOLERANCE), (0.08, 0.003)
+_REDONE, _DOUBTFUL = (0.02, 2 * TOLERANCE), (0.08, 0.003)
 _REDONE_FOR_MANY_MODELS = (0.04, np.inf)  # their sample leaves about as much open
 _BEYOND_BETA, _FARTHEST = 2.5, 9.0  # standard deviations: how far out a case still matters
 
@@ -89,6 +89,7 @@ def _audit(limit: Evaluator, mechanics: Mechanics, shortcut: Shortcut, of_one_mo
         if not limit.binding.slow_mechanics:
             point = _design_point(population, mechanics)
         reach = np.hypot(point.beta, np.sqrt(population.dim)) + _BEYOND_BETA if point else _FARTHEST
+        x = np.hstack([limit.points(np.zeros((1, population.dim))), x])
         x = x[:, np.isfinite(x).all(axis=0)]
         distance = np.nan_to_num(np.linalg.norm(limit.model.scores(x.T), axis=1), nan=np.inf)
         x = x[:, np.argsort(distance, kind="stable")[: np.count_nonzero(distance < reach)]]
@@ -131,8 +132,10 @@ def audited(
     quick = [(each, shortcut) for each, shortcut in quick if not shortcut.is_exact]
     if not quick:
         return analysis(), Verdict([], 0.0)
-    for mechanics, _ in quick:
+    for mechanics, shortcut in quick:
         (population or Population.of(limit)).train(mechanics)
+        if shortcut.can_learn and population is None:
+            _audit(limit, mechanics, shortcut, True)  # the design point, which may spare a run
     limits = _REDONE if population is None else _REDONE_FOR_MANY_MODELS
     for run in range(1, _MOST_RUNS + 1):
         limit._begin_run(run if any(isinstance(each, Slides) for _, each in quick) else 0)
