@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._bank import Bank
@@ -49,7 +49,8 @@ def _checked(simulation: Simulation, searches: int) -> tuple[Slips, float]:
     rows: Array = np.r_[0, nearest, np.setdiff1d(order[:: 2 * _DRAWS_A_SEARCH], nearest)]
     rows = rows[np.isfinite(quick[rows])]
     slips, full = simulation.search.in_full(u[rows])
-    gaps = (quick[rows] - full) / max(stats.iqr(quick[order], scale="normal"), _LEAST_SD)
+    sd = np.ptp(np.quantile(quick[order], [0.25, 0.75])) / (2 * special.ndtri(0.75))
+    gaps = (quick[rows] - full) / max(sd, _LEAST_SD)
     missed = (gaps > _GAP_OF_A_MISS) & (full < 1) & (quick[rows] >= 1)
     missed |= (rows == 0) & (gaps > _GAP_AT_DESIGN_POINT) & (full < 1.02) & (quick[rows] > 0.98)
     shift = float(np.median(gaps[np.isin(rows, nearest)]))

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy import stats
 
-from pycopgeo._numerics.special import quiet
+from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.limit_states import Evaluator, Mechanics
 from pycopgeo.reliability.methods.search._design_point import DesignPoint, design_points
@@ -103,7 +102,8 @@ def _audit(limit: Evaluator, mechanics: Mechanics, shortcut: Shortcut, of_one_mo
         return Audit(disagreement(before, after))
     gap = abs(before[0] - after[0])
     shift = (TOLERANCE + gap) / np.linalg.norm(point.gradient)  # of beta
-    error = shift * stats.norm.pdf(point.beta) if isinstance(shortcut, Slides) else 0.0
+    density = np.exp(-(point.beta**2) / 2 - LOG_SQRT_2PI)
+    error = shift * density if isinstance(shortcut, Slides) else 0.0
     return Audit(disagreement(before, after), gap, float(error))
 
 
