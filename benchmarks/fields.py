@@ -9,14 +9,12 @@ import time
 import numpy as np
 
 import pycopgeo as pg
-from pycopgeo.assessment import prepare
-from pycopgeo.assessment.regions._field import _Layers
+from pycopgeo.assessment import Options, Study
 from pycopgeo.copulas import Clayton, Gaussian
 from pycopgeo.margins import Constant, LogNormal
 from pycopgeo.reliability.fields import Index, in_field
 from pycopgeo.reliability.methods import Settings
 from pycopgeo.structures import CircularSlip, InfiniteSlope
-from pycopgeo.structures.capabilities import site_of
 
 THETA = (40, 4)
 DRAINED = CircularSlip.simple(10, 45, 20, base=-5)
@@ -90,20 +88,18 @@ def index() -> None:
     scales = {"sand": (11, 1.1), "clay": (24, 2.5)}
     options = {"prior": "soils", "zeros": "cut", "fluctuation": scales, "rng": 1}
     others = {name: m for name, m in case.model.margins.items() if name[0] in "uw"}
-    prepared = prepare(case.data, case.limit_state, others=others, **options)
-    outcome, rng = prepared.study.steadied(prepared.first_outcome), np.random.default_rng(2)
-    layers = _Layers.of(
-        site_of(case.limit_state).in_field(np.array([*scales.values()])), prepared.study.ground
-    )
-    rows = np.argsort(-outcome.pf)[[*range(10), *range(10, 160, 10)]]
+    study = Study.of(case.data, case.limit_state, Options(others=others, **options))
+    outcome, rng = study.outcome(study.problem), np.random.default_rng(2)
+    layers, posterior = outcome.estimator.layers, outcome.posterior
+    rows = np.unique(posterior._rows(25, posterior.weights * outcome.pf))
     simulated = []
     for row in rows:
-        own = layers.variables(outcome.models.take([row]))
+        own = layers.variables(posterior._models.take([row]))
         simulated.append(Index.of(own, own, np.array([*scales.values()])).simulated(own, rng))
     beta, error = np.transpose(simulated)
     gaps = pg.reliability.beta_of(outcome.pf[rows]) - beta
     print(
-        f"{rows.size} of the likeliest to fail, beta {beta.min():.1f} to {beta.max():.1f}: the "
+        f"{rows.size} of those that decide the predictive Pf, beta {beta.min():.1f} to {beta.max():.1f}: the "
         f"index is off by {gaps.mean():+.2f} on average, rms {np.sqrt(np.mean(gaps**2)):.2f}; the "
         f"simulations' own error is {np.sqrt(np.mean(error**2)):.2f}"
     )

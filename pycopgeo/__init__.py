@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
 from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo._support.notes import Note
 from pycopgeo._support.version import __version__
 
 if _TYPE_CHECKING:
@@ -35,7 +36,14 @@ if _TYPE_CHECKING:
         design,
         predictive,
     )
-    from pycopgeo.inference import bootstrap_selection, fit, fit_copula, fit_margin, rank_margins
+    from pycopgeo.inference import (
+        bootstrap_selection,
+        fit,
+        fit_copula,
+        fit_margin,
+        pool,
+        rank_margins,
+    )
     from pycopgeo.io import inspect, read
     from pycopgeo.joint import JointDistribution, load_model
     from pycopgeo.reliability import compare_copulas, failure_probability
@@ -45,6 +53,7 @@ __all__ = [
     "ConvergenceError",
     "InputError",
     "JointDistribution",
+    "Note",
     "Prior",
     "__version__",
     "assess",
@@ -67,6 +76,7 @@ __all__ = [
     "io",
     "load_model",
     "margins",
+    "pool",
     "predictive",
     "r",
     "rank_margins",
@@ -79,7 +89,8 @@ __all__ = [
 # Names load on first use, so that `pycopgeo --help` does not wait for numpy.
 _HOMES = {
     **dict.fromkeys(
-        ["bootstrap_selection", "fit", "fit_copula", "fit_margin", "rank_margins"], "inference"
+        ["bootstrap_selection", "fit", "fit_copula", "fit_margin", "pool", "rank_margins"],
+        "inference",
     ),
     **dict.fromkeys(["compare_copulas", "failure_probability"], "reliability"),
     **dict.fromkeys(["JointDistribution", "load_model"], "joint"),

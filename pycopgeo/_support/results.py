@@ -15,7 +15,7 @@ import numpy as np
 if TYPE_CHECKING:
     import pandas as pd
 
-SIMULATED = "The data is simulated, not measured."
+from pycopgeo._support.notes import SIMULATED as SIMULATED
 
 
 @dataclass(frozen=True)
@@ -93,4 +93,4 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         return None
-    return value
+    return str(value) if isinstance(value, str) else value

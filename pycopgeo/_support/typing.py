@@ -12,6 +12,8 @@ Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = float | Array
 # The same inside formulas, where numpy's stubs cannot follow broadcasting. Never in a public name.
 Values: TypeAlias = Any
+# What `to_dict` gives: plain values, ready for strict JSON.
+Json: TypeAlias = dict[str, Any]
 FilePath: TypeAlias = str | os.PathLike[str]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 # True draws a bar on standard error; a function is called with (done, total).

@@ -4,6 +4,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
+from pycopgeo.assessment._options import Options as Options
 from pycopgeo.assessment.characteristic import (
     CharacteristicStrength,
     CharacteristicTable,
@@ -12,16 +13,17 @@ from pycopgeo.assessment.characteristic import (
     characteristic_table,
     characteristic_values,
 )
-from pycopgeo.assessment.posterior import Predictive, predictive
 from pycopgeo.assessment.priors import Prior
+from pycopgeo.assessment.soil import Predictive, predictive
 
 if _TYPE_CHECKING:
-    from pycopgeo.assessment._assess import Prepared as Prepared
     from pycopgeo.assessment._assess import assess
-    from pycopgeo.assessment._assess import prepare as prepare
-    from pycopgeo.assessment._ground import Ground as Ground
+    from pycopgeo.assessment._assess import assess_study as assess_study
+    from pycopgeo.assessment._inputs import RandomInputs as RandomInputs
+    from pycopgeo.assessment._posterior import Posterior
     from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
-    from pycopgeo.assessment.regions import LEAST_PF as LEAST_PF
+    from pycopgeo.assessment._study import Study as Study
+    from pycopgeo.assessment.estimators import LEAST_PF as LEAST_PF
     from pycopgeo.assessment.studies import AssessedDesign, design, fluctuation_study, sweep
 
 __all__ = [
@@ -31,6 +33,7 @@ __all__ = [
     "CharacteristicTable",
     "CharacteristicValues",
     "LayerTests",
+    "Posterior",
     "Predictive",
     "Prior",
     "WithoutPrior",
@@ -46,10 +49,12 @@ __all__ = [
 
 # What takes a limit state loads on first use, so that `pycopgeo fit` does not wait for mechanics.
 _HOMES = {
-    **dict.fromkeys(["Prepared", "assess", "prepare"], "_assess"),
-    "Ground": "_ground",
+    **dict.fromkeys(["assess", "assess_study"], "_assess"),
+    "RandomInputs": "_inputs",
+    "Posterior": "_posterior",
+    "Study": "_study",
     **dict.fromkeys(["Assessment", "LayerTests", "WithoutPrior"], "_result"),
-    "LEAST_PF": "regions",
+    "LEAST_PF": "estimators",
     **dict.fromkeys(["AssessedDesign", "design", "fluctuation_study", "sweep"], "studies"),
 }
 

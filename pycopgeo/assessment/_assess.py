@@ -2,36 +2,21 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
-from copy import deepcopy
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
 
-from pycopgeo._support import limits
-from pycopgeo._support.chunks import generator, stage
-from pycopgeo._support.errors import InputError, check_choice, check_level
+from pycopgeo._support.chunks import stage
 from pycopgeo._support.progress import forewarn
 from pycopgeo._support.typing import FilePath, Progress, Seed
-from pycopgeo.assessment._account import Extras, account, best_reliability
-from pycopgeo.assessment._ground import ByLayer, Ground, Tests
+from pycopgeo.assessment._findings import assessment_of, best_reliability
+from pycopgeo.assessment._inputs import Tests
+from pycopgeo.assessment._options import ByLayer, Families, Options
 from pycopgeo.assessment._result import Assessment
-from pycopgeo.assessment._stresses import tested_stresses
-from pycopgeo.assessment._study import Outcome, Study
-from pycopgeo.assessment.posterior import Families, PriorLike
+from pycopgeo.assessment._study import Study
+from pycopgeo.assessment.priors import PriorLike
 from pycopgeo.inference.fitting import CopulaNames
 from pycopgeo.margins import MarginLike
-from pycopgeo.reliability import LimitLike
-from pycopgeo.reliability.fields import FluctuationLike, varies
-from pycopgeo.reliability.limit_states import Limit, as_limit_state, opened
-from pycopgeo.structures import Structure
-
-_OF_THE_GROUND = (
-    *("prior", "method", "candidates", "margins", "df", "zeros", "detection_limit"),
-    *("others", "model_factor"),
-)
+from pycopgeo.reliability import FluctuationLike, LimitLike
 
 
 def assess(
@@ -39,14 +24,14 @@ def assess(
     limit_state: LimitLike,
     *,
     prior: ByLayer[PriorLike | None] = None,
-    level: float = 0.9,
-    method: str = "posterior",
-    draws: int = 1000,
-    more: Sequence[int] = (10, 20, 50),
-    explain: bool = True,
+    level: float = Options.level,
+    method: str = Options.method,
+    draws: int = Options.draws,
+    more: Sequence[int] = Options.more,
+    explain: bool = Options.explain,
     candidates: ByLayer[CopulaNames] = None,
     margins: ByLayer[Families | Mapping[str, Families]] = None,
-    df: float = 4,
+    df: ByLayer[float] = Options.df,
     zeros: ByLayer[str | None] = None,
     detection_limit: ByLayer[float | None] = None,
     others: Mapping[str, MarginLike] | None = None,
@@ -64,7 +49,8 @@ def assess(
     ----------
     data
         Columns named as the limit state names them: usually ``c`` and ``phi``, and perhaps
-        ``gamma``. One that is constant is held at its value. Or a mapping from the name of each
+        ``gamma``. One that is constant is held at its value, and so is a strength that the
+        structure states. Or a mapping from the name of each
         layer or material to such a table; a function then takes ``c_fill`` for the c of "fill".
         `prior`, `candidates`, `margins`, `zeros`, `detection_limit` and `stress_range` may then be
         mappings by those names too.
@@ -122,7 +108,7 @@ def assess(
     Returns
     -------
     Assessment
-        The predictive Pf, its interval, the best model's Pf, and notes on what they rest on.
+        The predictive Pf, its interval, the posterior, and notes on what they rest on.
 
     Raises
     ------
@@ -136,77 +122,21 @@ def assess(
     >>> slope = pg.structures.InfiniteSlope(height=5, angle=38, unit_weight=18)
     >>> result = pg.assess(pg.datasets.load("example"), slope, rng=1, explain=False)
     >>> low, high = result.interval
-    >>> low < result.pf < high
+    >>> low < result.best_pf < high
     True
     """
-    prepared = prepare(**locals())
+    options = Options(
+        prior=prior, level=level, method=method, draws=draws, more=more, explain=explain,
+        candidates=candidates, margins=margins, df=df, zeros=zeros, detection_limit=detection_limit,
+        others=others, model_factor=model_factor, stress_range=stress_range, fluctuation=fluctuation,
+        rng=rng, executor=executor, checkpoint=checkpoint, progress=progress,
+    )  # fmt: skip
+    study = Study.of(data, limit_state, options)
     with stage(progress is True, "Assessment"):
-        return prepared.assess()
+        return assess_study(study)
 
 
-@dataclass(frozen=True)
-class Prepared:
-    """Tests and a limit state, whose assessment, design and sweeps share one posterior."""
-
-    study: Study
-    state: Limit
-    extras: Extras
-
-    @cached_property
-    def first_outcome(self) -> Outcome:
-        return self.study.outcome(self.state)
-
-    def rough_seconds(self, settings: int = 1) -> float:
-        """What it takes to assess so many settings of the structure, to a factor of about three."""
-        study, state = self.study, self.state
-        searches = isinstance(state, Structure) and state.needs_search(study.ground.model.names)
-        each = 20 if study.fluctuation is not None else 6 if searches else 0.3
-        tests = sum(soil.n for soil in study.ground.soils.values())
-        return settings * each + study.count / 1000 * (1 + tests / 300)
-
-    def assess(self, *, brief: bool = False) -> Assessment:
-        """A `brief` one leaves out the sources, the forecast and the answer without the prior."""
-        forewarn("This assessment", self.rough_seconds())
-        best = best_reliability(self.study, self.state)
-        extras = replace(self.extras, explain=False, without_prior=False) if brief else self.extras
-        return account(self.study, self.study.steadied(self.first_outcome), best, extras)
-
-
-def prepare(data: Tests, limit_state: LimitLike, **given: Any) -> Prepared:
-    """Check the arguments of `assess`, which `design` and `sweep` share, and fit the tests."""
-    arguments = inspect.signature(assess).parameters.values()
-    defaults = {each.name: each.default for each in arguments if each.kind is each.KEYWORD_ONLY}
-    for name in given:
-        check_choice("option", name, defaults)
-    options = defaults | given
-    method, level, checkpoint = options["method"], options["level"], options["checkpoint"]
-    check_level(level)
-    check_choice("method", method, ["posterior", "bootstrap"])
-    count = limits.MODELS.count("draws", options["draws"], 50)
-    more = sorted({limits.FURTHER_TESTS.count("more", each) for each in options["more"]})
-
-    state = as_limit_state(limit_state)
-    ground = Ground.of(data, state, **{name: options[name] for name in _OF_THE_GROUND})
-    extras = Extras(
-        explain=options["explain"],
-        more=more,
-        tested_stresses=tested_stresses(ground, options["stress_range"]),
-    )
-    in_field = varies(state, ground.model.names, options["fluctuation"])
-    if in_field and checkpoint is not None:
-        raise InputError("checkpoint cannot be used with fluctuation. Leave one out.")
-    rng = generator(0 if options["rng"] is None and checkpoint is not None else options["rng"])
-    tables = [soil.sample and soil.sample.frame() for soil in ground.soils.values()]
-    study = Study(
-        ground=ground,
-        method=method,
-        level=level,
-        count=count,
-        rng=deepcopy(rng),
-        executor=options["executor"],
-        checkpoint=opened(checkpoint, state, ground.model, *tables, method, rng),
-        fluctuation=options["fluctuation"] if in_field else None,
-        progress=options["progress"],
-    )
-    rng.random()  # so that a generator given twice gives two studies
-    return Prepared(study, state, extras)
+def assess_study(study: Study, brief: bool = False) -> Assessment:
+    forewarn("This assessment", study.rough_seconds())
+    best = best_reliability(study.problem)
+    return assessment_of(study, study.outcome(study.problem), best, brief)

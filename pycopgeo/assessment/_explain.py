@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,12 +14,12 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import in_order, seeded_chunks, tracker
 from pycopgeo._support.typing import Array, Progress
 from pycopgeo.assessment import _interval
-from pycopgeo.assessment._models import Models
-from pycopgeo.assessment.posterior import Ensemble, Evidence
-from pycopgeo.assessment.regions import Probability
+from pycopgeo.assessment.soil import Ensemble, Evidence, Models
 from pycopgeo.reliability import beta_of
 
-_CAMPAIGNS, _CAMPAIGN_DRAWS = 10, 150
+Probability = Callable[[Models], Array]
+
+CAMPAIGNS, _CAMPAIGN_DRAWS = 10, 150
 
 
 def _with_each_part_of(other: Ensemble, soil: Ensemble) -> Iterator[Ensemble]:
@@ -32,7 +32,7 @@ def _with_each_part_of(other: Ensemble, soil: Ensemble) -> Iterator[Ensemble]:
 def sources_of_spread(pf_of: Probability, models: Models, pf: Array) -> list[list[float]]:
     """Jansen's total effects: how far beta moves when one part is taken from another draw.
 
-    For each soil they are the shares of its margins, and then of any copula; NaN if beta never
+    The models are of equal weight, in random order. For each soil they are the shares of its margins, and then of any copula; NaN if beta never
     moves.
     """
     others, effects = models.take(np.roll(np.arange(len(models)), 1)), []
@@ -85,41 +85,29 @@ class Forecast:
         betas = np.reshape(beta_of(self.pf_of(Models.joined(stages))), (len(stages), -1))
         informed = (_interval.informed_tests(self.soils, more) for more in (0, *self.more))
         return [
-            np.ptp(_interval.robust(beta, stage, self.level, tests))
+            np.ptp(_interval.robust(beta, np.ones(beta.size), stage, self.level, tests))
             for beta, stage, tests in zip(betas, stages, informed, strict=False)
         ]
-
-    def _mean_widths(
-        self,
-        sorted_by_pf: Models,
-        rng: np.random.Generator,
-        executor: Executor | None,
-        progress: Progress,
-    ) -> Array:
-        # Truths spread evenly over the draws' Pf keep the forecast steady with few campaigns.
-        picks = ((np.arange(_CAMPAIGNS) + 0.5) * len(sorted_by_pf) / _CAMPAIGNS).astype(int)
-        streams = (stream for _, stream in seeded_chunks(_CAMPAIGNS, 1, rng))
-        tasks = zip((sorted_by_pf.take([k]) for k in picks), streams, strict=True)
-        work, widths = partial(_campaign, self.soils, self.more), []
-        with tracker(progress, "Forecasting more tests", _CAMPAIGNS) as report:
-            for stages in in_order(work, tasks, executor):
-                widths.append(self._widths(stages))
-                report(len(widths))
-        return np.mean(widths, axis=0)
 
     @quiet
     def table(
         self,
-        sorted_by_pf: Models,
+        truths: Models,
         interval_now: tuple[float, float],
         rng: np.random.Generator,
         executor: Executor | None,
         progress: Progress,
     ) -> pd.DataFrame:
         """A row for today's tests, and for each number of further ones."""
+        streams = (stream for _, stream in seeded_chunks(len(truths), 1, rng))
+        tasks = zip((truths.take([k]) for k in range(len(truths))), streams, strict=True)
+        work, widths = partial(_campaign, self.soils, self.more), []
+        with tracker(progress, "Forecasting more tests", len(truths)) as report:
+            for stages in in_order(work, tasks, executor):
+                widths.append(self._widths(stages))
+                report(len(widths))
         more = np.array([0, *self.more])
-        widths = self._mean_widths(sorted_by_pf, rng, executor, progress)
-        shares = _smoothed_shares(max(self.known, 1), more, widths)
+        shares = _smoothed_shares(max(self.known, 1), more, np.mean(widths, axis=0))
         width_now = beta_of(interval_now[0]) - beta_of(interval_now[1])
         return pd.DataFrame(
             {

@@ -18,8 +18,7 @@ from itertools import zip_longest
 import numpy as np
 
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._models import Models
-from pycopgeo.assessment.posterior import Evidence
+from pycopgeo.assessment.soil import Evidence, Models
 
 _FAVOURED_ODDS = 3.0  # of one family against all the others together
 _TESTS_TO_ADD_ONE = 4  # under a prior, to the factor by which a family is favoured
@@ -42,20 +41,20 @@ def informed_tests(soils: Iterable[Evidence], more: int = 0) -> list[int | None]
 
 
 def robust(
-    values: Array, models: Models, level: float, informed: Sequence[int | None] = ()
+    values: Array, weights: Array, models: Models, level: float, informed: Sequence[int | None] = ()
 ) -> Array:
     """The interval that holds the central ones of the draws and of each family favoured.
 
     Of several soils, one at a time has a favoured family. `informed` counts the tests of each
     soil that has a prior.
     """
-    intervals = [central(values, level)]
+    intervals = [_weighted(values, weights, level)]
     for soil, n in zip_longest(models.soils, informed):
         families = [kind.family for kind in soil.copula.kinds]
         family_of_draw, rivals = np.array(families)[soil.copula.code], len(set(families)) - 1
         factor = min(_FAVOURED_ODDS * rivals, np.inf if n is None else 1 + n / _TESTS_TO_ADD_ONE)
         for favoured in set(families) if rivals else ():
-            weights = np.where(family_of_draw == favoured, factor, 1.0)
-            intervals.append(_weighted(values, weights, level))
+            odds = np.where(family_of_draw == favoured, factor, 1.0)
+            intervals.append(_weighted(values, weights * odds, level))
     low, high = np.transpose(intervals)
     return np.array([low.min(), high.max()])

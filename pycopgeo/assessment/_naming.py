@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.variables import input_name
 from pycopgeo.reliability import System
-from pycopgeo.reliability.limit_states import Limit, takes
-from pycopgeo.structures import Structure
+from pycopgeo.reliability.limit_states import Limit, is_open, takes
+from pycopgeo.structures import Structure, strength_variables
 
 
 def structures_in(limit: Limit) -> list[Structure]:
@@ -44,6 +44,17 @@ def suffixes_of(layers: Iterable[str], limit: Limit) -> dict[str, str]:
     if len(set(suffixes.values())) < len(layers):
         raise InputError(f"Two of {listing(layers)} are the same material. Give its tests once.")
     return suffixes
+
+
+def stated_strengths(limit: Limit, suffix: str) -> dict[str, float]:
+    """By column, the strengths of one layer that every structure which takes them states."""
+    return {
+        name.removesuffix(suffix): value
+        for structure in structures_in(limit)
+        for own in strength_variables(structure)
+        for name, value in own.items()
+        if value is not None and name.endswith(suffix) and not is_open(limit, name)
+    }
 
 
 def variable_of(column: str, layer: str, suffix: str, limit: Limit) -> str:

@@ -4,52 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pycopgeo._support.errors import listing
+from pycopgeo._support.notes import Note, details, has_doubt
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array
-from pycopgeo.assessment.regions import LEAST_PF
+from pycopgeo._support.typing import Array, Json
+from pycopgeo.assessment._posterior import Posterior
+from pycopgeo.assessment.estimators import LEAST_PF
 from pycopgeo.inference import Fit
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability import FieldReliability, Reliability, beta_of, depth_facts, span
 from pycopgeo.reliability.methods import NOT_SMALL
 
-_KEYS = (
-    "pf",
-    "beta",
-    "level",
-    "interval",
-    "beta_interval",
-    "predictive_pf",
-    "predictive_beta",
-    "method",
-    "effective_draws",
-    "sources",
-    "narrowing",
-    "families",
-    "even_prior_interval",
-    "design_point",
-    "extrapolates",
-    "allows_negative_strength",
-    "zero_probability",
-    "undefined_probability",
-    "doubtful",
-    "model",
-    "notes",
-    "n",
-    "predictive_cov",
-    "layers",
-    "test_next",
-    "prior_worth",
-    "without_prior",
-    "beyond_tested_stress",
-    "fluctuation",
-    "failure_depth",
-)
+_KEYS = """
+    pf beta level interval beta_interval predictive_pf predictive_beta method effective_draws sources
+    narrowing families even_prior_interval design_point extrapolates allows_negative_strength
+    zero_probability undefined_probability doubtful model notes n predictive_cov layers test_next
+    prior_worth without_prior beyond_tested_stress fluctuation failure_depth best_pf best_beta
+    predictive_design_point
+"""
 
 
 def _pf_text(pf: float) -> str:
@@ -97,7 +73,7 @@ class LayerTests(Result):
     tested_stress: tuple[float, float] | None
     working_stress: tuple[float, float] | None
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Its attributes as plain values, but for the fit."""
         return plain({key: value for key, value in vars(self).items() if key != "fit"})
 
@@ -130,7 +106,7 @@ class WithoutPrior(Result):
         """-Phi^-1 of `predictive_pf`."""
         return float(beta_of(self.predictive_pf))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Its attributes as plain values."""
         return plain({**vars(self), "predictive_beta": self.predictive_beta})
 
@@ -158,8 +134,11 @@ class Assessment(Result):
     even_prior_interval
         The central interval of `draws`. It is narrower, and misses too often when the true copula
         has the lightest or the heaviest tail of the candidates.
+    posterior, pf_by_model
+        The `Posterior`, and the Pf of each of its models. `predictive_pf` is their weighted mean.
     draws, effective_draws
-        The Pf of each model that was drawn, and how many independent ones they are worth.
+        Values of Pf that are all equally likely: the mean Pf in each of so many equal shares of the
+        posterior. And how many independent models those are worth.
     predictive_cov
         The sampling error of `predictive_pf`, as a coefficient of variation.
     layers, test_next
@@ -172,26 +151,19 @@ class Assessment(Result):
         The share of the variance of beta that comes from each margin and from the copula.
     narrowing
         The interval's expected width in beta after more tests of every layer.
-    families
-        For each margin and the copula, the share of the draws that each family has.
-    design_point
-        The best model's likeliest failing values, if there are any within reach. A field has none.
-    extrapolates
-        Whether they lie outside the measured range.
+    design_point, predictive_design_point
+        The likeliest failing values under the best model, and over all the models together; None if
+        there are none within reach. A field has none.
     failure_depth
         Of a slope that is searched: the depths in m that 10%, 50% and 90% of the failures stay
         above, over all the draws.
     allows_negative_strength
         Whether the answer rests on a margin's negative tail.
-    beyond_tested_stress
-        Whether the structure is known to work at normal stresses outside those tested.
     zero_probability, undefined_probability
         Averaged over the draws: that g is exactly 0, and that the limit state is impossible or
         gives no number. Both count as safe in `draws` and `interval`.
-    doubtful
-        True if the run gave a sign that a Pf or the interval is wrong. The notes say which.
     notes
-        What a reader should know, with the best model's own notes last.
+        What a reader should know, each a `Note`. The best model's own come last.
 
     Examples
     --------
@@ -213,19 +185,18 @@ class Assessment(Result):
     effective_draws: float
     sources: Mapping[str, float] | None
     narrowing: pd.DataFrame | None
-    families: Mapping[str, Mapping[str, float]]
+    posterior: Posterior
+    pf_by_model: Array
     design_point: Mapping[str, float] | None
-    extrapolates: bool
+    predictive_design_point: Mapping[str, float] | None
     allows_negative_strength: bool
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     zero_probability: float = 0.0
     undefined_probability: float = 0.0
-    doubtful: bool = False
     predictive_cov: float
     layers: Mapping[str, LayerTests]
     test_next: str | None
     without_prior: WithoutPrior | None
-    beyond_tested_stress: bool
     failure_depth: tuple[float, float, float] | None = None
 
     @property
@@ -250,14 +221,36 @@ class Assessment(Result):
         return self.best.fluctuation if isinstance(self.best, FieldReliability) else None
 
     @property
-    def pf(self) -> float:
-        """Of the best model."""
+    def families(self) -> dict[str, dict[str, float]]:
+        """For each margin and copula, the probability of each family."""
+        return self.posterior.families
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether some note has the level "doubt": a sign that a Pf or the interval is wrong."""
+        return has_doubt(self.notes)
+
+    @property
+    def extrapolates(self) -> bool:
+        """Whether the best model's design point lies outside the measured range."""
+        return any(note.code == "extrapolation" for note in self.notes)
+
+    @property
+    def beyond_tested_stress(self) -> bool:
+        """Whether the structure is known to work at normal stresses outside those tested."""
+        return any(note.code == "beyond_tested_stress" for note in self.notes)
+
+    @property
+    def best_pf(self) -> float:
+        """Of the best model alone. From a few tests it is often far too low; ``pf`` is the same."""
         return self.best.pf
 
     @property
-    def beta(self) -> float:
-        """Of the best model."""
+    def best_beta(self) -> float:
+        """Of the best model alone; ``beta`` is the same."""
         return self.best.beta
+
+    pf, beta = best_pf, best_beta
 
     @property
     def beta_interval(self) -> tuple[float, float]:
@@ -266,8 +259,8 @@ class Assessment(Result):
 
     @property
     def predictive_pf(self) -> float:
-        """Pf averaged over the draws: the chance of failure, given only these tests."""
-        return float(self.draws.mean())
+        """Pf averaged over the posterior: the chance of failure, given only these tests."""
+        return self.posterior._mean(self.pf_by_model)
 
     @property
     def predictive_beta(self) -> float:
@@ -298,13 +291,16 @@ class Assessment(Result):
         zeros_matter = self.zero_probability > max(NOT_SMALL * self.predictive_pf, LEAST_PF)
         return f"{text}; {if_zero_fails}" if zeros_matter else text
 
-    def to_dict(self) -> dict[str, Any]:
-        return plain({key: getattr(self, key) for key in _KEYS})
+    def to_dict(self) -> Json:
+        return plain(
+            {key: getattr(self, key) for key in _KEYS.split()}
+            | {"note_details": details(self.notes)}
+        )
 
     def _best_text(self) -> str:
         if self.best.upper_bound:
             return f"{self.best.pf_text} (beta {self.best.beta_text})"
-        return _pf_text(self.pf)
+        return _pf_text(self.best_pf)
 
     def _prior_facts(self) -> list[tuple[str, object]]:
         if self.prior_worth is None:
@@ -342,7 +338,10 @@ class Assessment(Result):
         if isinstance(self.best, FieldReliability):
             facts += replace(self.best, failure_depth=self.failure_depth).field_facts()
         else:
-            facts.append(("design point", self.design_point or "none within reach"))
+            points = {"predictive": self.predictive_design_point, "best model": self.design_point}
+            facts += [
+                (f"design point, {k}", point or "none within reach") for k, point in points.items()
+            ]
             facts += depth_facts(self.failure_depth)
         if self.doubtful:
             facts.append(("caution", "these figures are doubtful: see the notes"))

@@ -50,8 +50,8 @@ class CaseDescription(Result):
     @property
     def fits(self) -> dict[str, Fit | None]:
         """Of each layer's tests, or None under five of them. A case without layers has "" alone."""
-        ground = self._strengths.ground
-        return {} if ground is None else {name: soil.fit for name, soil in ground.soils.items()}
+        inputs = self._strengths.inputs
+        return {} if inputs is None else {name: soil.fit for name, soil in inputs.soils.items()}
 
     @property
     def priors(self) -> dict[str, Prior]:
@@ -69,14 +69,14 @@ class CaseDescription(Result):
 
     def layers_table(self) -> pd.DataFrame:
         """A row for each soil that has tests or ranges: where they are from, and its best model."""
-        ground, rows = self._strengths.ground, []
+        inputs, rows = self._strengths.inputs, []
         for name, soil in self._strengths.soils.items():
-            assert ground is not None
-            model = ground.best_models[name]
+            assert inputs is not None
+            model = inputs.best_models[name]
             families = [f"{column} {family_text(m)}" for column, m in model.margins.items()]
-            if len(ground.soils[name].names) > 1:
+            if len(inputs.soils[name].names) > 1:
                 families.append(f"copula {model.copula.name}")
-            rows.append((name, ground.soils[name].n, soil.source, soil.prior, ", ".join(families)))
+            rows.append((name, inputs.soils[name].n, soil.source, soil.prior, ", ".join(families)))
         return pd.DataFrame(rows, columns=["layer", "tests", "from", "prior", "best model"])
 
     def to_dict(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pycopgeo._support.errors import listing
+from pycopgeo._support.notes import Note, about, as_notes, caution
 from pycopgeo._support.results import SIMULATED, Summary
 from pycopgeo.assessment import AssessedDesign
 from pycopgeo.cases._description import CaseDescription
@@ -16,7 +17,6 @@ from pycopgeo.cases._findings import Findings
 from pycopgeo.cases._inputs import value_text
 from pycopgeo.cases._soils import shared_tests_notes
 from pycopgeo.inference import Fit
-from pycopgeo.inference.data import few_tests_note
 from pycopgeo.reliability import Design
 from pycopgeo.reliability.studies import for_reading
 
@@ -27,7 +27,7 @@ class Part(NamedTuple):
     """A summary, and the notes that are too routine to stand beside it."""
 
     summary: Summary
-    routine: Sequence[str] = ()
+    routine: Sequence[Note] = ()
 
     def whole(self) -> Summary:
         return replace(self.summary, notes=[*self.summary.notes, *self.routine])
@@ -63,9 +63,7 @@ def _answers(result: Findings) -> Iterator[Part]:
     elif isinstance(design, AssessedDesign):
         whole = assessment.summary()
         brief = Summary(f"Assessment{at}", whole.facts[:3])  # the two Pf and the interval
-        notes = [
-            f"As stated: {note}" for note in whole.notes if note not in design.assessment.notes
-        ]
+        notes = about("", (n for n in whole.notes if n not in design.assessment.notes), "As stated")
         if assessment.doubtful:
             yield Part(replace(brief, notes=notes))
         else:
@@ -74,7 +72,7 @@ def _answers(result: Findings) -> Iterator[Part]:
         yield Part(assessment.summary())
     if assessment is not None and (design is None or result.result is not assessment.best):
         is_new = result.result is not assessment.best  # whose notes the assessment has
-        notes = [note for note in of_model.notes if is_new or note == result.result.picked_note]
+        notes = [note for note in of_model.notes if is_new or note.code == "method"]
         yield Part(replace(of_model, title=f"The best model alone{at}", notes=notes))
 
 
@@ -104,7 +102,8 @@ def _design(case: CaseDescription, design: Design) -> Summary:
     summary = design_summary(design)
     notes = list(summary.notes)
     if case.fits and not isinstance(design, AssessedDesign):
-        notes.insert(0, f"This design {_OF_THE_BEST_MODEL}: its margins cannot be assessed.")
+        finding = f"This design {_OF_THE_BEST_MODEL}: its margins cannot be assessed."
+        notes.insert(0, caution("best_model_alone", finding))
     return replace(summary, notes=notes)
 
 
@@ -128,38 +127,38 @@ def _sweeps(result: Findings) -> Summary:
         if "predictive_pf" in table:
             shown = shown.rename(columns={"pf": "best_model_pf", "beta": "best_model_beta"})
         elif result.case.fits:
-            notes.append(f"The sweep over {listing(swept)} {_OF_THE_BEST_MODEL}.")
+            finding = f"The sweep over {listing(swept)} {_OF_THE_BEST_MODEL}."
+            notes.append(caution("best_model_alone", finding))
         tables.append((f"Over {', '.join(swept)}", shown))
     return Summary("Sweeps", tables=tables, notes=notes)
 
 
-def by_layer(notes: Mapping[str, Iterable[str]]) -> list[str]:
+def by_layer(notes: Mapping[str, Iterable[Note]]) -> list[Note]:
     """Each after its layer's name, but for those that every layer has."""
     lists = {name: list(each) for name, each in notes.items()}
     named = [
-        note
-        if note == SIMULATED or _in_all(note, lists.values()) or not name
-        else f"{name}: {note}"
+        note if _in_all(note, lists.values()) else about(name, [note])[0]
         for name, each in lists.items()
         for note in each
     ]
     return list(dict.fromkeys(named))
 
 
-def _in_all(note: str, lists: Iterable[list[str]]) -> bool:
+def _in_all(note: Note, lists: Iterable[list[Note]]) -> bool:
     found = [note in each for each in lists]
     return len(found) > 1 and all(found)
 
 
-def reading_notes(case: CaseDescription, key: str = "notes") -> list[str]:
-    """On how the tests were read. With "cautions", only those that warn."""
-    attrs = {name: data.attrs for name, data in case.tests.items()}
-    return by_layer({name: each.get(key, each.get("notes", ())) for name, each in attrs.items()})
+def reading_notes(case: CaseDescription) -> list[Note]:
+    """On how the tests were read."""
+    return by_layer(
+        {name: as_notes(data.attrs.get("notes", ())) for name, data in case.tests.items()}
+    )
 
 
-def notes_beside_assessment(fit: Fit) -> list[str]:
+def notes_beside_assessment(fit: Fit) -> list[Note]:
     """A fit's notes, but for that on few tests, which an assessment has in its own words."""
-    return [note for note in fit.notes if note not in few_tests_note(fit.n)]
+    return [note for note in fit.notes if note.code != "few_tests"]
 
 
 def _inputs(result: Findings) -> Part:
@@ -171,4 +170,6 @@ def _inputs(result: Findings) -> Part:
     summary, reading = replace(case.summary(), title="Inputs"), reading_notes(case)
     if not (case._strengths.is_layered and assessment):
         return Part(replace(summary, notes=[*reading, *of_fits]))
-    return Part(replace(summary, notes=reading_notes(case, "cautions")), [*reading, *of_fits])
+    return Part(
+        replace(summary, notes=[n for n in reading if n.level != "routine"]), [*reading, *of_fits]
+    )

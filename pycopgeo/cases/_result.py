@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pycopgeo._support.notes import Note, details, routine
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo.cases._findings import Findings
 from pycopgeo.cases._parts import parts_of
@@ -40,12 +41,12 @@ class CaseResult(Findings, Result):
     """
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What was done to the data as it was read, and what every part had to say, once each."""
         return list(dict.fromkeys(note for part in self.parts() for note in part.notes))
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Note]:
         """The `notes` without the routine ones."""
         return list(dict.fromkeys(note for part in parts_of(self) for note in part.summary.notes))
 
@@ -58,6 +59,7 @@ class CaseResult(Findings, Result):
                 **self.result.to_dict(),
                 "model": self.case.model,
                 **{name: getattr(self, name) for name in (*parts, "notes")},
+                "note_details": details(self.notes),
             }
         )
 
@@ -79,7 +81,7 @@ class CaseResult(Findings, Result):
         list
             A summary for each part, as the command line prints them.
         """
-        said: set[str] = set()
+        said: set[Note] = set()
         sections = []
         for part in parts_of(self):
             summary = part.whole() if all_notes else part.summary
@@ -89,7 +91,9 @@ class CaseResult(Findings, Result):
             said.update(summary.notes)
         if unsaid := set(self.notes) - said:
             rest = f"Routine notes not shown: {len(unsaid)}. --notes and the report have them all."
-            sections[-1] = replace(sections[-1], notes=[*sections[-1].notes, rest])
+            sections[-1] = replace(
+                sections[-1], notes=[*sections[-1].notes, routine("more_notes", rest)]
+            )
         return sections
 
     def summary(self) -> Summary:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,7 @@ from pycopgeo import inference, reliability
 from pycopgeo._support.chunks import stage
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.typing import FilePath, Progress
-from pycopgeo.assessment import AssessedDesign, Assessment, Prepared, prepare
+from pycopgeo.assessment import AssessedDesign, Assessment, Study, assess_study
 from pycopgeo.assessment.studies import design_of, fluctuation_study_of, sweep_of
 from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._strengths import Strengths
@@ -25,7 +25,7 @@ from pycopgeo.reliability.limit_states import Limit, opened
 from pycopgeo.reliability.studies import MEASURES
 from pycopgeo.structures import Structure
 
-_DEFAULT_METHOD = inspect.signature(reliability.failure_probability).parameters["method"].default
+_DEFAULT_METHOD = "auto"
 PREDICTIVE_COLUMNS = ("predictive_pf", "predictive_beta", "interval_low", "interval_high")
 
 
@@ -86,8 +86,7 @@ class Run:
         self.has_own_method = method != _DEFAULT_METHOD or bool(file.method.given_but("name"))
         shared = {"rng": seed, "executor": executor, "checkpoint": store, **strengths.as_fields}
         self.pf_options = {"method": method, **file.method.given_but("name"), **shared}
-        asked = file.assessment.given_but("run")
-        self.assessing = {**strengths.assessing, **asked, **shared, "progress": progress}
+        self._of_assessment = {**file.assessment.given_but("run"), **shared, "progress": progress}
 
     @contextmanager
     def _step(self, place: str, label: str) -> Iterator[None]:
@@ -95,8 +94,10 @@ class Run:
             yield
 
     @cached_property
-    def _prepared(self) -> Prepared:
-        return prepare(self.strengths.tests, self.limit, **self.assessing)
+    def _study(self) -> Study:
+        inputs, options = self.strengths.inputs, self.strengths.assessing
+        assert inputs is not None and options is not None
+        return Study.of_inputs(inputs, self.limit, replace(options, **self._of_assessment))
 
     def probability(self, assessment: Assessment | None) -> reliability.Reliability:
         if assessment is not None and not self.has_own_method:
@@ -112,7 +113,7 @@ class Run:
         # The design explains its own spread. Where that is slow, it is not done here as well.
         slow = self.strengths.is_layered or self.strengths.as_fields
         with self._step("assessment", "Assessment"):
-            return self._prepared.assess(brief=bool(slow and self.file.design))
+            return assess_study(self._study, brief=bool(slow and self.file.design))
 
     def comparison(self) -> reliability.Comparison | None:
         if self.file.compare is None:
@@ -135,7 +136,7 @@ class Run:
             return None
         with self._step("design", "Design"):
             if self.strengths.assessing:
-                return design_of(self._prepared, **table.given())
+                return design_of(self._study, **table.given())
             options = {**table.given_but("on"), **self.pf_options}
             return reliability.solve_design(self.limit, self.model, **options)
 
@@ -151,7 +152,7 @@ class Run:
             if self.strengths.assessing and self.file.assessment.run:
                 known = design.assessment if isinstance(design, AssessedDesign) else assessment
                 asked = {**self.strengths.as_fields, **table.given("factors")}
-                return fluctuation_study_of(self._prepared.study, limit, known=known, **asked)
+                return fluctuation_study_of(self._study, limit, known=known, **asked)
             options = {key: self.pf_options[key] for key in ("fluctuation", "rng", "executor")}
             assert isinstance(limit, Structure)  # nothing else takes a field
             return reliability.fluctuation_study(
@@ -183,7 +184,7 @@ class Run:
         """Tests settle the margins and the correlation: a sweep of those is of the best model."""
         if not self.strengths.assessing or any(map(_changes_the_model, over)):
             return self._sweep_of_model(over)
-        assessed = sweep_of(self._prepared, over)
+        assessed = sweep_of(self._study, over)
         if self.file.compare is None and not self.has_own_method:
             return assessed
         of_model = self._sweep_of_model(over)

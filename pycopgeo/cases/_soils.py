@@ -13,6 +13,7 @@ import pandas as pd
 
 from pycopgeo import datasets
 from pycopgeo._support.errors import InputError, check_choice, listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo.assessment import Prior
 from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._text import within
@@ -105,11 +106,14 @@ def _inherited(table: schema.Strengths, layer: schema.Soil) -> dict[str, Any]:
     return {key: value for key, value in table.given(*keys).items() if not layer.given(key)}
 
 
-def shared_tests_notes(soils: Mapping[str, Soil]) -> list[str]:
+def shared_tests_notes(soils: Mapping[str, Soil]) -> list[Note]:
     tested = {name: soil.data for name, soil in soils.items() if soil.data is not None}
     return [
-        f"{first} and {second} have the very same tests, yet count as independent soils. If they "
-        "are one soil, both are weak at once, and Pf is higher than stated."
+        caution(
+            "shared_tests",
+            f"{first} and {second} have the very same tests, yet count as independent soils. If "
+            "they are one soil, both are weak at once, and Pf is higher than stated.",
+        )
         for (first, a), (second, b) in combinations(tested.items(), 2)
         if a.equals(b)
     ]

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pycopgeo import copulas, margins
 from pycopgeo._support.errors import InputError, check_choice, listing
 from pycopgeo._support.variables import MODEL_FACTOR
-from pycopgeo.assessment import Ground
+from pycopgeo.assessment import Options, RandomInputs
 from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._soils import UNNAMED, Soil, check_keys, fluctuation_of, soils_of
 from pycopgeo.cases._text import within
@@ -32,10 +32,10 @@ class Strengths:
     correlation: Mapping[str, Any]
     # The argument that makes the strengths random fields; empty if they are none.
     as_fields: Mapping[str, Any] = field(default_factory=dict)
-    # Where the strengths are tests or ranges: each soil, its fit, and the arguments for `assess`.
+    # Where the strengths are tests or ranges: each soil, its fit, and any options of an assessment.
     soils: Mapping[str, Soil] = field(default_factory=dict)
-    ground: Ground | None = None
-    assessing: Mapping[str, Any] = field(default_factory=dict)
+    inputs: RandomInputs | None = None
+    assessing: Options | None = None
 
     @property
     def is_layered(self) -> bool:
@@ -115,24 +115,22 @@ def _by_layer(soils: Mapping[str, Soil]) -> dict[str, Any]:
 def _from_tests(
     soils: Mapping[str, Soil], case: schema.CaseFile, limit: Limit, others: _Variables
 ) -> Strengths:
-    assessing = {**_by_layer(soils), "others": others, **case.assessment.given("method")}
-    fitting = {key: value for key, value in assessing.items() if key != "stress_range"}
+    options = Options.of({**_by_layer(soils), "others": others, **case.assessment.given("method")})
     tests = {name: soil.data for name, soil in soils.items()}
-    data = tests.get(UNNAMED, tests)
+    data, assessing = tests.get(UNNAMED, tests), cast(Options | None, options)
     try:
-        ground = Ground.of(data, limit, **fitting)
+        inputs = RandomInputs.of(data, limit, options)
     except InputError:
-        if case.assessment.run or "prior" in fitting:
+        if case.assessment.run or options.prior is not None:
             raise
         # Margins that the posterior does not take still give a best model, and no assessment.
-        fitting = {**fitting, "method": "bootstrap"}
-        ground, assessing = Ground.of(data, limit, **fitting), {}
-    fit = None if ground.is_layered else ground.soils[UNNAMED].fit
+        inputs, assessing = RandomInputs.of(data, limit, replace(options, method="bootstrap")), None
+    fit = None if inputs.is_layered else inputs.soils[UNNAMED].fit
     correlation: dict[str, Any] = {}
     if fit is not None and len(fit.sample.names) == 2:
         pairs = [tuple(fit.sample.names)]
         correlation = {"tau": fit.sample.tau, "pairs": pairs, **case.strengths.given("df")}
-    return Strengths(ground.model, correlation, soils=soils, ground=ground, assessing=assessing)
+    return Strengths(inputs.model, correlation, soils=soils, inputs=inputs, assessing=assessing)
 
 
 def _from_model(model: JointDistribution, others: _Variables) -> Strengths:

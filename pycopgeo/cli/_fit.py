@@ -14,6 +14,7 @@ import click
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import write_text
+from pycopgeo._support.notes import caution
 from pycopgeo.cli import _options as shared
 from pycopgeo.cli._crosscheck import exit_on_r_error, exit_unless_confirmed
 from pycopgeo.cli._output import print_json, print_summaries, say_written
@@ -105,7 +106,7 @@ def _without_a_model(
         )
     found = _characteristic(tests, options, seed)
     why = f"No model was ranked, since that needs {LEAST_TESTS} tests of one soil."
-    found = replace(found, notes=[why, *found.notes])
+    found = replace(found, notes=[caution("few_tests", why), *found.notes])
     if report:
         pg.report.write(found, report, seed=seed, command=shared.command(seed))
     notes = [*attrs.get("notes", ()), *found.notes]

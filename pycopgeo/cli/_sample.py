@@ -9,6 +9,7 @@ import click
 
 from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note
 from pycopgeo.cli import _options as shared
 from pycopgeo.cli._output import print_json, print_summaries
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from pycopgeo.joint import JointDistribution
 
 
-def _model(source: str, options: dict[str, Any]) -> tuple[JointDistribution, list[str]]:
+def _model(source: str, options: dict[str, Any]) -> tuple[JointDistribution, list[Note]]:
     """The saved model, or the best fit of the data; and its notes."""
     from pycopgeo import inference, joint
 

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import caution, routine
 from pycopgeo._support.resources import shipped
 from pycopgeo.datasets._catalogue import catalogue, entry
 from pycopgeo.datasets._measured import NotAtHand, locate, measured_table, verified
@@ -162,12 +163,10 @@ def _stored(about: dict[str, Any], *, gamma: bool = False, download: bool) -> pd
         if gamma:
             names["gamma"] = "grav"
         data = pd.DataFrame({new: rows[old].to_numpy(float) for new, old in names.items()})
-        notes = [
-            f"c in kPa and phi in degrees, from {about['source']}, "
-            "as compiled by X. Z. Wu in GeoRiskR."
-        ]
+        source = f"from {about['source']}, as compiled by X. Z. Wu in GeoRiskR"
+        notes = [routine("read_from", f"c in kPa and phi in degrees, {source}.")]
     if about["caution"]:
-        notes.append(about["caution"])
+        notes.append(caution("dataset", about["caution"]))
     data.attrs.update(
         source=about["key"], simulated=about["simulated"], sha256=checksum, notes=notes
     )
@@ -183,6 +182,11 @@ def _drawn(about: dict[str, Any]) -> pd.DataFrame:
         source=key,
         simulated=True,
         sha256=hashlib.sha256(data.to_numpy("<f8").tobytes()).hexdigest(),
-        notes=[f"These tests are simulated from the model that Wu (2015) published for {key}."],
+        notes=[
+            routine(
+                "read_from",
+                f"These tests are simulated from the model that Wu (2015) published for {key}.",
+            )
+        ],
     )
     return data

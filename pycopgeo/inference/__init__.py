@@ -1,6 +1,7 @@
 """Fitting, ranking, testing and resampling."""
 
 from pycopgeo.inference.data._describe import correlations, describe, pseudo_observations
+from pycopgeo.inference.data._pool import pool
 from pycopgeo.inference.data._screen import Screening, screen
 from pycopgeo.inference.fitting._common_margin import fit_common_margin
 from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_copula
@@ -81,6 +82,7 @@ __all__ = [
     "mutual_independence_test",
     "plan_runs",
     "plan_runs_for",
+    "pool",
     "pseudo_observations",
     "rank_margins",
     "sample_values",

@@ -12,6 +12,7 @@ import pandas as pd
 
 from pycopgeo._support.counts import LEAST_TESTS, USE_A_PRIOR
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import SIMULATED, Result, Summary, plain
 from pycopgeo._support.shell import command_line
 from pycopgeo._support.typing import FilePath
@@ -58,7 +59,7 @@ class Inspection(Result):
     tests: pd.DataFrame
     sets: pd.DataFrame
     tables: Mapping[str, pd.DataFrame]
-    notes: Sequence[str]
+    notes: Sequence[Note]
     _command: str
 
     def to_dict(self) -> dict[str, Any]:
@@ -158,15 +159,21 @@ def inspect(path: FilePath, **read_options: Any) -> Inspection:
     )
 
 
-def _few_tests_note(shares: Sequence[Share]) -> list[str]:
+def _few_tests_note(shares: Sequence[Share]) -> list[Note]:
     if all(len(share.values) >= LEAST_TESTS for share in shares):
         return []
-    return [f"A set or a stratum needs {LEAST_TESTS} tests to be fitted by itself. {USE_A_PRIOR}"]
+    return [
+        caution(
+            "few_tests",
+            f"A set or a stratum needs {LEAST_TESTS} tests to be fitted by itself.",
+            USE_A_PRIOR,
+        )
+    ]
 
 
 def _readings(
     sheets: Sequence[Sheet], given: Mapping[str, Any]
-) -> tuple[list[tuple[str, dict[str, Any], Reading]], list[str]]:
+) -> tuple[list[tuple[str, dict[str, Any], Reading]], list[Note]]:
     """The reading that was asked for and each other one, by name; and why the first failed."""
     readings, refusal = [], None
     try:
@@ -182,7 +189,9 @@ def _readings(
                 readings.append((name, options | shared, reading))
     if refusal and not readings:
         raise refusal
-    return readings[:_MOST_SETS], [f"It needs an option. {refusal}"] if refusal else []
+    return readings[:_MOST_SETS], [
+        caution("needs_option", f"It needs an option. {refusal}")
+    ] if refusal else []
 
 
 def _alternatives(sheets: Sequence[Sheet]) -> Iterator[tuple[str, dict[str, Any]]]:

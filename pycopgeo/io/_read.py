@@ -91,6 +91,7 @@ def read(
         hold the `source` (the file's name), its `sha256`, `simulated` (true only where an AGS
         file's TRAN_STAT says so), `notes` on what was taken and what was left out, those of them
         that warn as `cautions`, and the `places` of up to 1000 tests, by which warnings name them.
+        They say ``strength="total"`` of strengths in total stress. `pycopgeo.pool` keeps them all.
         Where the file has stages they also hold the `stress_range` that was tested, the
         `envelopes` and the `regression_error`.
 

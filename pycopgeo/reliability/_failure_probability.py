@@ -18,13 +18,13 @@ from pycopgeo._support.errors import (
     check_level,
     listing,
 )
+from pycopgeo._support.notes import SIMULATED, Note, caution, doubt, routine
 from pycopgeo._support.parameters import parameter
-from pycopgeo._support.results import SIMULATED
 from pycopgeo._support.typing import FilePath, Progress, Seed
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import MarginLike
 from pycopgeo.reliability._further_inputs import further_inputs, with_others
-from pycopgeo.reliability._plausibility import negative_strength_notes, unit_notes
+from pycopgeo.reliability._plausibility import negative_strength_notes, notes_on_inputs
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.fields import FluctuationLike, in_field, varies, with_left_out
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike, as_limit_state, opened
@@ -137,17 +137,18 @@ def failure_probability(
     if fluctuation is not None and varies(state, model.names, fluctuation):
         _check_field_options(settings, checkpoint)
         limit = Evaluator(state, model)
-        about_units = unit_notes(model, limit.binding)
+        of_inputs = notes_on_inputs(model, limit.binding)
+        model = model.select([name for name in model.names if name in limit.binding.used])
         found = in_field(state, model, fluctuation, method, settings, executor, progress)
         limit.calls = found.calls
         return _completed(
-            with_left_out(found, state, model, fluctuation), limit, settings, about_units
+            with_left_out(found, state, model, fluctuation), limit, settings, of_inputs
         )
     store = opened(checkpoint, state, model, method, settings.rng)
     limit = Evaluator(state, model, executor, store)
-    about_units = unit_notes(model, limit.binding)
+    of_inputs = notes_on_inputs(model, limit.binding)
     result = _run(METHODS[method], limit, settings, progress)
-    return _completed(result, limit, settings, about_units)
+    return _completed(result, limit, settings, of_inputs)
 
 
 def _in_order(model: JointDistribution, order: Sequence[str] | None) -> JointDistribution:
@@ -211,7 +212,6 @@ def _run(method: Method, limit: Evaluator, settings: Settings, progress: Progres
     result = replace(
         result,
         error=result.error and result.error + verdict.error,
-        doubtful=result.doubtful or bool(verdict.doubts),
         failure_depth=slides.depth,
         notes=(*verdict.doubts, *result.notes, *slides.notes),
     )
@@ -225,42 +225,40 @@ def _checked_run(method: Method, limit: Evaluator, settings: Settings) -> Reliab
     return result
 
 
-def _cost_note(limit: Evaluator) -> str:
+def _cost_note(limit: Evaluator) -> Note:
     verdict = "expensive" if limit.expensive else "cheap"
-    return (
-        f"The limit state takes one point a call, and was timed as {verdict}. "
-        f"LimitState(g, expensive={limit.expensive}) makes that choice on every machine."
+    return routine(
+        "timed",
+        f"The limit state takes one point a call, and was timed as {verdict}.",
+        f"LimitState(g, expensive={limit.expensive}) makes that choice on every machine.",
     )
 
 
 def _completed(
-    result: Reliability, limit: Evaluator, settings: Settings, about_units: list[str]
+    result: Reliability, limit: Evaluator, settings: Settings, of_inputs: list[Note]
 ) -> Reliability:
     """With what no one method knows: the count of calls, and the notes on the model."""
     model = limit.model
     notes = [SIMULATED] if model.simulated else []
     if result.picked_note:
         notes.append(result.picked_note)
-    notes += [*result.notes, *about_units]
+    notes += [*result.notes, *of_inputs]
     was_timed = limit.binding.expensive is None and limit._expensive is not None
     if was_timed and not limit.vectorized:
         notes.append(_cost_note(limit))
     cov = math.inf if result.cov is None else result.cov
     if settings.target_cov and result.interval and cov > settings.target_cov:
-        notes.append(f"The target COV of {settings.target_cov:g} was not reached; raise n.")
-    unused = [name for name in model.names if name not in limit.binding.used]
-    if unused:
-        notes.append(f"The limit state does not take {listing(unused)}.")
-    notes += negative_strength_notes(model, result.pf)
-    imprecise = result.pf < _LEAST_MULTIPLE_OF_ERROR * model.copula.probability_error
-    if imprecise:
-        notes.append(
+        finding = f"The target COV of {settings.target_cov:g} was not reached."
+        notes.append(caution("target_cov", finding, "A greater n allows more trials."))
+    notes += negative_strength_notes(model, limit.binding, result.pf)
+    if result.pf < _LEAST_MULTIPLE_OF_ERROR * model.copula.probability_error:
+        finding = (
             f"The {model.copula.name} copula's formulas hold probabilities only to about "
             f"{model.copula.probability_error:g}, so a Pf this small is not to be trusted."
         )
+        notes.append(doubt("copula_precision", finding))
     return replace(
         result,
-        doubtful=result.doubtful or imprecise,
         expensive=bool(limit._expensive),
         calls=limit.calls,
         simulated=model.simulated,

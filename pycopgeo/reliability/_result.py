@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from scipy import special
 
+from pycopgeo._support.notes import Note, as_notes, details, doubt, has_doubt, routine
 from pycopgeo._support.results import Result, Summary, cell, plain
 from pycopgeo._support.typing import Values
 
@@ -96,7 +97,8 @@ class Reliability(Result):
     system
         Each mode's part, where there are several.
     doubtful
-        True if the run gave a sign that `pf` or its interval is wrong. The notes say which.
+        True if the run gave a sign that `pf` or its interval is wrong: exactly when one of the notes
+        has the level "doubt".
     picked
         Why ``"auto"`` chose this method; None if it was asked for.
     expensive
@@ -113,7 +115,7 @@ class Reliability(Result):
     simulated
         Whether the model was fitted to simulated data.
     notes
-        What a reader should know, a sentence each.
+        What a reader should know, each a `Note`. Plain strings become notes.
 
     Examples
     --------
@@ -134,7 +136,7 @@ class Reliability(Result):
     error: float | None = None
     system: SystemModes | None = None
     simulated: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     doubtful: bool = False
     picked: str | None = None
     expensive: bool = False
@@ -144,6 +146,14 @@ class Reliability(Result):
     # 1 - pf, where the method knows it better than that subtraction would.
     _reliability: float | None = None
 
+    def __post_init__(self) -> None:
+        notes = as_notes(self.notes, "doubt" if self.doubtful else "caution")
+        if self.doubtful and not has_doubt(notes):
+            notes.append(
+                doubt("other", f"The method {self.method} has marked this Pf as doubtful.")
+            )
+        vars(self).update(notes=tuple(notes), doubtful=has_doubt(notes))
+
     @property
     def beta(self) -> float:
         """The reliability index."""
@@ -152,9 +162,11 @@ class Reliability(Result):
         return float(beta_of(self.pf))
 
     @property
-    def picked_note(self) -> str | None:
+    def picked_note(self) -> Note | None:
         """The one of `notes` that says why "auto" chose the method, if it did."""
-        return f"auto picked {self.method}: {self.picked}." if self.picked else None
+        return (
+            routine("method", f"auto picked {self.method}: {self.picked}.") if self.picked else None
+        )
 
     @property
     def _fails_only_at_zero(self) -> bool:
@@ -176,7 +188,8 @@ class Reliability(Result):
 
     def to_dict(self) -> dict[str, Any]:
         names = [field.name for field in fields(self) if not field.name.startswith("_")]
-        return plain({"pf": self.pf, "beta": self.beta, **{k: getattr(self, k) for k in names}})
+        found = {name: getattr(self, name) for name in ("pf", "beta", *names)}
+        return plain(found | {"note_details": details(self.notes)})
 
     def _details(self) -> list[tuple[str, object]]:
         return []

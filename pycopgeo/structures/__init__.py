@@ -16,6 +16,10 @@ from pycopgeo.structures._checks import (
 from pycopgeo.structures._materials import Layer, Material, Strength
 from pycopgeo.structures._registry import STRUCTURES, from_dict, register
 from pycopgeo.structures._section import Arrow, Label, Line, Region, Section
+from pycopgeo.structures._stated import input_notes as input_notes
+from pycopgeo.structures._stated import is_steepness as is_steepness
+from pycopgeo.structures._stated import strength_variables as strength_variables
+from pycopgeo.structures._stated import water_in as water_in
 from pycopgeo.structures._units import unit_of
 from pycopgeo.structures.circular_slip import CircularSlip
 from pycopgeo.structures.foundation import PadFooting, ShallowFoundation

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError, check_choice, unknown
+from pycopgeo._support.notes import Note
 from pycopgeo._support.typing import Array, Floats, Values
 from pycopgeo._support.variables import STRENGTHS, input_name
 from pycopgeo.structures._checks import number, numbers
@@ -88,6 +89,7 @@ class Structure(ABC):
     modes: ClassVar[tuple[str, ...]] = ()
     type_name: ClassVar[str]
     capabilities: ClassVar[frozenset[str]] = frozenset()
+    _steepness: ClassVar[str] = ""  # the input of which a design takes the flattest answer
     _geometry_inputs: ClassVar[tuple[str, ...]] = ()  # those that would move its slip surfaces
 
     def __init_subclass__(cls) -> None:
@@ -356,6 +358,14 @@ class Structure(ABC):
             return list(materials)
         unfixed = [suffix for suffix, each in materials.items() if not each._is_fixed]
         return unfixed if len(unfixed) == 1 else []
+
+    def _notes_on(self, given: Inputs) -> list[Note]:
+        """On inputs that are possible, but perhaps not meant."""
+        return []
+
+    def _lies_above_water(self, material: int) -> bool:
+        """Whether it is sure that the stated water does not reach the material at this place."""
+        return False
 
     def _replace(self, scalars: dict[str, Any]) -> Self:
         return replace(self, **scalars)

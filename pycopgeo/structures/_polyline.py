@@ -50,6 +50,12 @@ def elevation(line: Values, x: Values) -> Array:
     return np.interp(x, points[:, 0], points[:, 1])
 
 
+def extent(line: Values) -> tuple[float, float]:
+    """Its lowest and its highest elevation."""
+    y = np.asarray(line)[:, 1] if np.ndim(line) else np.asarray(line)
+    return float(y.min()), float(y.max())
+
+
 def vertices(left: float, right: float, *lines: Values) -> Array:
     """The x of both ends, and of every vertex of `lines` between them."""
     x = np.concatenate([[left, right], *(np.asarray(ln)[:, 0] for ln in lines if np.ndim(ln))])

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array, Floats, Values
 from pycopgeo._support.variables import input_name
 from pycopgeo.structures import _polyline as lines
@@ -24,6 +25,7 @@ from pycopgeo.structures._checks import (
 )
 from pycopgeo.structures._materials import Layer, Strength, materials, numbered
 from pycopgeo.structures._section import Point, Points, Section, as_points
+from pycopgeo.structures._stated import input_notes
 from pycopgeo.structures._stresses import middle_range
 from pycopgeo.structures.capabilities import LeftOut, Slides, factors_near, skin_note
 from pycopgeo.structures.slope import section
@@ -139,6 +141,7 @@ class CircularSlip(Structure):
 
     type_name = "circular_slip"
     capabilities = frozenset({"arrays", "search", "field"})
+    _steepness = "angle"
     _geometry_inputs = _SHAPE
 
     @classmethod
@@ -180,8 +183,8 @@ class CircularSlip(Structure):
 
         notes = [skin_note("This is a skin slide", skin)] if (found.depth or 0) < skin else []
         for left_out, factor in Slides(self).graver(weaker):
-            notes.append(f"{left_out.what}, and one has FS = {factor:.3g}. {left_out.cure}")
-        return replace(found, notes=tuple(notes))
+            notes.append(left_out.note(f"one has FS = {factor:.3g}"))
+        return replace(found, notes=(*input_notes(self, values), *notes))
 
     def circle(self, centre: Point, radius: float, **values: float) -> Circle:
         """A circle of your own, whose lower half must cut the ground exactly twice.
@@ -312,7 +315,10 @@ class CircularSlip(Structure):
         scalars = super()._scalar_inputs()
         scalars |= {f"unit_weight{n}": m.unit_weight for n, m in self._materials().items()}
         scalars |= {name: load._amount for name, load in self._loads.items()}
-        unset = [name for name in (*_OPTIONAL, "unit_weight") if scalars[name] is None]
+        unset = {name for name in (*_OPTIONAL, "unit_weight") if scalars[name] is None}
+        # These two count as 0 unless they are stated, so they can vary all the same.
+        unset -= {"water_rise"} if self.water_table is not None else set()
+        unset -= {"crack_water"} if self.crack_depth is not None else set()
         return {name: value for name, value in scalars.items() if name not in unset}
 
     def _replace(self, scalars: dict[str, Any]) -> Self:
@@ -329,7 +335,8 @@ class CircularSlip(Structure):
     def _read(self, values: Mapping[str, Values]) -> tuple[Inputs, list[Strength], tuple[int, ...]]:
         for name in ("crack_depth", "crack_water", "min_depth", *LEVELS):
             if name in values and name not in self._scalars:
-                raise InputError(f"To vary {name}, give the slope a {name} of its own as well.")
+                needed = {"water_rise": "water_table", "crack_water": "crack_depth"}.get(name, name)
+                raise InputError(f"To vary {name}, give the slope a {needed} of its own as well.")
         return super()._read(values)
 
     def check(self, given: Inputs) -> None:
@@ -345,6 +352,29 @@ class CircularSlip(Structure):
             require(given.base <= lowest, rule, base=given.base)
         require_not_negative(given, "min_depth")
         section.check_water(self.water_table, self.ground, given)
+
+    def _notes_on(self, given: Inputs) -> list[Note]:
+        geometry, notes = self._geometry(given), []
+        height = float(np.ptp(np.array(geometry.ground)[:, 1]))
+        if geometry.crack >= height:
+            finding = (
+                f"The crack is {geometry.crack:g} m deep, and the slope only {height:g} m high."
+            )
+            cure = "If crack_depth is in cm or mm, convert it to m."
+            notes.append(caution("unit", finding, cure, subject="crack_depth"))
+        if self.water_table is not None and self.water_table != "ground":
+            pond = self._filled_in(given).standing_water
+            notes += section.clipping_notes(self.water_table, geometry.ground, pond)
+        return notes
+
+    def _lies_above_water(self, material: int) -> bool:
+        bottom, table = self.layers[material].bottom, self.water_table
+        if bottom is None or self.ru or table == "ground":
+            return False
+        levels = [level for level in (self.water_level, self.standing_water) if level is not None]
+        if table is not None:
+            levels.append(lines.extent(table)[1] + (self.water_rise or 0))
+        return lines.extent(bottom)[0] >= max(levels, default=-math.inf)
 
     def factors(self, given: Inputs, strengths: list[Strength]) -> Floats:
         if self._has_chart(_varying(given)):

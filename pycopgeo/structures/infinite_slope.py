@@ -55,6 +55,7 @@ class InfiniteSlope(Structure):
     saturated_unit_weight: float | None = None
     water_unit_weight: float = 9.81
 
+    _steepness = "angle"
     type_name = "infinite_slope"
     capabilities = frozenset({"arrays", "field"})
     _geometry_inputs = ("height",)

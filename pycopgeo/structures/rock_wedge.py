@@ -98,6 +98,7 @@ class RockWedge(Structure):
     joint2: Material = field(default_factory=Material)
 
     modes = ("both_planes", "plane1", "plane2", "loss_of_contact")
+    _steepness = "face_dip"
     type_name = "rock_wedge"
     capabilities = frozenset({"arrays"})
     input_units: ClassVar[dict[str, str]] = {"force": "kN"}

@@ -5,7 +5,6 @@ import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
-from pycopgeo.assessment._assess import prepare
 from pycopgeo.copulas import Clayton, Frank, Gaussian
 from pycopgeo.margins import Gamma, LogNormal, Normal, Weibull
 from pycopgeo.structures import InfiniteSlope
@@ -14,19 +13,8 @@ EXAMPLE = pg.datasets.load("example")
 SLOPE = InfiniteSlope(height=5, angle=30, unit_weight=18)
 
 
-def study_of(data, structure, count, **options):
-    return prepare(data, structure, draws=count, rng=1, **options).study
-
-
-def each_model(models):
-    for k in range(len(models)):
-        c, phi = (
-            rows.kinds[rows.code[k]](*rows.values[k]) for rows in (models.first, models.second)
-        )
-        yield pg.JointDistribution(
-            {"c": c, "phi": phi},
-            models.copula.kinds[models.copula.code[k]].at_coordinate(models.copula.values[k]),
-        )
+def assessed(data, structure, count, **options):
+    return pg.assess(data, structure, draws=count, explain=False, rng=1, **options)
 
 
 def test_one_normal_variable_gives_the_exact_noncentral_t_interval_and_students_predictive():
@@ -46,7 +34,7 @@ def test_the_posterior_of_tau_and_of_the_families_matches_quadrature():
         600, rng=3
     )
     options = {"margins": "normal", "candidates": ["gaussian", "frank", "clayton"]}
-    fit, (models,) = pg.fit(data, **options), study_of(data, SLOPE, 3000, **options).models.soils
+    fit, families = pg.fit(data, **options), assessed(data, SLOPE, 3000, **options).families
     u = np.column_stack([m.cdf(data[name]) for name, m in fit.model.margins.items()])
     tau = np.linspace(-0.2, 0.2, 200)[:, None]
     evidence = {k.family: k.from_tau(tau).logpdf(u).sum(axis=1) for k in (Gaussian, Frank)}
@@ -55,7 +43,7 @@ def test_the_posterior_of_tau_and_of_the_families_matches_quadrature():
         half = tau[100:] if turn in (0, 180) else tau[:100]
         copula = Clayton.from_tau(half, turn)
         evidence[copula.name] = np.exp(copula.logpdf(u).sum(axis=1)).sum() / 2
-    for name, share in models.copula.shares().items():
+    for name, share in families["copula"].items():
         assert share == pytest.approx(evidence[name] / sum(evidence.values()), abs=0.035)
 
 
@@ -68,11 +56,9 @@ def test_the_shared_g_line_gives_each_drawn_model_its_own_pf(case):
     sand = pg.JointDistribution({"c": Gamma(0.8, 0.2), "phi": Normal(33, 2.5)}, Gaussian(-0.7)).rvs(
         20, rng=1
     )
-    outcome = study_of(sand if case == "sand" else EXAMPLE, structure, 400).outcome(structure)
-    ours, (models,) = outcome.pf[:60], outcome.models.soils
-    exact = np.array(
-        [pg.failure_probability(structure, m).pf for m in each_model(models.take(slice(60)))]
-    )
+    result = assessed(sand if case == "sand" else EXAMPLE, structure, 400)
+    ours, models = result.pf_by_model[::7], list(result.posterior)[::7]
+    exact = np.array([pg.failure_probability(structure, model).pf for model in models])
     counts = exact > 1e-8
     assert counts.sum() > 20
     np.testing.assert_allclose(special.ndtri(ours[counts]), special.ndtri(exact[counts]), atol=0.02)
@@ -81,13 +67,10 @@ def test_the_shared_g_line_gives_each_drawn_model_its_own_pf(case):
 @pytest.mark.long
 def test_a_further_random_input_agrees_with_sampling_each_model():
     others = {"angle": Normal(30, 1.5)}
-    outcome = study_of(EXAMPLE, SLOPE, 200, others=others).outcome(SLOPE)
-    (models,) = outcome.models.soils
-    wider = [
-        pg.reliability.studies.with_others(m, others) for m in each_model(models.take(slice(12)))
-    ]
-    exact = [pg.failure_probability(SLOPE, model, n=20_000, rng=1).beta for model in wider]
-    np.testing.assert_allclose(-special.ndtri(outcome.pf[:12]), exact, atol=0.06)
+    result = assessed(EXAMPLE, SLOPE, 200, others=others)
+    models = list(result.posterior)[8::16]
+    exact = [pg.failure_probability(SLOPE, model, n=20_000, rng=1).beta for model in models]
+    np.testing.assert_allclose(-special.ndtri(result.pf_by_model[8::16]), exact, atol=0.06)
 
 
 @pytest.mark.long
@@ -150,14 +133,14 @@ def test_it_says_what_the_answer_rests_on(least, margin, extrapolates, negative)
 
 def test_the_bootstrap_is_the_fit_of_each_resample_and_warns_of_itself(monkeypatch):
     index = np.random.default_rng(1).integers(23, size=(50, 23))
-    monkeypatch.setattr("pycopgeo.assessment.posterior._reselection.draw_rows", lambda *_: index)
+    monkeypatch.setattr("pycopgeo.assessment.soil._reselection.draw_rows", lambda *_: index)
     options = {"margins": ["lognormal", "weibull"], "candidates": ["gaussian", "clayton90"]}
     result = pg.assess(EXAMPLE, SLOPE, method="bootstrap", draws=50, explain=False, **options)
     exact = [
         pg.failure_probability(SLOPE, pg.fit(EXAMPLE.iloc[rows], **options).model).beta
         for rows in index[:15]
     ]
-    np.testing.assert_allclose(-special.ndtri(result.draws[:15]), exact, atol=0.02)
+    np.testing.assert_allclose(-special.ndtri(result.pf_by_model[:15]), exact, atol=0.02)
     assert "too narrow" in repr(result)
 
 

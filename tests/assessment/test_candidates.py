@@ -10,7 +10,7 @@ from scipy import stats
 
 import pycopgeo as pg
 from pycopgeo.assessment import _explain
-from pycopgeo.assessment.posterior import Evidence
+from pycopgeo.assessment.soil import Evidence
 from pycopgeo.copulas import Clayton, Gumbel
 from pycopgeo.margins import Normal
 
@@ -53,7 +53,7 @@ def test_the_forecast_draws_the_rotations_fitted(monkeypatch):
         return draws
 
     monkeypatch.setattr(Evidence, "draw", spy)
-    monkeypatch.setattr(_explain, "_CAMPAIGNS", 1)
+    monkeypatch.setattr(_explain, "CAMPAIGNS", 1)
     result = pg.assess(EXAMPLE, SLOPE, candidates="wu2015", draws=50, more=[5], rng=1)
     assert offered == {fit.name for fit in result.fit.copulas} >= {"gumbel270"}
 
@@ -97,12 +97,12 @@ def test_a_margin_from_outside_gives_students_predictive(family):
 
 
 def test_families_of_unlike_size_go_through_the_forecast(monkeypatch):
-    monkeypatch.setattr(_explain, "_CAMPAIGNS", 1)
+    monkeypatch.setattr(_explain, "CAMPAIGNS", 1)
     margins = {"c": ["exponential", "logistic", "gamma"], "phi": stats.logistic}
     result = pg.assess(
         EXAMPLE, SLOPE, margins=margins, candidates="frank", draws=100, more=[50], rng=1
     )
-    assert set(result.families["c"]) == {"logistic", "gamma"}
+    assert {name for name, p in result.families["c"].items() if p > 1e-6} == {"logistic", "gamma"}
     assert result.narrowing["share_of_now"][1] == pytest.approx(np.sqrt(23 / 73), abs=0.2)
 
 

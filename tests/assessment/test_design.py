@@ -7,11 +7,10 @@ import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
-from pycopgeo.assessment import _pool
-from pycopgeo.assessment.posterior import Evidence
+from pycopgeo.assessment.soil import Evidence
 from pycopgeo.margins import Normal
 from pycopgeo.reliability import LimitState, solve_design
-from pycopgeo.reliability.studies import Search
+from pycopgeo.reliability.studies import DesignSearch
 from pycopgeo.structures import InfiniteSlope, PadFooting, ShallowFoundation
 
 EXAMPLE = pg.datasets.load("example")
@@ -69,14 +68,8 @@ def test_a_small_predictive_pf_from_six_tests_is_steady():
     state = CARRIES.with_inputs(load=exact.ppf(1e-4))
     for seed in range(4):
         result = pg.assess(EXAMPLE[:6], state, **(NORMAL | {"rng": seed}))
-        assert result.predictive_pf == result.draws.mean()
+        assert result.predictive_pf == pytest.approx(result.draws.mean(), rel=1e-6)
         assert abs(np.log(result.predictive_pf / 1e-4)) < min(3 * result.predictive_cov, 0.5)
-
-
-def test_the_picks_of_the_strata_keep_their_total():
-    strata = np.sort(np.random.default_rng(1).pareto(1.5, 2000))[::-1].reshape(50, 40)
-    picked = strata[np.arange(50), _pool._nearest_to_means(strata)]
-    assert picked.mean() == pytest.approx(strata.mean(), rel=0.01)
 
 
 def test_a_square_footing_is_sized():
@@ -124,17 +117,17 @@ def refusing(value):
 )
 def test_a_search_that_fails_names_the_cause(beta_at, cause):
     with pytest.raises(pg.InputError, match=cause):
-        Search(beta_at, "width", 3).solve(10, None)
+        DesignSearch(beta_at, "width", 3).solve(10, None)
 
 
 def test_a_search_that_starts_at_a_limit_names_that_limit():
     with pytest.raises(pg.InputError, match="width must not exceed length"):
-        Search(refusing, "width", 3).solve(12, None)
+        DesignSearch(refusing, "width", 3).solve(12, None)
 
 
 @pytest.mark.parametrize("start", [1, 9, 25, -9])
 def test_a_search_takes_few_trials(start):
-    search = Search(lambda x: 6 - abs(x) / 4, "x", 3, tolerance=0.01, safe_side=True)
+    search = DesignSearch(lambda x: 6 - abs(x) / 4, "x", 3, tolerance=0.01, safe_side=True)
     assert 12 - 0.08 <= abs(search.solve(start, None)) <= 12
     assert len(search.tried) <= 10
 

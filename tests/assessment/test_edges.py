@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import pycopgeo as pg
-from pycopgeo.assessment import _account
+from pycopgeo.assessment import _findings
 from pycopgeo.margins import Normal
 from pycopgeo.reliability import LimitState
 from pycopgeo.structures import InfiniteSlope
@@ -146,7 +146,7 @@ def test_a_region_that_only_one_of_the_two_searches_finds_is_cautioned(monkeypat
     def other_region(state, model, **options):
         return pg.failure_probability(lambda c: c - 12, model)
 
-    monkeypatch.setattr(_account, "failure_probability", other_region)
+    monkeypatch.setattr(_findings, "failure_probability", other_region)
     for least, suspect in ((8, "the interval and the predictive Pf"), (18, "the best model's Pf")):
         result = assessed(lambda c, least=least: c - least, draws=50)
         assert result.doubtful

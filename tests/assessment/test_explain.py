@@ -1,16 +1,14 @@
 """The interval, the sources of its spread and the forecast, each against a closed form."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
-from pycopgeo.assessment import Ground, _cautions, _explain, _interval
-from pycopgeo.assessment._models import Models
-from pycopgeo.assessment.posterior import CopulaRows, Ensemble, MarginRows
-from pycopgeo.assessment.regions import _strips
+from pycopgeo.assessment import Options, Study, _explain, _findings, _interval
+from pycopgeo.assessment.estimators import _strips
+from pycopgeo.assessment.soil import CopulaRows, Ensemble, MarginRows
+from pycopgeo.assessment.soil._models import Models
 from pycopgeo.copulas import Gaussian
 from pycopgeo.inference.fitting import templates
 from pycopgeo.margins import Normal
@@ -30,7 +28,7 @@ def test_each_end_of_the_interval_is_the_furthest_under_a_prior_of_three_quarter
     values = (np.arange(3000) + 0.5) / 1000
     varied, known = CopulaRows(kinds, code, values), CopulaRows(kinds[:1], 0 * code, values)
     for models in (with_copulas(varied), with_copulas(known, varied)):
-        ends = _interval.robust(values, models, 0.9)
+        ends = _interval.robust(values, np.ones(3000), models, 0.9)
         assert ends == pytest.approx([0.05 / 0.75, 3 - 0.05 / 0.75], abs=1e-9)
     assert _interval.central(values, 0.9) == pytest.approx([0.15, 2.85], abs=1e-9)
 
@@ -69,12 +67,22 @@ def test_the_forecasts_truths_are_spread_evenly_over_the_draws_pf(monkeypatch):
     monkeypatch.setattr(_explain, "_campaign", campaign)
     options = {"margins": "normal", "candidates": "independence", "draws": 100, "more": [5]}
     result = pg.assess(EXAMPLE, lambda c: c - 8, rng=1, **options)
-    assert truths == pytest.approx(np.sort(result.draws)[5::10], rel=1e-6)
+    assert truths == pytest.approx(
+        np.quantile(
+            result.pf_by_model,
+            np.arange(0.05, 1, 0.1),
+            weights=result.posterior.weights,
+            method="inverted_cdf",
+        ),
+        rel=1e-6,
+    )
 
 
 def test_the_forecast_measures_the_interval_that_is_stated():
     values = (np.arange(1000) + 0.5) / 1000
-    copulas = CopulaRows(templates(["gaussian", "t"], None), (values > 0.5).astype(int), values)
+    copulas = CopulaRows(
+        templates(["gaussian", "t"], None), (values > 0.5).astype(int), values[:, None]
+    )
     forecast = _explain.Forecast([], 0, [], 0.7, lambda m: special.ndtr(-m.soils[0].copula.values))
     assert forecast._widths([with_copulas(copulas)]) == pytest.approx([1 - 2 * 0.5 * 0.15 / 0.75])
 
@@ -85,8 +93,7 @@ def test_the_outer_strips_hold_the_tails():
 
 
 def test_a_negative_design_point_is_cautioned_whatever_the_draws():
-    ground = Ground.of(EXAMPLE, lambda c: c, margins="gamma", candidates="frank")
-    outcome = SimpleNamespace(models=ground.best_as_row, pf=np.array([0.01]))
-    for c, notes in ((-1, 1), (1, 0)):
-        design = {"c": c, "phi": 25}
-        assert len(_cautions._negative_strength_notes(outcome, ground, design)) == notes
+    study = Study.of(EXAMPLE, lambda c: c - 8, Options(margins="gamma", draws=50, rng=1))
+    outcome = study.outcome(study.problem)
+    for c, names in ((-1, ["c"]), (1, [])):
+        assert _findings._negative_strengths(outcome, {"c": c, "phi": 25}) == names

@@ -5,10 +5,11 @@ import pytest
 from scipy import stats
 
 import pycopgeo as pg
-from pycopgeo.assessment.posterior import Evidence, _evidence
-from pycopgeo.assessment.posterior._ensemble import CopulaRows, MarginRows, observe_rows
-from pycopgeo.assessment.posterior._reselection import reselect
-from pycopgeo.assessment.regions._reweighting import _Weighted
+from pycopgeo.assessment import Options
+from pycopgeo.assessment.estimators._reweighting import _Points
+from pycopgeo.assessment.soil import Evidence, _evidence
+from pycopgeo.assessment.soil._ensemble import CopulaRows, MarginRows, observe_rows
+from pycopgeo.assessment.soil._reselection import reselect
 from pycopgeo.copulas import Gaussian
 from pycopgeo.inference.data import Variable
 from pycopgeo.inference.fitting import templates
@@ -40,7 +41,7 @@ def test_the_bootstrap_charges_for_parameters_as_bic_does(monkeypatch):
         {"c": stats.gamma(1.5, scale=8), "phi": Normal(30, 2)}, Gaussian(-0.3)
     )
     data, index = truth.rvs(30, rng=2), np.random.default_rng(1).integers(30, size=(20, 30))
-    monkeypatch.setattr("pycopgeo.assessment.posterior._reselection.draw_rows", lambda *_: index)
+    monkeypatch.setattr("pycopgeo.assessment.soil._reselection.draw_rows", lambda *_: index)
     options = {
         "margins": {"c": ["gamma", "exponential"], "phi": "normal"},
         "candidates": ["gaussian", "independence"],
@@ -58,7 +59,7 @@ def test_the_bootstrap_charges_for_parameters_as_bic_does(monkeypatch):
 
 def test_the_spread_of_a_correlation_is_fishers():
     truth = pg.JointDistribution({"c": Normal(20, 4), "phi": Normal(30, 2)}, Gaussian(-0.7))
-    evidence = Evidence.of(truth.rvs(60, rng=1), margins="normal", candidates="gaussian")
+    evidence = Evidence.of(truth.rvs(60, rng=1), Options(margins="normal", candidates="gaussian"))
     drawn = evidence.draw(1000, np.random.default_rng(1))
     rho = drawn.models.copula.gather(lambda copula, _: copula.to_dict()["theta"], 1)
     assert np.arctanh(rho).std() == pytest.approx(1 / np.sqrt(60 - 3), rel=0.1)
@@ -76,8 +77,10 @@ def test_a_censored_test_weighs_a_copula_by_its_conditional_probability():
 def test_a_perfectly_monotone_resample_is_left_out_and_counted(monkeypatch):
     index = np.random.default_rng(1).integers(23, size=(10, 23))
     index[3] = np.resize([EXAMPLE["c"].argmin(), EXAMPLE["c"].argmax()], 23)
-    monkeypatch.setattr("pycopgeo.assessment.posterior._reselection.draw_rows", lambda *_: index)
-    evidence = Evidence.of(EXAMPLE, method="bootstrap", margins="normal", candidates="frank")
+    monkeypatch.setattr("pycopgeo.assessment.soil._reselection.draw_rows", lambda *_: index)
+    evidence = Evidence.of(
+        EXAMPLE, Options(method="bootstrap", margins="normal", candidates="frank")
+    )
     drawn = evidence.draw(10, None)
     assert len(drawn.models) == 9
     assert drawn.notes[0].startswith("1 of 10 resamples")
@@ -85,7 +88,7 @@ def test_a_perfectly_monotone_resample_is_left_out_and_counted(monkeypatch):
 
 def test_thinned_points_still_measure_their_region():
     x = np.linspace(0, 1, 100_000)[None]
-    points = _Weighted(x, x[:0], np.full(x.size, -np.log(x.size)))
+    points = _Points(x, x[:0], np.full(x.size, -np.log(x.size)))
     kept = points.thinned(0.05 + 0.3 * x[0], np.random.default_rng(1))
     assert len(kept) < x.size / 4
     assert np.exp(kept.log_weights) @ kept.x[0] ** 2 == pytest.approx(1 / 3, rel=0.02)

@@ -1,14 +1,14 @@
 """Layers with tests of their own, model factors, and the stresses at which a structure works."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
 import pycopgeo as pg
-from pycopgeo.assessment import Ground
-from pycopgeo.assessment._assess import prepare
+from pycopgeo.assessment import Options, RandomInputs
 from pycopgeo.copulas import Gaussian
 from pycopgeo.margins import LogNormal, Normal
 from pycopgeo.reliability import System
@@ -25,6 +25,10 @@ BANK = CircularSlip.simple(
     8, 45, 19, layers=[Layer(name="fill", bottom=4, unit_weight=18), Layer(name="clay")]
 )
 NORMAL = {"margins": "normal", "candidates": "independence", "explain": False, "rng": 1}
+
+
+def inputs_of(data, structure, **options):
+    return RandomInputs.of(data, structure, Options(**options))
 
 
 def next_test(x):
@@ -48,9 +52,9 @@ def test_each_model_of_two_layers_a_load_and_two_modes_has_its_own_pf():
         return np.minimum(c_fill + phi_fill - 32 - load, c_clay + 2 * phi_clay - 46 - 2 * load)
 
     options = {"margins": "normal", "candidates": "gaussian", "others": {"load": Normal(0, 1)}}
-    outcome = prepare(TESTS, g, draws=400, rng=1, **options).first_outcome
+    result = pg.assess(TESTS, g, draws=400, explain=False, rng=1, **options)
     modes = []
-    for soil, weight, demand in zip(outcome.models.soils, (1, 2), (32, 46), strict=True):
+    for soil, weight, demand in zip(result.posterior._models.soils, (1, 2), (32, 46), strict=True):
         (c, c_sd), (phi, phi_sd) = soil.first.values.T, weight * soil.second.values.T
         rho = soil.copula.gather(lambda copula, _: copula.to_dict()["theta"], 1)[:, 0]
         sd = np.sqrt(c_sd**2 + phi_sd**2 + 2 * rho * c_sd * phi_sd)
@@ -58,10 +62,10 @@ def test_each_model_of_two_layers_a_load_and_two_modes_has_its_own_pf():
     load, weights = np.polynomial.hermite_e.hermegauss(120)
     p, q = (special.ndtr((factor * load - mean) / sd) for mean, sd, factor in modes)
     exact = (p + q - p * q) @ weights / weights.sum()
-    errors = (special.ndtri(outcome.pf) - special.ndtri(exact))[exact > 1e-8]
+    errors = (special.ndtri(result.pf_by_model) - special.ndtri(exact))[exact > 1e-8]
     assert errors.size > 300
     assert np.sqrt(np.mean(errors**2)) < 0.06
-    assert outcome.pf.mean() == pytest.approx(exact.mean(), rel=0.1)
+    assert result.predictive_pf == pytest.approx(result.posterior.weights @ exact, rel=0.1)
 
 
 @pytest.mark.long
@@ -79,29 +83,29 @@ def test_the_spread_says_which_layer_to_test_next(weight, layer):
 
 
 def test_a_layers_columns_get_the_structures_names_whatever_their_order():
-    ground = Ground.of({"clay": CLAY, "fill": FILL.assign(gamma=18.5)}, BANK)
+    ground = inputs_of({"clay": CLAY, "fill": FILL.assign(gamma=18.5)}, BANK)
     assert ground.variables == {
         "clay": {"c": "c2", "phi": "phi2"},
         "fill": {"c": "c1", "phi": "phi1", "gamma": "unit_weight1"},
     }
     assert ground.model.margins["c2"] == pg.fit(CLAY).model.margins["c"]
-    wall = pg.io.load_case("retaining_wall").limit_state
-    assert Ground.of({"backfill": FILL}, wall).model.names == ("c_backfill", "phi_backfill")
-    assert Ground.of({"clay": CLAY}, SLOPE).model.names == ("c", "phi")
-    assert Ground.of({2: CLAY}, BANK).model.names == ("c2", "phi2")
+    wall = replace(pg.io.load_case("retaining_wall").limit_state, backfill={})
+    assert inputs_of({"backfill": FILL}, wall).model.names == ("c_backfill", "phi_backfill")
+    assert inputs_of({"clay": CLAY}, SLOPE).model.names == ("c", "phi")
+    assert inputs_of({2: CLAY}, BANK).model.names == ("c2", "phi2")
 
 
 def test_each_layer_has_its_own_options():
     options = {"margins": {"fill": "normal", "clay": {"c": "gamma"}}, "candidates": {"fill": "t"}}
-    fill, clay = Ground.of(TESTS, BANK, **options).best_models.values()
+    fill, clay = inputs_of(TESTS, BANK, **options).best_models.values()
     assert [fill.margins["c"].family, clay.margins["c"].family] == ["normal", "gamma"]
     assert fill.copula.family == "t" != clay.copula.family
-    by_column = Ground.of(TESTS, BANK, margins={"c": "gumbel"}).model
+    by_column = inputs_of(TESTS, BANK, margins={"c": "gumbel"}).model
     assert by_column.margins["c1"].family == by_column.margins["c2"].family == "gumbel"
 
 
 def test_a_mapping_of_columns_is_still_one_table():
-    assert not Ground.of({"c": list(CLAY["c"]), "phi": CLAY["phi"]}, SLOPE).is_layered
+    assert not inputs_of({"c": list(CLAY["c"]), "phi": CLAY["phi"]}, SLOPE).is_layered
 
 
 @pytest.mark.parametrize(
@@ -188,11 +192,11 @@ def test_a_cut_cohesion_reaches_the_limit_state_as_0(others):
         return np.where(c < 0, -1, phi + c - 22 - load)
 
     options = {"margins": "normal", "candidates": "independence", "zeros": "cut", "others": others}
-    outcome = prepare(data, g, draws=50, rng=1, **options).first_outcome
-    (c, c_sd), (phi, phi_sd) = (rows.values.T for rows in outcome.models.soils[0].margins)
+    result = pg.assess(data, g, draws=50, explain=False, rng=1, **options)
+    (c, c_sd), (phi, phi_sd) = (rows.values.T for rows in result.posterior._models.soils[0].margins)
     z = stats.norm.ppf((np.arange(4000) + 0.5) / 4000)[:, None]
     exact = special.ndtr((22 - np.maximum(c + c_sd * z, 0) - phi) / phi_sd).mean(axis=0)
-    np.testing.assert_allclose(special.ndtri(outcome.pf), special.ndtri(exact), atol=0.06)
+    np.testing.assert_allclose(special.ndtri(result.pf_by_model), special.ndtri(exact), atol=0.06)
 
 
 @pytest.mark.long

@@ -5,7 +5,8 @@ import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
-from pycopgeo.assessment.posterior import Evidence, _evidence, _importance
+from pycopgeo.assessment import Options
+from pycopgeo.assessment.soil import Evidence, _evidence, _importance
 from pycopgeo.copulas import Gaussian
 from pycopgeo.margins import LogNormal, Normal, Weibull
 
@@ -57,7 +58,7 @@ def test_the_flat_posterior_of_known_families(n, rho):
 
     expected = chain(log_density, [1.4, 2.9, 3.33, -2.3, -0.4])
     margins = {"c": "weibull", "phi": "lognormal"}
-    evidence = Evidence.of(data, margins=margins, candidates="gaussian")
+    evidence = Evidence.of(data, Options(margins=margins, candidates="gaussian"))
     models = evidence.draw(8000, np.random.default_rng(1)).models
     (shape, scale), (meanlog, sdlog) = models.first.values.T, models.second.values.T
     assert_alike([*np.log([shape, scale]), meanlog, np.log(sdlog), taus_of(models)], expected)
@@ -117,11 +118,13 @@ def test_the_effective_size_is_kishs():
 
 
 def test_too_few_effective_draws_are_noted(monkeypatch):
-    evidence = Evidence.of(pg.datasets.load("example"), margins="normal", candidates="frank")
-    weighted = evidence._weighted(100, np.random.default_rng(1))
+    evidence = Evidence.of(
+        pg.datasets.load("example"), Options(margins="normal", candidates="frank")
+    )
+    weighted, _ = evidence._weighted(100, np.random.default_rng(1))
     for size, notes in ((24, 1), (26, 0)):
         weighted.log_weights[:size], weighted.log_weights[size:] = 0, -np.inf
-        monkeypatch.setattr(_evidence.Evidence, "_weighted", lambda *_: weighted)
+        monkeypatch.setattr(_evidence.Evidence, "_weighted", lambda *_: (weighted, None))
         assert len(evidence.draw(100, np.random.default_rng(1)).notes) == notes
 
 
@@ -137,5 +140,5 @@ def test_the_weights_do_not_thin_as_the_tests_grow(monkeypatch):
     truth = pg.fit(pg.datasets.load("example")).model
     for n in (60, 600):
         rows.append(0)
-        Evidence.of(truth.rvs(n, rng=1)).draw(400, np.random.default_rng(1))
+        Evidence.of(truth.rvs(n, rng=1), Options()).draw(400, np.random.default_rng(1))
     assert rows[1] < 2 * rows[0] < 6000

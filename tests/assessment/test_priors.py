@@ -10,11 +10,11 @@ from scipy import stats
 
 import pycopgeo as pg
 from pycopgeo.assessment import _interval
-from pycopgeo.assessment._models import Models
-from pycopgeo.assessment.posterior import CopulaRows, Ensemble, MarginRows
 from pycopgeo.assessment.priors import _learning
 from pycopgeo.assessment.priors._families import learn_families
 from pycopgeo.assessment.priors._learning import Site, learn
+from pycopgeo.assessment.soil import CopulaRows, Ensemble, MarginRows
+from pycopgeo.assessment.soil._models import Models
 from pycopgeo.copulas import Gaussian
 from pycopgeo.inference.fitting import templates
 from pycopgeo.margins import Normal
@@ -131,7 +131,9 @@ def test_under_a_prior_a_family_is_favoured_more_as_the_tests_grow(tests, factor
     values = (np.arange(1000) + 0.5) / 1000
     copulas = CopulaRows(templates(["gaussian", "t"], None), (values > 0.5).astype(int), values)
     margins = MarginRows.of(Normal(0, 1)).take([0] * 1000)
-    ends = _interval.robust(values, Models((Ensemble((margins,), copulas),)), 0.8, [tests])
+    ends = _interval.robust(
+        values, np.ones(1000), Models((Ensemble((margins,), copulas),)), 0.8, [tests]
+    )
     assert ends[0] == pytest.approx(0.1 * (1 + factor) / (2 * factor))
 
 

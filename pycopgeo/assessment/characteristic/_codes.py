@@ -13,6 +13,7 @@ import pandas as pd
 from scipy import special
 
 from pycopgeo._support.errors import InputError, check_choice
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import SIMULATED, Result, Summary, plain
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import friction_angle
@@ -61,7 +62,7 @@ class CharacteristicValues(Result):
     rule: str
     n: int
     table: pd.DataFrame
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
     @property
     def phi(self) -> float:
@@ -203,30 +204,37 @@ def _working(
     return row | {"cov": cov, "k": k, "value": value}
 
 
-def _notes_on_tests(tests: pd.DataFrame, rule: str) -> Iterator[str]:
+def _notes_on_tests(tests: pd.DataFrame, rule: str) -> Iterator[Note]:
     if tests.attrs.get("simulated"):
         yield SIMULATED
     if "c_censored" in tests and (limits := np.sum((tests["c"] > 0) & (tests["c_censored"] == 1))):
-        yield (
+        yield caution(
+            "censored",
             f"c is only known to lie below a limit in {limits} of {len(tests)} tests. The codes' "
-            "rule counts each at that limit, which overstates it."
+            "rule counts each at that limit, which overstates it.",
         )
     if rule == "gb50021" and len(tests) < _LEAST_FOR_GB:
-        yield (
+        yield caution(
+            "few_tests",
             f"With under {_LEAST_FOR_GB} tests, GB 50021's formula gives less than the 95% "
-            'confidence that it stands for. rule="en1997" keeps it.'
+            "confidence that it stands for.",
+            'rule="en1997" keeps it.',
         )
 
 
-def _notes_on_values(table: pd.DataFrame, of: str | float) -> Iterator[str]:
+def _notes_on_values(table: pd.DataFrame, of: str | float) -> Iterator[Note]:
     for row in table.itertuples():
         if row.value < 0:
-            yield (
+            yield caution(
+                "negative_strength",
                 f"By the codes' rule, the {in_words(of)} of {row.variable} is negative: the tests "
-                "are too few or too scattered for it. Take 0, or assume a COV."
+                "are too few or too scattered for it.",
+                "Take 0, or assume a COV.",
             )
         if row.cov < 1e-12:
-            yield (
+            yield caution(
+                "constant",
                 f"{row.variable} is {row.mean:.4g} in every test, so the codes' rule takes nothing "
-                "off it. If the tests agree only by chance or by rounding, assume a COV."
+                "off it.",
+                "If the tests agree only by chance or by rounding, assume a COV.",
             )

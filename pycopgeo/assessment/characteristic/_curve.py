@@ -13,7 +13,7 @@ from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import tangent
 from pycopgeo.assessment.characteristic._target import RISK
-from pycopgeo.assessment.posterior import Evidence, Predictive
+from pycopgeo.assessment.soil import Evidence, Predictive
 
 # The trapezium rule in the normal score copes with a c that is cut at 0, as Gauss's does not.
 _SCORES = np.linspace(-4.2, 4.2, 15)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Floats, Seed
@@ -20,7 +21,8 @@ from pycopgeo._support.variables import friction_angle
 from pycopgeo.assessment.characteristic._curve import Strengths, line_under
 from pycopgeo.assessment.characteristic._target import in_words, name_of, variance_reduction
 from pycopgeo.assessment.characteristic._tests import as_table, strengths_of, tested_stresses
-from pycopgeo.assessment.posterior import PriorLike, predictive
+from pycopgeo.assessment.priors import PriorLike
+from pycopgeo.assessment.soil import predictive
 from pycopgeo.inference.data import Data
 
 _USUAL_STRESSES = (50.0, 200.0)
@@ -69,7 +71,7 @@ class CharacteristicStrength(Result):
     tested_stress: tuple[float, float] | None
     prior_worth: float | None
     tests: pd.DataFrame
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
     @property
     def phi(self) -> float | None:
@@ -184,7 +186,7 @@ def strengths_for(
     tests, tested = pd.DataFrame({"c": [], "tan_phi": []}), None
     if data is not None:
         table = as_table(data)
-        tests, tested = pd.DataFrame(strengths_of(table)), tested_stresses(table.attrs)
+        tests, tested = pd.DataFrame(strengths_of(table)), tested_stresses(table)
         tests.attrs["simulated"] = bool(table.attrs.get("simulated"))
     if prior is None and len(tests) < LEAST_TESTS:
         raise InputError(
@@ -240,24 +242,29 @@ def _is_beyond(stresses: Array, tested: tuple[float, float] | None) -> bool:
 
 def _stress_notes(
     stresses: Array, tested: tuple[float, float] | None, by_default: bool
-) -> Iterator[str]:
+) -> Iterator[Note]:
     if tested is None and by_default:
-        yield (
+        yield caution(
+            "stresses_unknown",
             "The stresses that were tested are not known, so the strength is given for "
-            "{:g} to {:g} kPa. Name those of your structure with stress= (--stress)."
-        ).format(*_USUAL_STRESSES)
+            "{:g} to {:g} kPa.".format(*_USUAL_STRESSES),
+            "Name those of your structure with stress= (--stress).",
+        )
     if tested is not None and _is_beyond(stresses, tested):
-        yield (
+        yield caution(
+            "beyond_tested_stress",
             f"The tests were made at {tested[0]:.0f} to {tested[1]:.0f} kPa, and the strength is "
             "wanted outside that range. Real envelopes curve, so there the tests' straight lines "
-            "tend to overstate it."
+            "tend to overstate it.",
         )
 
 
-def _negative_notes(stresses: Array, curve: Array, of: str | float) -> Iterator[str]:
+def _negative_notes(stresses: Array, curve: Array, of: str | float) -> Iterator[Note]:
     if (curve < 0).any():
-        yield (
+        yield caution(
+            "negative_strength",
             f"By the joint model, the {in_words(of)} of the strength is negative at "
             f"{stresses[curve < 0].max():.4g} kPa, so no strength can be counted on there, and no "
-            'line holds. Narrow the stresses, or try prior="soils", or zeros="cut" if c is often 0.'
+            "line holds.",
+            'Narrow the stresses, or try prior="soils", or zeros="cut" if c is often 0.',
         )

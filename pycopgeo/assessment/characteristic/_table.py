@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import ConvergenceError, InputError, listing
+from pycopgeo._support.notes import Note, about, as_notes, caution
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Seed
 from pycopgeo.assessment.characteristic._codes import (
@@ -66,7 +66,7 @@ class CharacteristicTable(Result):
     """
 
     rows: Sequence[Row]
-    notes: Sequence[str]
+    notes: Sequence[Note]
     data: pd.DataFrame
 
     @property
@@ -82,7 +82,7 @@ class CharacteristicTable(Result):
                 lines.append(start | _by_the_model(row.strength))
         return pd.DataFrame(lines)
 
-    def notes_beyond(self, said: Sequence[str]) -> list[str]:
+    def notes_beyond(self, said: Sequence[str]) -> list[Note]:
         """The notes that a fit of the same tests has not made already.
 
         Parameters
@@ -92,11 +92,11 @@ class CharacteristicTable(Result):
 
         Returns
         -------
-        list of str
+        list of Note
             The others.
         """
-        endings = tuple(re.sub(r"^In .*?: ", "", note) for note in said)
-        return [note for note in self.notes if not note.endswith(endings)]
+        findings = {note.finding for note in as_notes(said)}
+        return [note for note in self.notes if note not in said and note.finding not in findings]
 
     def to_dict(self) -> dict[str, Any]:
         return plain({"rows": [row._asdict() for row in self.rows], "notes": self.notes})
@@ -188,7 +188,7 @@ def characteristic_table(
     groups: Mapping[Any, pd.DataFrame] = {None: data} if by is None else split_groups(data, by)
     asked = stress is not None or prior is not None
     rows: list[Row] = []
-    notes: dict[str | None, list[str]] = {}
+    notes: dict[str | None, list[Note]] = {}
     for group, tests in groups.items():
         said = notes[group] = []
         values: Sequence[CharacteristicValues | None] = [None] * len(reductions)
@@ -196,12 +196,12 @@ def characteristic_table(
         try:
             values = [characteristic_values(tests, each, cov=cov) for each in reductions]
         except InputError as error:
-            said.append(f"No values by the codes' rule. {error}")
+            said.append(caution("no_values", f"No values by the codes' rule. {error}"))
         try:
             count = _quick_draws(len(tests), asked) if draws is None else draws
             strengths = list(strengths_for(tests, stress, reductions, prior, count, rng, options))
         except (InputError, ConvergenceError) as error:
-            said.append(f"No strength by the joint model. {error}")
+            said.append(caution("no_values", f"No strength by the joint model. {error}"))
         said += [note for each in (*values, *strengths) if each is not None for note in each.notes]
         for reduction, by_codes, by_model in zip(reductions, values, strengths, strict=True):
             rows.append(Row(group, len(tests), name_of(reduction), by_codes, by_model))
@@ -216,13 +216,15 @@ def _quick_draws(n: int, asked: bool) -> int:
     return 4 * quick if asked else quick
 
 
-def _merged(notes: Mapping[str | None, Sequence[str]]) -> list[str]:
+def _merged(notes: Mapping[str | None, Sequence[Note]]) -> list[Note]:
     """Each note once, with the groups that it is about unless it is about all."""
-    groups: dict[str, list[str | None]] = {}
+    groups: dict[Note, list[str | None]] = {}
     for group, own in notes.items():
         for note in dict.fromkeys(own):
             groups.setdefault(note, []).append(group)
     return [
-        note if len(names) == len(notes) else f"In {listing(names)}: {note}"
+        note
+        if len(names) == len(notes)
+        else about(listing(names), [note], f"In {listing(names)}")[0]
         for note, names in groups.items()
     ]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import LARGE_TANGENT, SMALL_ANGLE, tangent
-from pycopgeo.inference.data import Data, Sample
+from pycopgeo.inference.data import Data, Sample, attrs_of
 
 
 def as_table(data: Data) -> pd.DataFrame:
@@ -65,8 +64,9 @@ def _numbers(table: pd.DataFrame, name: str) -> Array:
     return x
 
 
-def tested_stresses(attrs: Mapping[Any, Any]) -> tuple[float, float] | None:
+def tested_stresses(table: pd.DataFrame) -> tuple[float, float] | None:
     """The normal stresses at which the stages failed, if the file had them."""
+    attrs = attrs_of(table)
     if not attrs.get("stress_range"):
         return None
     low, high = attrs["stress_range"]

@@ -13,6 +13,7 @@ import numpy as np
 
 from pycopgeo._numerics.special import LOG_SQRT_2PI
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import friction_angle, input_name, strength_of, tangent
 from pycopgeo.assessment.priors._families import odds
@@ -45,7 +46,7 @@ class PriorEffect:
 
     worth: float
     overruled: bool
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
 
 
 def _log_normal(score: Values, sd: Values) -> Values:
@@ -216,10 +217,11 @@ class Belief:
         return PriorEffect(float(np.mean(worths)), bool(disputed), notes)
 
 
-def _overruled_note(disputed: Sequence[str]) -> str:
-    return (
-        f"The tests disagree with the prior on {listing(disputed)}, and have overruled it there. "
-        "Check that they are of one soil, in kPa and degrees, and that the prior suits it."
+def _overruled_note(disputed: Sequence[str]) -> Note:
+    return caution(
+        "prior_overruled",
+        f"The tests disagree with the prior on {listing(disputed)}, and have overruled it there.",
+        "Check that they are of one soil, in kPa and degrees, and that the prior suits it.",
     )
 
 

@@ -6,23 +6,33 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, partial
 
+import numpy as np
 from scipy import special
 
 from pycopgeo._support.chunks import stage, tracker
 from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
+from pycopgeo._support.notes import Note
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.progress import forewarn
-from pycopgeo.assessment import _cautions
-from pycopgeo.assessment._account import account, best_reliability
-from pycopgeo.assessment._assess import Prepared, prepare
-from pycopgeo.assessment._ground import Tests
-from pycopgeo.assessment._pool import Standing
+from pycopgeo.assessment._findings import assessment_of, best_reliability, chances_of_negative
+from pycopgeo.assessment._inputs import Tests
+from pycopgeo.assessment._options import Options
+from pycopgeo.assessment._posterior import Posterior
 from pycopgeo.assessment._study import Outcome, Study
+from pycopgeo.assessment._wording import against_negative
+from pycopgeo.assessment.estimators import Problem, options_of_best, quick_pf_of_best
 from pycopgeo.assessment.studies._result import CRITERIA, AssessedDesign
-from pycopgeo.reliability import LimitLike, beta_of, solve_design
-from pycopgeo.reliability.limit_states import Limit
-from pycopgeo.reliability.studies import NoDesign, Search, check_input, first_trial
+from pycopgeo.reliability import Design, LimitLike, beta_of, solve_design
+from pycopgeo.reliability.methods import undefined_note, zero_note
+from pycopgeo.reliability.studies import (
+    DesignSearch,
+    NoDesign,
+    check_input,
+    first_trial,
+    jump_notes,
+)
+from pycopgeo.structures import is_steepness
 
 Between = tuple[float, float] | None
 
@@ -30,7 +40,7 @@ Between = tuple[float, float] | None
 _GREATEST_TARGET = 6.0
 _ROUGH_TOLERANCE, _QUICK, _TOLERANCE = 0.25, 0.02, 0.001  # in beta
 _WIDEST_TOLERANCE = 0.045  # however noisy beta is
-# Models that stand for the pool at one value serve for others within so much of its beta.
+# Models that were resampled for one value serve for others within so much of its beta.
 _SERVES_WITHIN = 0.5
 _MOST_ROUNDS = 4
 _USUAL_TRIALS = 5
@@ -38,89 +48,97 @@ _USUAL_TRIALS = 5
 
 @dataclass
 class _Sizing:
-    """Searches with the first draws, and then with those that stand for the pool there."""
+    """Searches roughly with the whole sample, and then with models that are resampled there."""
 
-    prepared: Prepared
+    study: Study
     input: str
     target: float
     on: str
     report: Callable[[int], None]
-    standing: Standing | None = None
+    posterior: Posterior | None = None
     outcomes: dict[float, Outcome] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
     trials: int = 0
     slope: float = 0.0
-
-    def _outcome(self, value: float) -> Outcome:
-        study, state = self.prepared.study, self.prepared.state
-        if self.standing is None and value == state.inputs.get(self.input):
-            return self.prepared.first_outcome
-        return study.outcome(state.with_inputs(**{self.input: value}), self.standing)
 
     def at(self, value: float) -> Outcome:
         if value not in self.outcomes:
             self.trials += 1
             self.report(self.trials)
-            self.outcomes[value] = self._outcome(value)
+            problem = self.study.with_inputs(**{self.input: value})
+            self.outcomes[value] = self.study.sketch(problem, self.posterior)
         return self.outcomes[value]
 
     def beta_at(self, value: float, rough: bool = False) -> float:
         outcome = self.at(value) if rough else self.at(value).finished
         if self.on == "upper":
             pf = outcome.interval[1]
+        elif rough:
+            pf = outcome.posterior._mean(outcome.estimator.rough_pf(outcome.posterior._models))
         else:
-            pf = (outcome.regions.rough_pf(outcome.models) if rough else outcome.pf).mean()
-        _cautions.check_odd_regions(outcome, max(pf, special.ndtr(-self.target)))
+            pf = outcome.predictive_pf
+        # Beside a Pf that is at least the target's, since on the way it may be next to 0.
+        beside = max(pf, special.ndtr(-self.target))
+        if outcome.zero > beside:
+            raise InputError(zero_note(outcome.zero))
+        if outcome.undefined > 0:
+            undefined_note(outcome.problem.limit, outcome.undefined, beside)
         return float(beta_of(pf))
 
     def _search(self, start: float | None, between: Between, rough: bool) -> float:
-        noise = self.at(first_trial(self.input, start, between)).regions.noise
+        first = self.at(first_trial(self.input, start, between))
+        noise = first.estimator.cov(first.posterior) / max(self.target, 1)
         tolerance = _ROUGH_TOLERANCE if rough else min(max(noise, _TOLERANCE), _WIDEST_TOLERANCE)
         what = "the predictive beta" if self.on == "predictive" else "the interval's least beta"
-        beta_at = partial(self.beta_at, rough=rough)
-        search = Search(
-            beta_at, self.input, self.target, tolerance, noise, what, not rough, self.slope
-        )
+        search = DesignSearch(
+            partial(self.beta_at, rough=rough), self.input, self.target, tolerance, noise, what,
+            safe_side=not rough, slope=self.slope,
+            steepness=rough and is_steepness(first.problem.state, self.input),
+        )  # fmt: skip
         value = search.solve(start, between)
         self.slope = search.slope_near_target
+        if rough:
+            self.notes = search.branch_notes(
+                value, None if first.problem.limit.expensive else start
+            )
         return value
 
-    def _steady_at(self, value: float) -> bool:
-        """Whether other models now stand for the pool."""
-        outcome = self.at(value)
-        standing = self.prepared.study.standing(outcome)
-        if standing is None:
-            return False
-        self.standing, self.outcomes = standing, {value: outcome.standing_for_pool(standing)}
-        return True
+    def _resample_at(self, value: float) -> None:
+        outcome = self.study.resampled(self.at(value).estimator)
+        self.posterior, self.outcomes = outcome.posterior, {value: outcome}
 
     def solve(self, between: Between) -> float:
-        start = self.prepared.state.inputs.get(self.input)
         try:
-            value = self._search(start, between, rough=True)
-        except NoDesign as failure:  # its roughness, or one rare model, can be the cause
+            value = self._search(
+                self.study.problem.state.inputs.get(self.input), between, rough=True
+            )
+        except NoDesign as failure:  # its roughness can be the cause
             value = failure.closest
-        self._steady_at(value)
         for _ in range(_MOST_ROUNDS):
+            self._resample_at(value)
             moved = abs(self.beta_at(value) - self.target)
             value = self._search(value, between, rough=False)
-            if moved < _SERVES_WITHIN or not self._steady_at(value):
-                return value
-        return self._search(value, between, rough=False)
+            if moved < _SERVES_WITHIN:
+                break
+        return value
 
 
 def _with_cure(failure: NoDesign, sizing: _Sizing) -> NoDesign:
     """Where the structure is never safe enough, the tests are often why."""
     if failure.beta > sizing.target or failure.closest not in sizing.outcomes:
         return failure
-    ground, outcome = sizing.prepared.study.ground, sizing.outcomes[failure.closest]
-    causes = []
-    if negative := _cautions.negative_in_failures(outcome, ground):
+    outcome, causes = sizing.outcomes[failure.closest], []
+    negative = [
+        name
+        for name, chance in chances_of_negative(outcome).items()
+        if outcome.posterior.weights @ np.minimum(chance, outcome.pf) > 0.5 * outcome.predictive_pf
+    ]
+    if negative:
         causes.append(
             f"The margins allow a negative {listing(negative)}, and then no {sizing.input} is "
-            f"safe. {_cautions.against_negative(negative)}"
+            f"safe. {against_negative(negative)}"
         )
-    soils = ground.soils.values()
-    if any(soil.n < ENOUGH_TESTS and soil.without_prior() is soil for soil in soils):
+    if any(s.n < ENOUGH_TESTS and s.prior is None for s in outcome.problem.inputs.soils.values()):
         causes.append(
             "So few tests leave the spread of the strengths wide open: test more, or give "
             'prior="soils".'
@@ -129,25 +147,27 @@ def _with_cure(failure: NoDesign, sizing: _Sizing) -> NoDesign:
     return failure
 
 
-def _by_best_model(
-    study: Study, state: Limit, input: str, target: float, between: Between
-) -> float:
-    options = study.options_of_best(state)
-    return solve_design(state, study.ground.model, input, target, between=between, **options).value
+def _by_best_model(problem: Problem, input: str, target: float, between: Between) -> Design:
+    options = options_of_best(problem)
+    return solve_design(
+        problem.state, problem.inputs.model, input, target, between=between, **options
+    )
 
 
-def _beside_by_best_model(study: Study, state: Limit, input: str, target: float) -> float | None:
+def _beside_by_best_model(
+    study: Study, problem: Problem, input: str, target: float
+) -> float | None:
     """It is only shown beside the answer, so it may be rough, or missing."""
 
     @cache
     def pf_at(value: float) -> float | None:
-        return study.quick_pf_of_best(state.with_inputs(**{input: value}))
+        return quick_pf_of_best(study.with_inputs(**{input: value}))
 
-    start = state.inputs[input]
+    start = problem.state.inputs[input]
     try:
         if pf_at(start) is None:
-            return _by_best_model(study, state, input, target, None)
-        search = Search(lambda x: float(beta_of(pf_at(x))), input, target, _QUICK, _QUICK)
+            return _by_best_model(problem, input, target, None).value
+        search = DesignSearch(lambda x: float(beta_of(pf_at(x))), input, target, _QUICK, _QUICK)
         return search.solve(start, None)
     except (InputError, ConvergenceError):
         return None
@@ -201,40 +221,44 @@ def design(
     >>> found.value < found.best_value
     True
     """
-    return design_of(prepare(data, limit_state, **options), input, target_beta, on, between)
+    study = Study.of(data, limit_state, Options.of(options))
+    return design_of(study, input, target_beta, on, between)
 
 
 def design_of(
-    prepared: Prepared,
-    input: str,
-    target_beta: float,
-    on: str = "predictive",
-    between: Between = None,
+    study: Study, input: str, target_beta: float, on: str = "predictive", between: Between = None
 ) -> AssessedDesign:
     check_choice("criterion", on, CRITERIA)
-    target = float(parameter("target_beta", target_beta, 0))
+    target, progress = (
+        float(parameter("target_beta", target_beta, 0)),
+        study.problem.options.progress,
+    )
     if target > _GREATEST_TARGET:
         raise InputError(
             f"target_beta = {target:g} is beyond {_GREATEST_TARGET:g}, which no tests can support."
         )
-    study, state = prepared.study, prepared.state
-    check_input(state, input, study.ground.model.names)
+    check_input(study.problem.state, input, study.problem.inputs.model.names)
     best_value: float | None
-    with tracker(study.progress, f"Sizing the {input}, trial", 0) as report:
-        forewarn("This design", prepared.rough_seconds(_USUAL_TRIALS))
-        sizing = _Sizing(prepared, input, target, on, report)
+    with tracker(progress, f"Sizing the {input}, trial", 0) as report:
+        forewarn("This design", study.rough_seconds(_USUAL_TRIALS))
         if on == "best":
-            value = best_value = _by_best_model(study, state, input, target, between)
-            outcome = study.steadied(sizing.at(value))
+            found = _by_best_model(study.problem, input, target, between)
+            value = best_value = found.value
+            outcome, notes = study.outcome(study.with_inputs(**{input: value})), found.search_notes
         else:
+            sizing = _Sizing(study, input, target, on, report)
             try:
                 value = sizing.solve(between)
             except NoDesign as failure:
                 raise _with_cure(failure, sizing) from None
             outcome = sizing.at(value).finished
-    with stage(study.progress, "The best model alone"):
+            notes = [*jump_notes(input, sizing.beta_at(value), target), *sizing.notes]
+    with stage(progress, "The best model alone"):
         if on != "best":
-            best_value = _beside_by_best_model(study, outcome.state, input, target)
-        best = best_reliability(study, outcome.state)
-    assessment = account(study, outcome, best, prepared.extras)
-    return AssessedDesign(input, value, target, outcome.state, best, on, assessment, best_value)
+            best_value = _beside_by_best_model(study, outcome.problem, input, target)
+        best = best_reliability(outcome.problem)
+    there = assessment_of(study, outcome, best)
+    state = outcome.problem.state
+    return AssessedDesign(
+        input, value, target, state, best, on, there, best_value, search_notes=notes
+    )

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from pycopgeo._support.chunks import tracker
-from pycopgeo.assessment import _cautions
-from pycopgeo.assessment._assess import prepare
-from pycopgeo.assessment._ground import Tests
+from pycopgeo._support.notes import has_doubt
+from pycopgeo.assessment._findings import checks_of
+from pycopgeo.assessment._inputs import Tests
+from pycopgeo.assessment._options import Options
 from pycopgeo.assessment._result import Assessment
 from pycopgeo.assessment._study import Study
 from pycopgeo.assessment.studies._sweep import predictive_columns
@@ -56,8 +58,8 @@ def fluctuation_study(
     >>> table.vertical.tolist()
     [2.5]
     """
-    prepared = prepare(data, structure, fluctuation=fluctuation, **options)
-    return fluctuation_study_of(prepared.study, prepared.state, fluctuation, factors)
+    study = Study.of(data, structure, Options.of({**options, "fluctuation": fluctuation}))
+    return fluctuation_study_of(study, study.problem.state, fluctuation, factors)
 
 
 def fluctuation_study_of(
@@ -68,9 +70,9 @@ def fluctuation_study_of(
     known: Assessment | None = None,
 ) -> pd.DataFrame:
     """`known` is the assessment of `state` at the factor 1, which is then not worked out again."""
-    given = Fluctuation.of(fluctuation, site_of(state), study.ground.model.names)
+    given = Fluctuation.of(fluctuation, site_of(state), study.problem.inputs.model.names)
     factors, rows = checked_factors(factors), []
-    with tracker(study.progress, "Scales of fluctuation", len(factors)) as report:
+    with tracker(study.problem.options.progress, "Scales of fluctuation", len(factors)) as report:
         for factor in factors:
             scales = factor * given.middle
             if known is not None and factor == 1 and len(given.trials) == 1:
@@ -78,15 +80,14 @@ def fluctuation_study_of(
                 doubtful = known.doubtful
             else:
                 in_field = given.by_name(scales) if math.isfinite(scales.min()) else None
-                outcome = study.steadied(study.outcome_with(in_field, state))
-                columns = predictive_columns(outcome.pf.mean(), outcome.interval)
-                doubtful = _cautions.odd_regions(outcome).zero_matters or bool(
-                    outcome.regions.doubts
-                )
+                options = replace(study.problem.options, fluctuation=in_field)
+                outcome = study.outcome(replace(study.problem, state=state, options=options))
+                columns = predictive_columns(outcome.predictive_pf, outcome.interval)
+                doubtful = has_doubt(list(checks_of(outcome)))
             across, down = scales[min(given.names)]
             row = {"factor": factor, "horizontal": across, "vertical": down}
             rows.append(row | columns | {"doubtful": doubtful})
             report(len(rows))
     table = pd.DataFrame(rows)
-    table.attrs["simulated"] = study.ground.model.simulated
+    table.attrs["simulated"] = study.problem.inputs.model.simulated
     return table

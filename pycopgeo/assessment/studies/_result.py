@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
+from pycopgeo._support.notes import Note
 from pycopgeo._support.results import Summary, plain
+from pycopgeo._support.typing import Json
 from pycopgeo.assessment._result import Assessment
 from pycopgeo.reliability import Design
-from pycopgeo.reliability.studies import jump_notes
 
 CRITERIA = {
     "predictive": "the predictive Pf",
@@ -23,7 +23,7 @@ class AssessedDesign(Design):
 
     Attributes
     ----------
-    input, value, target_beta, limit_state
+    input, value, target_beta, limit_state, search_notes
         As in `pycopgeo.reliability.Design`.
     on
         Which Pf meets the target: ``"predictive"``, ``"upper"`` or ``"best"``.
@@ -52,7 +52,12 @@ class AssessedDesign(Design):
             return self.assessment.beta_interval[0]
         return self.result.beta if self.on == "best" else self.assessment.predictive_beta
 
-    def to_dict(self) -> dict[str, Any]:
+    @property
+    def notes(self) -> list[Note]:
+        """On the search for the value, and then those of the assessment there."""
+        return [*self.search_notes, *self.assessment.notes]
+
+    def to_dict(self) -> Json:
         more = {key: getattr(self, key) for key in ("on", "beta", "best_value", "assessment")}
         return super().to_dict() | plain(more)
 
@@ -63,4 +68,4 @@ class AssessedDesign(Design):
             beside = "none" if self.best_value is None else self.best_value
             facts.insert(1, (f"{self.input} by the best model alone", beside))
         title = f"Design for beta = {self.target_beta:g}, on {CRITERIA[self.on]}"
-        return Summary(title, facts, there.tables, [*jump_notes(self, self.beta), *there.notes])
+        return Summary(title, facts, there.tables, self.notes)

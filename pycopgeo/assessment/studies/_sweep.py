@@ -7,14 +7,14 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from pycopgeo._support.chunks import tracker
+from pycopgeo._support.notes import has_doubt
 from pycopgeo._support.progress import forewarn
-from pycopgeo.assessment import _cautions
-from pycopgeo.assessment._account import best_reliability
-from pycopgeo.assessment._assess import Prepared, prepare
-from pycopgeo.assessment._ground import Tests
+from pycopgeo.assessment._findings import best_reliability, checks_of
+from pycopgeo.assessment._inputs import Tests
+from pycopgeo.assessment._options import Options
 from pycopgeo.assessment._study import Study
+from pycopgeo.assessment.estimators import Problem
 from pycopgeo.reliability import LimitLike, beta_of
-from pycopgeo.reliability.limit_states import Limit
 from pycopgeo.reliability.studies import check_input, combinations, grid_of
 
 
@@ -23,16 +23,15 @@ def predictive_columns(pf: float, interval: tuple[float, float]) -> dict[str, fl
     return {"predictive_pf": float(pf), "predictive_beta": float(beta_of(pf)), **ends}
 
 
-def _row(study: Study, state: Limit) -> dict[str, object]:
-    best, outcome = best_reliability(study, state), study.steadied(study.outcome(state))
-    doubts = _cautions.doubts(outcome, study.ground, best)
+def _row(study: Study, problem: Problem) -> dict[str, object]:
+    best, outcome = best_reliability(problem), study.outcome(problem)
     return {
-        **predictive_columns(outcome.pf.mean(), outcome.interval),
-        "copula": study.ground.model.copula.name,
+        **predictive_columns(outcome.predictive_pf, outcome.interval),
+        "copula": problem.inputs.model.copula.name,
         "pf": best.pf,
         "beta": best.beta,
         "upper_bound": best.upper_bound,
-        "doubtful": _cautions.odd_regions(outcome).zero_matters or bool(doubts) or best.doubtful,
+        "doubtful": has_doubt([*checks_of(outcome, best), *best.notes]),
     }
 
 
@@ -65,19 +64,18 @@ def sweep(
     >>> table["predictive_pf"].is_monotonic_increasing
     True
     """
-    return sweep_of(prepare(data, limit_state, **options), over)
+    return sweep_of(Study.of(data, limit_state, Options.of(options)), over)
 
 
-def sweep_of(prepared: Prepared, over: Mapping[str, Iterable[float]]) -> pd.DataFrame:
-    settings, study, state = combinations(grid_of(over)), prepared.study, prepared.state
+def sweep_of(study: Study, over: Mapping[str, Iterable[float]]) -> pd.DataFrame:
+    settings, model, rows = combinations(grid_of(over)), study.problem.inputs.model, []
     for name in over:
-        check_input(state, name, study.ground.model.names)
-    rows = []
-    with tracker(study.progress, "Sweep", len(settings)) as report:
-        forewarn("This sweep", prepared.rough_seconds(len(settings)))
+        check_input(study.problem.state, name, model.names)
+    with tracker(study.problem.options.progress, "Sweep", len(settings)) as report:
+        forewarn("This sweep", study.rough_seconds(len(settings)))
         for setting in settings:
-            rows.append(setting | _row(study, state.with_inputs(**setting)))
+            rows.append(setting | _row(study, study.with_inputs(**setting)))
             report(len(rows))
     table = pd.DataFrame(rows)
-    table.attrs.update(swept=list(over), simulated=study.ground.model.simulated)
+    table.attrs.update(swept=list(over), simulated=model.simulated)
     return table

@@ -2,11 +2,14 @@
 
 from pycopgeo.inference.data._describe import correlation_interval, skewness_and_kurtosis
 from pycopgeo.inference.data._places import Places
+from pycopgeo.inference.data._pool import pool
 from pycopgeo.inference.data._ranks import TIES, kendall_tau, ranks_with_ties
+from pycopgeo.inference.data._records import attrs_of
 from pycopgeo.inference.data._sample import (
     Data,
     Sample,
     Variable,
+    all_held,
     as_sample,
     as_variable,
     few_tests_note,
@@ -20,11 +23,14 @@ __all__ = [
     "Sample",
     "Screening",
     "Variable",
+    "all_held",
     "as_sample",
     "as_variable",
+    "attrs_of",
     "correlation_interval",
     "few_tests_note",
     "kendall_tau",
+    "pool",
     "ranks_with_ties",
     "screen",
     "skewness_and_kurtosis",

@@ -7,25 +7,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import Array
 
 from pycopgeo._support.counts import ENOUGH_TESTS, LEAST_TESTS, USE_A_PRIOR
 from pycopgeo._support.errors import InputError, listing
-from pycopgeo._support.results import SIMULATED
-from pycopgeo._support.typing import Array
+from pycopgeo._support.notes import SIMULATED, Note, caution, routine
+from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import strength_of
 from pycopgeo._support.zeros import check_zeros
-from pycopgeo.inference.data._places import Places
 from pycopgeo.inference.data._ranks import kendall_tau
+from pycopgeo.inference.data._records import Records
 
 _CENSORED, _CUT = "_censored", "_cut"
 # Perfect order is taken for a mistake where independent variables would show it less often than
 # this: from ten tests on. Strengths depend on each other, so they show it far more often.
 _LEAST_CHANCE_OF_ORDER = 1e-6
+_LEAST_FOR_A_CONSTANT = 3  # two tests that are rounded agree by chance about once in twenty
 
 
 @dataclass(frozen=True)
@@ -51,23 +52,25 @@ class Variable:
         return np.zeros(self.x.shape, dtype=bool) if self.censored is None else self.censored
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """How its zeros and limits were taken."""
         notes, n = [], self.x.size
         if self.cut:
             zeros = np.sum(self.x == 0)
             seen = f", and is 0 in {zeros} of {n} tests" if zeros else ""
-            notes.append(
+            finding = (
                 f"{self.name} is never negative: it is an intercept cut at 0{seen}. The fitted "
                 "parameters are those of the intercept before the cut."
             )
+            notes.append(routine("cut", finding, subject=self.name))
         limits = self.x[self.flags & (self.x > 0)]
         if limits.size:
             below = listing(f"{x:g}" for x in np.unique(limits))
-            notes.append(
+            finding = (
                 f"{self.name} is censored in {limits.size} of {n} tests: "
                 f"it is taken to lie anywhere below {below}, but counts as that in statistics."
             )
+            notes.append(routine("censored", finding, subject=self.name))
         return notes
 
 
@@ -76,21 +79,23 @@ class Sample:
     """A table that has passed its checks, and the `attrs` of its DataFrame.
 
     `variables` are the columns that vary, of which there may be only one. `fixed` has the value of
-    each other column, and `columns` all the names in the table's order.
+    each other column, of which some may be `held` at a value that a structure states. `columns` has
+    all the names in the table's order.
     """
 
     variables: tuple[Variable, ...]
     tau: float  # Kendall's, of the first two variables; 0 if there is no such pair
-    attrs: Mapping[str, Any] = field(default_factory=dict)
+    attrs: Mapping[str, Values] = field(default_factory=dict)
     fixed: Mapping[str, float] = field(default_factory=dict)
     columns: Sequence[str] = ()
-    places: Places = field(default_factory=Places, compare=False)
+    held: Sequence[str] = ()
+    records: Records = field(default_factory=Records, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", list(self.columns or [*self.names, *self.fixed]))
 
     @classmethod
-    def of(cls, variables: Sequence[Variable], attrs: Mapping[str, Any] | None = None) -> Sample:
+    def of(cls, variables: Sequence[Variable], attrs: Mapping[str, Values] | None = None) -> Sample:
         taus = [_checked_tau(*pair) for pair in combinations(variables, 2)]
         return cls(tuple(variables), taus[0] if taus else 0.0, dict(attrs or {}))
 
@@ -119,14 +124,28 @@ class Sample:
         return None
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What every result made from this sample must say."""
         notes = [SIMULATED] if self.simulated else []
-        for name, value in self.fixed.items():
-            notes.append(
-                f"{name} is {value:g} in every test, so it is fixed there, with no uncertainty."
-            )
-        return notes + [note for variable in self.variables for note in variable.notes]
+        notes += [self._note_on_fixed(name, value) for name, value in self.fixed.items()]
+        for each in self.variables:
+            if 1 < self.n < _LEAST_FOR_A_CONSTANT and _is_constant(each.x) and not each.flags.any():
+                finding = f"{each.name} is {each.x[0]:g} in both tests, which was taken for chance."
+                cure = "To hold it there, state it in the structure."
+                notes.append(caution("equal_by_chance", finding, cure, subject=each.name))
+        return [*notes, *(n for each in self.variables for n in each.notes), *self.records.notes]
+
+    def _note_on_fixed(self, name: str, value: float) -> Note:
+        if name in self.held:
+            finding = f"The structure states {name} = {value:g}, so the tests' {name} is not used."
+            return caution("strength_held", finding, "To use it, state no value.", subject=name)
+        finding = f"{name} is {value:g} in every test, so it is fixed there, with no uncertainty."
+        by_chance = "If so few tests may agree by chance, give their unrounded values."
+        return (
+            caution("constant", finding, by_chance * bool(value and self.n < LEAST_TESTS), name)
+            if self.n
+            else routine("constant", f"{name} is fixed at {value:g}.", subject=name)
+        )
 
     def frame(self) -> pd.DataFrame:
         """The table, from which `as_sample` makes this sample again."""
@@ -137,6 +156,12 @@ class Sample:
                 columns[variable.name + (_CUT if variable.cut else _CENSORED)] = variable.flags
         frame = pd.DataFrame(columns)
         frame.attrs.update(self.attrs)
+        if (recorded := self.records.recorded) is not None:  # of these rows, as they are now
+            known = {
+                key: self.records.column(key, self.n) for key in recorded if key != "counted_by"
+            }
+            now = {name: frame[name].tolist() for name in ("c", "phi") if name in frame}
+            frame.attrs["places"] = {**recorded, **known, **now}
         return frame
 
     def without_fixed(self) -> Sample:
@@ -176,16 +201,19 @@ class Sample:
 Data: TypeAlias = pd.DataFrame | Mapping[str, ArrayLike] | ArrayLike | Sample
 
 
-def few_tests_note(n: int) -> list[str]:
+def few_tests_note(n: int) -> list[Note]:
     """A caution where the tests are few, with what would help."""
     if n >= ENOUGH_TESTS:
         return []
     tests = "1 test is" if n == 1 else f"{n} tests are"
-    return [
+    note = caution(
+        "few_tests",
         f"{tests} few: below about {ENOUGH_TESTS}, the spread and the dependence are poorly known, "
-        "and the best model's Pf is often far too small. Go by the predictive Pf (pg.assess, or a "
-        'case file). More tests would help, as would what other soils show (prior="soils").'
-    ]
+        "and the best model's Pf is often far too small.",
+        "Go by the predictive Pf (pg.assess, or a case file). More tests would help, as would what "
+        'other soils show (prior="soils").',
+    )
+    return [note]
 
 
 def as_variable(
@@ -303,24 +331,38 @@ def _take_flags(columns: dict[str, ArrayLike]) -> tuple[str, ArrayLike | None, s
 
 
 def _fixed_value(name: str, x: Array, flags: Array | None, cut: bool) -> float | None:
-    """The value of a constant column. Equal limits are no constant, nor are a few equal values."""
-    if (cut and x.max() <= 0) or (strength_of(name) == "c" and not x.any()):
+    """The value of a constant column. Equal limits are no constant, nor are two equal values."""
+    if (cut and x.max() <= 0) or (strength_of(name) and not x.any()):
         return 0.0
-    if x.size < LEAST_TESTS or not _is_constant(x) or (flags is not None and flags.any()):
+    if x.size < _LEAST_FOR_A_CONSTANT or not _is_constant(x) or (flags is not None and flags.any()):
         return None
     return float(x[0])
 
 
+def all_held(names: Sequence[str]) -> InputError:
+    return InputError(
+        f"The structure states {listing(names)}, so the tests would settle no strength. Leave out "
+        "of the layer what the tests are to give."
+    )
+
+
 def as_sample(
-    data: Data, zeros: str | None = None, limit: float | None = None, least: int = LEAST_TESTS
+    data: Data,
+    zeros: str | None = None,
+    limit: float | None = None,
+    least: int = LEAST_TESTS,
+    held: Mapping[str, float] | None = None,
 ) -> Sample:
     """Every column is a variable or a constant, of at least `least` rows.
 
     One like `c_censored` flags the rows of `c` that are upper limits. `c_cut` does so too, and
-    stands for ``zeros="cut"``.
+    stands for ``zeros="cut"``. A column that is `held` has that value, whatever its rows.
     """
+    held = held or {}
     if isinstance(data, Sample):
-        return data
+        if held.keys().isdisjoint(data.columns):
+            return data
+        data = data.frame()
     given = _columns(data)
     target, flagged, implied = _take_flags(given)
     zeros = zeros or implied
@@ -333,21 +375,27 @@ def as_sample(
     columns = {name: _numbers(values, name, least, cure) for name, values in given.items()}
     if len({x.size for x in columns.values()}) > 1:
         raise InputError("The columns differ in length.")
-    variables, fixed = [], {}
+    variables, fixed, replaced = [], {}, []
     for name, x in columns.items():
         flags = _flags(name, x, zeros, flagged) if name == target else None
         value = _fixed_value(name, x, flags, cut=name == target and zeros == "cut")
-        if value is not None:
+        if name in held and value != held[name]:
+            fixed[name] = held[name]
+            replaced.append(name)
+        elif value is not None:
             fixed[name] = value
         elif name == target:
             variables.append(_censor(name, x, zeros, flagged, limit, least < LEAST_TESTS))
         else:
             variables.append(Variable(name, x))
+    if not variables and replaced:
+        raise all_held(replaced)
     if not variables:
         values = listing(f"{name} = {value:g}" for name, value in fixed.items())
         raise InputError(f"Every column is constant ({values}), so there is nothing to fit.")
-    sample = Sample.of(variables, getattr(data, "attrs", None))
-    return replace(sample, fixed=fixed, columns=list(columns), places=Places.of(data, columns))
+    records = Records.of(data)
+    sample = Sample.of(variables, records.true_attrs(getattr(data, "attrs", {})))
+    return replace(sample, fixed=fixed, columns=list(columns), held=replaced, records=records)
 
 
 def _tau(first: Variable, second: Variable) -> float:

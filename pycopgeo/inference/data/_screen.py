@@ -11,6 +11,7 @@ import numpy as np
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import is_strength
@@ -72,7 +73,7 @@ class Screening(Result):
     trend: Trend | None = None
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """A warning for each kind of finding, which names its tests."""
         notes = [_mixture_note(self.mixture)] if self.mixture else []
         notes += [_outlier_note(self.outliers)] if self.outliers else []
@@ -99,31 +100,36 @@ def _named(tests: Sequence[str]) -> str:
     return listing([*tests[:_MOST_NAMED], f"{more} more"] if more > 1 else tests)
 
 
-def _mixture_note(found: Finding) -> str:
-    return (
+def _mixture_note(found: Finding) -> Note:
+    return caution(
+        "two_soils",
         f"The tests may be of two soils: {len(found.tests)} of them (means {_values(found.means)}) "
         f"lie apart from the rest ({_values(found.means_of_rest)}). They are "
-        f"{_named(found.tests)}. One model of two soils can be sure of a wrong Pf: check the logs, "
-        "and fit each soil by itself (--by, --stratum)."
+        f"{_named(found.tests)}. One model of two soils can be sure of a wrong Pf.",
+        "Check the logs, and fit each soil by itself (--by, --stratum).",
     )
 
 
-def _outlier_note(found: Sequence[Finding]) -> str:
+def _outlier_note(found: Sequence[Finding]) -> Note:
     tests = listing(f"{each.tests[0]} ({_values(each.means)})" for each in found)
     what = "An outlier lies" if len(found) == 1 else f"{len(found)} outliers lie"
-    return (
+    return caution(
+        "outlier",
         f"{what} far from the other tests (means {_values(found[0].means_of_rest)}): {tests}. No "
-        "test was left out. Look for a slip or another soil; a weak test that is right must stay."
+        "test was left out.",
+        "Look for a slip or another soil; a weak test that is right must stay.",
     )
 
 
-def _trend_note(found: Trend) -> str:
+def _trend_note(found: Trend) -> Note:
     correlations = ", ".join(f"{name} {r:+.2f}" for name, r in found.spearman.items())
-    return (
+    return caution(
+        "depth_trend",
         f"The strength changes with depth (rank correlations: {correlations}). From "
         f"{found.depth:g} m down the means are {_values(found.means)}, and above it "
         f"{_values(found.means_of_rest)}. The deeper tests are {_named(found.tests)}. The model "
-        "takes a trend for scatter: fit the depths that the structure loads (--depth)."
+        "takes a trend for scatter.",
+        "Fit the depths that the structure loads (--depth).",
     )
 
 
@@ -132,7 +138,7 @@ def _finding(
 ) -> Finding:
     rows = list(map(int, rows))
     own, others = ({v.name: float(v.x[each].mean()) for v in variables} for each in (rows, rest))
-    return Finding(tuple(rows), sample.places.names(rows), own, others)
+    return Finding(tuple(rows), sample.records.names(rows), own, others)
 
 
 def _at_floor(variable: Variable) -> Array:
@@ -142,7 +148,7 @@ def _at_floor(variable: Variable) -> Array:
 
 
 def _trend(sample: Sample, variables: Sequence[Variable]) -> Trend | None:
-    depths = sample.places.depths(sample.n)
+    depths = np.array(sample.records.column("depth", sample.n), dtype=float)
     known = np.isfinite(depths)
     pvalue = anomalies.trend_pvalue([v.x[known] for v in variables], depths[known])
     if pvalue is None:

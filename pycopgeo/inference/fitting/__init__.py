@@ -1,6 +1,6 @@
 """Fitting and ranking margins and copulas."""
 
-from pycopgeo.inference.fitting._candidates import CopulaNames, Names, templates
+from pycopgeo.inference.fitting._candidates import CopulaNames, Names, templates, templates_for
 from pycopgeo.inference.fitting._common_margin import CommonMarginFit
 from pycopgeo.inference.fitting._coordinates import Coordinates
 from pycopgeo.inference.fitting._copula_errors import known_margins
@@ -30,4 +30,5 @@ __all__ = [
     "rank_variable",
     "split_groups",
     "templates",
+    "templates_for",
 ]

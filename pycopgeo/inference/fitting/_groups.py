@@ -10,8 +10,10 @@ from typing import Any
 import pandas as pd
 
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
+from pycopgeo._support.notes import Note, about, as_notes, caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
+from pycopgeo.inference.data._records import attrs_of
 from pycopgeo.inference.fitting._fit import Fit, fit
 
 AT_LIMITS = ", counting each censored value at its limit"
@@ -88,22 +90,25 @@ class GroupFits(Result):
         )
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """On the data as a whole, then on each group."""
         by_reason: dict[str, list[str]] = {}
         for name, why in self.left_out.items():
             by_reason.setdefault(why, []).append(name)
-        notes = list(self.data.attrs.get("notes", ()))
-        notes += [f"Not fitted: {listing(names)}. {why}" for why, names in by_reason.items()]
+        notes = as_notes(self.data.attrs.get("notes", ()))
+        notes += [
+            caution("not_fitted", f"Not fitted: {listing(names)}. {why}")
+            for why, names in by_reason.items()
+        ]
         of_group = {name: each.notes for name, each in self.items()}
         first, *others = of_group.values()
         shared = [note for note in first if others and all(note in own for own in others)]
         notes += shared
         for name, own in of_group.items():
-            notes += [f"In {name}: {note}" for note in own if note not in shared]
+            notes += about(name, (note for note in own if note not in shared), f"In {name}")
         return notes
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain(
             {
                 "n": len(self.data),
@@ -137,7 +142,7 @@ class GroupFits(Result):
         return Summary(title, (), [(caption, statistics), ("Models", models)], self.notes)
 
 
-def _row(result: Fit) -> dict[str, Any]:
+def _row(result: Fit) -> Json:
     statistics = result.statistics.set_index("variable")
     return {
         **{
@@ -151,15 +156,10 @@ def _row(result: Fit) -> dict[str, Any]:
     }
 
 
-def _attrs_of_group(whole: Mapping[str, Any], name: str) -> dict[str, Any]:
-    """What the reader found of the whole file stays with the whole."""
-    of_whole = ("envelopes", "stress_range", "regression_error", "cautions")
-    attrs = {key: value for key, value in whole.items() if key not in of_whole}
-    if own := [each for each in whole.get("envelopes", ()) if each["group"] == name]:
-        attrs["envelopes"] = own
-    if stresses := [stress for each in own if not each["far"] for stress in each["normal"]]:
-        attrs["stress_range"] = [min(stresses), max(stresses)]
-    return {**attrs, "source": f"{whole.get('source', 'the data')}, {name}", "notes": []}
+def _attrs_of_group(rows: pd.DataFrame, name: str) -> Json:
+    """What the reader said of the whole file stays with the whole."""
+    attrs = {key: value for key, value in attrs_of(rows).items() if key != "cautions"}
+    return {**attrs, "source": f"{attrs.get('source', 'the data')}, {name}", "notes": []}
 
 
 def _group_names(data: pd.DataFrame, by: str) -> Array:
@@ -173,7 +173,8 @@ def split_groups(data: pd.DataFrame, by: str = "group") -> dict[str, pd.DataFram
     check_choice("column", by, map(str, data.columns))
     groups = dict(iter(data.drop(columns=by).groupby(_group_names(data, by), sort=False)))
     for name, rows in groups.items():
-        rows.attrs = _attrs_of_group(data.attrs, name)
+        rows.attrs = dict(data.attrs)
+        rows.attrs = _attrs_of_group(rows, name)
     return groups
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pycopgeo._support import limits
 from pycopgeo._support.chunks import run_chunks
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.inference.data._ranks import pearson_r, resampled_doubled_ranks
 from pycopgeo.inference.data._sample import Variable
@@ -64,10 +65,11 @@ def p_value(statistic: float, replicates: Array) -> float:
     return (float(np.sum(replicates >= statistic * (1 - 1e-9))) + 0.5) / (replicates.size + 1)
 
 
-def degenerate_note(degenerate: int, total: int) -> list[str]:
+def degenerate_note(degenerate: int, total: int) -> list[Note]:
     if not degenerate:
         return []
-    return [
+    finding = (
         f"{degenerate} of {total} resamples were degenerate (a constant column, perfect "
         "dependence or no maximum) and are not in these figures."
-    ]
+    )
+    return [caution("degenerate_resamples", finding)]

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note
 from pycopgeo.io.cells import quoted
 from pycopgeo.io.formats._sheet import Row, Sheet
 from pycopgeo.io.formats._text import lines_of
@@ -55,7 +56,7 @@ def is_ags(text: str) -> bool:
     return bool(_IS_4.search(start) or _IS_3.search(start))
 
 
-def ags_sheets(text: str, notes: Sequence[str]) -> list[Sheet]:
+def ags_sheets(text: str, notes: Sequence[Note]) -> list[Sheet]:
     """An `AgsGroup` for each group that bears on shear strength. The others are not parsed."""
     version = 4 if _IS_4.search(text[:100_000]) else 3
     drafts: dict[str, _Draft] = {}
@@ -192,7 +193,7 @@ def _append(first: _Draft, again: _Draft, line: int) -> None:
         first.faults.append(f"line {line} begins it again with other headings or units")
 
 
-def _finished(name: str, draft: _Draft, notes: Sequence[str], simulated: bool) -> AgsGroup:
+def _finished(name: str, draft: _Draft, notes: Sequence[Note], simulated: bool) -> AgsGroup:
     width = len(draft.headings)
     units = [*draft.units, *[""] * width][:width]
     rows: list[Row] = [(0, draft.headings), (0, units), *draft.records]

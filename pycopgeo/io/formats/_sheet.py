@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from pycopgeo._support import limits
+from pycopgeo._support.notes import Note
 from pycopgeo.io.cells import Cell
 
 # The headings must stand within this many rows of the top.
@@ -28,7 +29,7 @@ class Sheet:
     place: str = "line"
     separator: str = ""
     hidden: bool = False
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     simulated: bool = False
 
 

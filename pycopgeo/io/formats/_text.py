@@ -10,6 +10,7 @@ from functools import partial
 from itertools import dropwhile, islice
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo.io.cells import Cell, count_numbers, heading, take_units, telling_columns, text_of
 from pycopgeo.io.cells import _words as words
 from pycopgeo.io.formats._delimited import Delimited, lines_of
@@ -31,7 +32,7 @@ _SEPARATORS = ("\t", ";", "|", ",", "，", "；", "  ", " ")
 _WORD = re.compile(r'"([^"]*)"|((?:(?i:tan|tg) )?\S+(?: [(\[][^)\]]{0,30}[)\]])?)')
 
 
-def decode(content: bytes) -> tuple[str, list[str]]:
+def decode(content: bytes) -> tuple[str, list[Note]]:
     """The text, and a note if its encoding had to be inferred."""
     encoding = _wide_encoding(content)
     notes = []
@@ -42,7 +43,11 @@ def decode(content: bytes) -> tuple[str, list[str]]:
             raise InputError(f"It is not whole {encoding} text. Export it again.") from None
         encoding = _code_page(content)
         text = content.decode(encoding, errors="replace")
-        notes = [f"The file is not valid UTF-8; its letters were read as {encoding}."]
+        notes = [
+            caution(
+                "encoding", f"The file is not valid UTF-8; its letters were read as {encoding}."
+            )
+        ]
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(
@@ -85,7 +90,7 @@ def _code_page(content: bytes) -> str:
     return max(_CODE_PAGES, key=score)
 
 
-def text_sheet(text: str, names: Sequence[str], notes: Sequence[str]) -> Sheet:
+def text_sheet(text: str, names: Sequence[str], notes: Sequence[Note]) -> Sheet:
     """The text, split at its likeliest separator. `names` are the columns asked for."""
     sample = "".join(islice(lines_of(text), HEAD_ROWS))
     present = [separator for separator in _SEPARATORS if separator in sample] or [","]

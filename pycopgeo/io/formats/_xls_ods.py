@@ -16,6 +16,7 @@ from pathlib import Path
 from xml.parsers import expat
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo.io.cells import Cell, quoted
 from pycopgeo.io.formats._sheet import Row, Sheet, check_size
 from pycopgeo.io.formats._xlsx import workbook_errors
@@ -38,7 +39,8 @@ def xls_sheets(content: bytes) -> list[Sheet]:
         raise InputError(_PASSWORD)
     notes = []
     if _XLS_ERROR.search(content):
-        notes.append("The workbook has errors such as #DIV/0!, which were read as empty cells.")
+        finding = "The workbook has errors such as #DIV/0!, which were read as empty cells."
+        notes.append(caution("cell_errors", finding))
     return _sheets(content, "xls", notes)
 
 
@@ -67,7 +69,7 @@ def ods_sheets(content: bytes) -> list[Sheet]:
     return _sheets(plain.getvalue(), "ods", [])
 
 
-def _sheets(content: bytes, suffix: str, notes: Sequence[str]) -> list[Sheet]:
+def _sheets(content: bytes, suffix: str, notes: Sequence[Note]) -> list[Sheet]:
     found = json.loads(_run_calamine(content, suffix))
     if found["fault"] == "password":
         raise InputError(_PASSWORD)

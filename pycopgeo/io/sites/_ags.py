@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, check_choice, listing
+from pycopgeo._support.notes import routine
 from pycopgeo.io.cells import number, quoted
 from pycopgeo.io.formats._ags import TEST_GROUPS, AgsGroup
 from pycopgeo.io.sites._ags_group import Group
@@ -18,10 +19,10 @@ from pycopgeo.io.sites._found import Found
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._selection import LABEL_GROUPINGS
 from pycopgeo.io.stages._series import numbers_in, own_envelopes, regressed
-from pycopgeo.io.tables._choose import NotFound, choose, column_named
+from pycopgeo.io.tables._choose import NoSuchColumn, NotFound, choose, column_named
 from pycopgeo.io.tables._frame import first_of_each_test, named_groups, strengths_of
 from pycopgeo.io.tables._layout import Column
-from pycopgeo.io.tables._notes import Notes
+from pycopgeo.io.tables._notes import Notes, strength_note
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,18 @@ def ags_tests(sheets: Sequence[AgsGroup], request: Request) -> Found:
         values.insert(2 + len(request.extra), "group", names)
     if labels.above_sample.any() and (request.by or request.depth or request.stratum):
         notes.add(
+            "depth",
             f"SPEC_DPTH lies above SAMP_TOP at {notes.where(labels.index[labels.above_sample])}, "
-            "so the top of the sample was taken for the depth."
+            "so the top of the sample was taken for the depth.",
         )
     faults = [note for group in groups.values() for note in group.fault_notes()]
-    notes.routine.update(others)
-    return Found(values, labels, log.strata(), notes, [*others, *faults, *sheets[0].notes])
+    return Found(
+        values,
+        labels,
+        log.strata(),
+        notes,
+        [*(routine("not_used", each) for each in others), *faults, *sheets[0].notes],
+    )
 
 
 def _kinds(request: Request) -> list[str]:
@@ -97,7 +104,7 @@ def _chosen(
     if request.strength is None and _has_only_residual_headings(within):
         strength = "residual"
     if strength != "peak":
-        notes.add(f"These are {strength.replace('total', 'total-stress')} strengths.")
+        notes.said.append(strength_note(strength))
     return [source for source in within if source.strength == strength]
 
 
@@ -124,15 +131,15 @@ def _named_columns(
     for source in every:
         as_named = [(request.c or source.c).upper(), (request.phi or source.phi).upper()]
         if source.general in groups and as_named == [source.c, source.phi]:
-            if source.strength == "residual":
-                notes.add("These are residual strengths.")
+            if source.strength != "peak":
+                notes.said.append(strength_note(source.strength))
             return source
     holding = [group for group in groups if named <= set(group.headings)]
     usual = [group for group in groups if group.name in ("SHBG", "TREG")]
     choice = choose(
         [each.sheet for each in holding or usual or groups], None, request.c, request.phi
     )
-    notes.sentences += choice.notes
+    notes.said += choice.notes
     (group,) = (each for each in groups if each.name == choice.table.sheet.name)
     c, phi = group.headings[choice.c.index], group.headings[choice.phi.index]
     known = [each for each in every if each.general is group and (each.c, each.phi) == (c, phi)]
@@ -150,8 +157,8 @@ def _reported(source: Source, kinds: list[str], request: Request, notes: Notes) 
     columns = [group.column(source.c, "c", notes), group.column(source.phi, "phi", notes)]
     try:
         columns += [column_named(group.table, name, "extra") for name in request.extra]
-    except NotFound as error:
-        notes.leave_out(rows.index, str(error).partition(". ")[0].replace("There", "there"))
+    except NoSuchColumn as error:
+        notes.leave_out(rows.index, f"there is no column {quoted(error.name)} for extra")
         return None
     cells = {column: group.text(column.parts[0]) for column in columns}
     lines = _with_numbers(cells, rows.index, notes)
@@ -165,7 +172,10 @@ def _reported(source: Source, kinds: list[str], request: Request, notes: Notes) 
     try:
         rows["envelope"] = own_envelopes(rows, source.series)
     except InputError as error:
-        notes.add(f"The tests of {group.name} were not checked against their stages. {error}")
+        notes.add(
+            "stages_unchecked",
+            f"The tests of {group.name} were not checked against their stages. {error}",
+        )
     return None if values.empty else _Part(group, values, rows)
 
 
@@ -189,7 +199,9 @@ def _regressed(source: Source, kinds: list[str], request: Request, notes: Notes)
     values = regressed(series, notes, censored=request.censored)
     if values.empty:
         return None
-    notes.inform(f"c and phi were regressed from each sample's stages in {source.staged.name}.")
+    notes.inform(
+        "read_from", f"c and phi were regressed from each sample's stages in {source.staged.name}."
+    )
     return _Part(source.staged, values, series.assign(source=source.staged.name))
 
 

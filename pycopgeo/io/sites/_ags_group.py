@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo.io.cells import Heading, heading, number, quoted, text_of
 from pycopgeo.io.formats._ags import AgsGroup
 from pycopgeo.io.sites._found import in_metres
@@ -54,7 +55,9 @@ class Group:
             strange = meaning.strange_unit if units else bool(_LIKE_A_STRESS.search(unit))
             meaning = Heading(quantity, units=units, strange_unit=strange and quantity == "c")
             if unit.strip("-") and not (units or meaning.strange_unit) and notes:
-                notes.add(f"{name} cannot be in {quoted(unit)}, so that unit was passed over.")
+                notes.add(
+                    "unit", f"{name} cannot be in {quoted(unit)}, so that unit was passed over."
+                )
         return Column(self.headings.index(name), (name, unit) if unit else (name,), meaning, True)
 
     @property
@@ -92,8 +95,12 @@ class Group:
         if self.sheet.faults:
             raise InputError(f"Its group {self.name} is not valid AGS: {self.sheet.faults[0]}.")
 
-    def fault_notes(self) -> list[str]:
+    def fault_notes(self) -> list[Note]:
         faults = list(self.sheet.faults)
         if len(faults) > 3:
             faults[2:] = [f"{len(faults) - 2} more lines are faulty"]
-        return [f"Passed over in {self.name}: {listing(faults)}."] if faults else []
+        return (
+            [caution("faulty_lines", f"Passed over in {self.name}: {listing(faults)}.")]
+            if faults
+            else []
+        )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from pycopgeo._support.notes import Note
 from pycopgeo.io.cells._units import FOOT
 from pycopgeo.io.tables._notes import Notes
 
@@ -27,7 +28,7 @@ class Found:
     labels: pd.DataFrame
     strata: pd.DataFrame
     notes: Notes
-    closing: list[str] = field(default_factory=list)
+    closing: list[Note] = field(default_factory=list)
 
     def where(self, keep: pd.Series) -> Found:
         return replace(

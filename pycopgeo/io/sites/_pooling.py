@@ -34,22 +34,24 @@ def note_pooling(found: Found, request: Request, *, inspecting: bool) -> None:
     if "source" not in found.labels:
         return
     notes = found.notes
-    notes.inform(_kinds_note(found))
+    notes.inform("read_from", _kinds_note(found))
     if found.labels.kind.nunique() > 1:
         _note_difference(found.values[["c", "phi"]], found.labels.kind, notes)
     source = best_source(found.strata)
     strata = 0 if source is None else len(set(found.strata[source]) - {""})
     if strata > 1 and not (request.by or request.stratum or inspecting):
         notes.add(
+            "pooled",
             f"The tests lie in {strata} strata, and are pooled. `pycopgeo inspect` lists them, "
-            "--by stratum keeps them apart, and --stratum takes some."
+            "--by stratum keeps them apart, and --stratum takes some.",
         )
     in_rock = found.strata[SOIL_NAME][found.labels.kind != "rock"]
     in_rock = in_rock[in_rock.isin(ROCKS)]
     if len(in_rock):
         notes.add(
+            "in_rock",
             f"{counted(len(in_rock), 'test')} of soil came from ground that is logged as "
-            f"{listing(sorted(set(in_rock)))}."
+            f"{listing(sorted(set(in_rock)))}.",
         )
 
 
@@ -71,7 +73,7 @@ def _note_difference(values: pd.DataFrame, kinds: pd.Series, notes: Notes) -> No
         f"{_in_words(str(kind))} {each.c.mean():.1f} kPa and {each.phi.mean():.1f}°"
         for kind, each in values.groupby(kinds, sort=False)
     ]
-    say: Callable[[str], None] = notes.add
+    say: Callable[[str, str], None] = notes.add
     compared = kinds.map(kinds.value_counts()) >= _LEAST_COMPARED
     if kinds[compared].nunique() < 2:
         verdict = "There are too few to tell whether the kinds differ by more than chance"
@@ -80,4 +82,4 @@ def _note_difference(values: pd.DataFrame, kinds: pd.Series, notes: Notes) -> No
     else:
         say = notes.inform
         verdict = f"The kinds differ by no more than chance (p = {pvalue:.2f})"
-    say(f"{verdict}. Their means are: {'; '.join(means)}. --kind takes one of them.")
+    say("kinds", f"{verdict}. Their means are: {'; '.join(means)}. --kind takes one of them.")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support.typing import Json
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.formats._ags import AgsGroup
 from pycopgeo.io.sites._ags import ags_tests
@@ -24,7 +25,7 @@ from pycopgeo.io.tables._frame import note_doubtful_values
 
 class Reading(NamedTuple):
     found: Found
-    attrs: dict[str, Any]
+    attrs: Json
 
     def frame(self) -> pd.DataFrame:
         data = self.found.values.reset_index(drop=True)
@@ -45,25 +46,33 @@ def reading_of(sheets: Sequence[Sheet], request: Request, *, labelled: bool = Fa
     note_doubtful_values(values, notes)
     if request.zeros == "cut":
         found = replace(found, values=values.rename(columns={"c_censored": "c_cut"}))
-    attrs = {}
+    attrs: Json = {}
+    stresses: Mapping[int, tuple[float, float]] = {}
     if "envelope" in found.labels:
         tests = found.labels.assign(c=values.c, phi=values.phi, group=values.get("group"))
-        attrs = stage_findings(tests, notes)
+        attrs, stresses = stage_findings(tests, notes)
     if len(values) <= MOST_PLACES:
-        attrs["places"] = _places(found)
-    said = [*notes.sentences, *notes.left_out(), *found.closing]
-    cautions = [note for note in said if note not in notes.routine]
+        attrs["places"] = _places(found, stresses)
+    said = [*notes.said, *notes.left_out(), *found.closing]
+    if any(note.code == "total_stress" for note in said):
+        attrs["strength"] = "total"
+    cautions = [note for note in said if note.level != "routine"]
     return Reading(found, {"notes": said, "cautions": cautions, **attrs})
 
 
-def _places(found: Found) -> dict[str, Any]:
-    """Where each test stands in the file and the ground, beside the c and phi that identify it."""
-    labels = found.labels.reindex(columns=["hole", "depth"])
+def _places(found: Found, stresses: Mapping[int, tuple[float, float]]) -> Json:
+    """What is known of each test, beside the c and phi that identify it."""
+    labels, lines = (
+        found.labels.reindex(columns=["hole", "depth", "kind"]),
+        found.values.index.tolist(),
+    )
     return {
         "counted_by": found.notes.place,
-        "line": found.values.index.tolist(),
+        "line": lines,
         "hole": [hole if isinstance(hole, str) else "" for hole in labels.hole],
         "depth": [float(depth) if math.isfinite(depth) else None for depth in labels.depth],
+        "kind": [kind if isinstance(kind, str) else "" for kind in labels.kind],
+        "stresses": [stresses.get(line) for line in lines],
         "c": found.values.c.tolist(),
         "phi": found.values.phi.tolist(),
     }

@@ -121,7 +121,9 @@ def selected(found: Found, request: Request) -> Found:
             raise InputError(
                 f"None of its {len(keep)} tests is {those}. `pycopgeo inspect` shows what it holds."
             )
-        found.notes.inform(f"{keep.sum()} of {len(keep)} tests were selected: those {those}.")
+        found.notes.inform(
+            "selected", f"{keep.sum()} of {len(keep)} tests were selected: those {those}."
+        )
         found = found.where(keep)
     if groups is None:
         return found
@@ -150,5 +152,5 @@ def _groups(found: Found, request: Request) -> pd.Series | None:
     names = strata_of(found, request.merge)[0]
     if by != "soil" and names.name == SOIL_NAME and found.strata[SOIL_NAME].nunique() == 1:
         why = f"the tests have no geology or legend code, and all lie in {names.iloc[0]}"
-        found.notes.add(_no_strata(found, why))
+        found.notes.add("no_strata", _no_strata(found, why))
     return names.rename(f"the {names.name} at each test's depth")

@@ -8,6 +8,7 @@ from dataclasses import replace
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo.io.cells import abridged, cell_at, is_missing, number, quoted, text_of
 from pycopgeo.io.formats import Row, Sheet
 from pycopgeo.io.sites._found import MOST_PLACES, Found, counted
@@ -32,7 +33,7 @@ from pycopgeo.io.stages._series import (
 from pycopgeo.io.tables._choose import Choice, NotFound, choose, column_named, sheet_named
 from pycopgeo.io.tables._frame import first_of_each_test, named_groups, tests_of
 from pycopgeo.io.tables._layout import Column, Table
-from pycopgeo.io.tables._notes import Notes
+from pycopgeo.io.tables._notes import Notes, strength_note
 from pycopgeo.io.tables._scan import Scan
 
 
@@ -85,7 +86,7 @@ def _grouping_column(table: Table, by: str | None) -> Column | None:
 def _opening(table: Table) -> Notes:
     notes = Notes(table.sheet.place)
     if table.sheet.name:
-        notes.inform(f"The tests were read from {quoted(table.sheet.name)}.")
+        notes.inform("read_from", f"The tests were read from {quoted(table.sheet.name)}.")
     return notes
 
 
@@ -107,8 +108,7 @@ def _reported(
     values = tests_of(
         scan, request.extra, request.units, censored=request.censored, with_stages=in_same_rows
     )
-    notes.sentences += choice.notes
-    notes.inform(*choice.unused)
+    notes.said += [*choice.notes, *choice.unused]
     labels = strata = pd.DataFrame(index=values.index)
     placed = len(values) <= MOST_PLACES and {"hole", "depth"} & set(label_columns(table))
     if labelled or staged or placed or request.selects or (request.by and by is None):
@@ -123,8 +123,9 @@ def _reported(
         labels = labels.assign(envelope=own_envelopes(labels, series))
         if unreported := set(series.key) - set(labels.key):
             notes.add(
+                "not_used",
                 f"It has stages of {counted(len(unreported), 'sample')} with no reported c and "
-                "phi; --stages regresses every sample."
+                "phi; --stages regresses every sample.",
             )
     lines = values.index
     return Found(values, labels.loc[lines], strata.loc[lines], notes, list(table.sheet.notes))
@@ -144,7 +145,7 @@ def _stages_beside(
                 labels = with_samples(labels, roles)
                 return columns, _series(columns, labels, request, Notes(notes.place)), roles
     except InputError as error:
-        notes.add(f"The tests were not checked against the stages. {error}")
+        notes.add("stages_unchecked", f"The tests were not checked against the stages. {error}")
     return None
 
 
@@ -210,10 +211,11 @@ def _from_stages(table: Table, request: Request) -> Found:
     if values.empty:
         raise InputError(" ".join(["No sample has stages at two stresses.", *notes.left_out()]))
     notes.inform(
+        "read_from",
         f"c and phi of {counted(len(values), 'sample')} were regressed from "
-        f"{abridged(columns.all)}, {unit_note(columns.all, request.units.get('c'))}."
+        f"{abridged(columns.all)}, {unit_note(columns.all, request.units.get('c'))}.",
     )
-    notes.sentences += _strength_notes(columns, request.strength)
+    notes.said += _strength_notes(columns, request.strength)
     lines = values.index
     if by := _grouping_column(table, request.by):
         names = cells_of(table, [by])[by].map(text_of)[lines].to_numpy()
@@ -221,8 +223,12 @@ def _from_stages(table: Table, request: Request) -> Found:
     return Found(values, series.loc[lines], strata.loc[lines], notes, list(table.sheet.notes))
 
 
-def _strength_notes(columns: StageColumns, strength: str | None) -> list[str]:
+def _strength_notes(columns: StageColumns, strength: str | None) -> list[Note]:
     if strength in ("residual", "total"):
-        return [f"These are {strength.replace('total', 'total-stress')} strengths."]
+        return [strength_note(str(strength))]
     residual = [each for each in columns.table.columns if "residual" in each.heading.kinds]
-    return [f"Not used: {residual[0]}; --strength residual takes it."] if residual else []
+    return (
+        [caution("not_used", f"Not used: {residual[0]}; --strength residual takes it.")]
+        if residual
+        else []
+    )

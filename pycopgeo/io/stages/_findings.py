@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.errors import listing
+from pycopgeo._support.typing import Json
 from pycopgeo.io.stages._envelope import FAR_DEGREES, FAR_KPA, Envelope
 from pycopgeo.io.tables._notes import Notes
 
@@ -18,31 +19,42 @@ _MOST_NAMED = 5
 _MOST_KEPT = 500
 
 
-def stage_findings(tests: pd.DataFrame, notes: Notes) -> dict[str, Any]:
-    """The attrs of tests that have `c`, `phi`, a `sample`, a `group` and perhaps an `envelope`."""
+def stage_findings(
+    tests: pd.DataFrame, notes: Notes
+) -> tuple[Json, dict[int, tuple[float, float]]]:
+    """Their attrs, and by line the least and greatest stress of each test whose stages count.
+
+    The tests have `c`, `phi`, a `sample`, a `group` and perhaps an `envelope`.
+    """
     staged = tests[tests.envelope.notna()]
     if staged.empty:
-        return {}
+        return {}, {}
     far = np.array([test.envelope.contradicts(test.c, test.phi) for test in staged.itertuples()])
     if far.any():
-        notes.add(_far_note(staged[far], len(staged), notes))
+        notes.add("far_from_stages", _far_note(staged[far], len(staged), notes))
     drawn = [_drawn(test, is_far) for test, is_far in zip(staged.itertuples(), far, strict=True)]
-    attrs: dict[str, Any] = {"envelopes": drawn[:_MOST_KEPT]}
+    attrs: Json = {"envelopes": drawn[:_MOST_KEPT]}
     # Where the two disagree, it may be the stages that are wrong.
-    if stresses := [stress for each in drawn if not each["far"] for stress in each["normal"]]:
+    spans = {
+        line: (min(each["normal"]), max(each["normal"]))
+        for line, each in zip(staged.index, drawn, strict=True)
+        if not each["far"]
+    }
+    if stresses := [stress for span in spans.values() for stress in span]:
         which = "the" if (~far).sum() == len(tests) else f"{(~far).sum()} of the {len(tests)}"
         attrs["stress_range"] = [min(stresses), max(stresses)]
         notes.inform(
+            "stress_range",
             f"The stages of {which} tests failed at normal stresses "
-            f"from {min(stresses):.0f} to {max(stresses):.0f} kPa; c and phi hold in that range."
+            f"from {min(stresses):.0f} to {max(stresses):.0f} kPa; c and phi hold in that range.",
         )
     if error := regression_error(list(staged.envelope[~far])):
         attrs["regression_error"] = error
-        notes.inform(_error_note(error))
-    return attrs
+        notes.inform("regression_error", _error_note(error))
+    return attrs, spans
 
 
-def _drawn(test: Any, far: bool) -> dict[str, Any]:
+def _drawn(test: Any, far: bool) -> Json:
     normal, shear = test.envelope.on_failure_plane(test.phi)
     return {
         "sample": test.sample,

@@ -9,6 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, routine
 from pycopgeo.io.cells import Spellings, abridged, count_numbers, quoted, spellings
 from pycopgeo.io.cells._words import UNIT_WEIGHT, fold
 from pycopgeo.io.formats import Sheet
@@ -32,14 +33,18 @@ class NotFound(InputError):
     """The sheet holds no table of c and phi, so another sheet may."""
 
 
+class NoSuchColumn(NotFound):
+    name: str
+
+
 @dataclass(frozen=True)
 class Choice:
     table: Table
     c: Column
     phi: Column
-    notes: Sequence[str]
+    notes: Sequence[Note]
     # Notes on the other columns and sheets that could have been chosen.
-    unused: Sequence[str] = ()
+    unused: Sequence[Note] = ()
 
 
 def choose(
@@ -70,7 +75,7 @@ def choose(
         raise only.outcome
     if visible and hidden:
         names = abridged(quoted(attempt.sheet.name) for attempt in hidden)
-        note = f"Not used: the hidden {names}; --sheet chooses another sheet."
+        note = routine("not_used", f"Not used: the hidden {names}; --sheet chooses another sheet.")
         return replace(only.outcome, unused=[*only.outcome.unused, note])
     return only.outcome
 
@@ -122,7 +127,11 @@ def column_named(table: Table, name: str, flag: str) -> Column:
             return matches[0]
     if name.isdecimal() and 1 <= int(name) <= len(table.columns):
         return table.columns[int(name) - 1]
-    raise NotFound(f"There is no column {quoted(name)} for {flag}. {_inventory(table, name, flag)}")
+    error = NoSuchColumn(
+        f"There is no column {quoted(name)} for {flag}. {_inventory(table, name, flag)}"
+    )
+    error.name = name
+    raise error
 
 
 def _ever_looser_matches(columns: Sequence[Column], name: str) -> Iterator[list[Column]]:
@@ -183,7 +192,7 @@ def _choose_in(sheet: Sheet, c: str | None, phi: str | None) -> Choice:
         names = [column.name for column in table.columns]
         repeated = any(names.count(column.name) > 1 for column in others)
         shown = numbered(others) if repeated else abridged(others)
-        unused = f"Not used: {shown}; --c and --phi choose other columns."
+        unused = routine("not_used", f"Not used: {shown}; --c and --phi choose other columns.")
         return Choice(table, *pair, notes, [unused])
     return Choice(table, *pair, notes)
 

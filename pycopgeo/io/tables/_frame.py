@@ -11,6 +11,7 @@ import pandas as pd
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array
 from pycopgeo._support.zeros import CENSORED, CUT
 from pycopgeo.io.cells import Unit, cell_at, text_of
@@ -111,7 +112,7 @@ def strengths_of(
 
 def note_doubtful_values(data: pd.DataFrame, notes: Notes) -> None:
     """Zeros and outliers among the tests that are finally taken."""
-    notes.sentences += zero_notes(data)
+    notes.said += zero_notes(data)
     _note_outliers(data.c.to_numpy(), data.phi.to_numpy(), data.index.to_numpy(), notes)
 
 
@@ -142,15 +143,19 @@ def _leave_out_impossible(c: Array, phi: Array, written_phi: Numbers, rows: _Row
     rows.leave_out(~np.isfinite(c), "c is too large to be a number")
 
 
-def zero_notes(data: pd.DataFrame) -> list[str]:
+def zero_notes(data: pd.DataFrame) -> list[Note]:
     """Advice, if some c are 0 or less and are not taken as censored."""
     if "c_censored" in data or "c_cut" in data:
         return []  # every result made from it says how many, and below what
     if len(data) > 1 and not data.c.any():
         return []  # a fit fixes c, and says so
     count = int((data.c <= 0).sum())
-    advice = f"if the laboratory wrote 0 for a negative intercept, use {CUT} or {CENSORED}"
-    return [f"c is 0 or less in {count} of {len(data)} tests; {advice}."] if count else []
+    cure = f"If the laboratory wrote 0 for a negative intercept, use {CUT} or {CENSORED}."
+    return (
+        [caution("zeros", f"c is 0 or less in {count} of {len(data)} tests.", cure)]
+        if count
+        else []
+    )
 
 
 def first_of_each_test(samples: Sequence[object], c: Array, phi: Array, notes: Notes) -> Array:
@@ -159,11 +164,15 @@ def first_of_each_test(samples: Sequence[object], c: Array, phi: Array, notes: N
     first = ~rows.duplicated().to_numpy()
     if not first.all():
         notes.inform(
+            "repeats",
             f"{len(rows)} rows are {first.sum()} tests: c and phi repeated for the specimens of "
-            "one sample were counted once, at the first of them."
+            "one sample were counted once, at the first of them.",
         )
     if further := int(rows["sample"][first].duplicated().sum()):
-        notes.add(f"{further} of the tests share a sample with another, but differ in c or phi.")
+        notes.add(
+            "repeats",
+            f"{further} of the tests share a sample with another, but differ in c or phi.",
+        )
     return first
 
 
@@ -174,14 +183,16 @@ def _as_written(name: str, numbers: Numbers, notes: Notes) -> Array:
         raise InputError(f"gamma is a unit weight in kN/m3, and {column} is not. Convert it.")
     if len({form.unit for form in numbers.forms} - {None}) > 1:
         raise InputError(f"The cells of {column} are in different units. Convert them to one.")
-    notes.inform(f"{name} was read from {column}, with no conversion.")
+    notes.inform("read_from", f"{name} was read from {column}, with no conversion.")
     return numbers.values
 
 
 def named_groups(by: object, groups: Array, lines: pd.Index, notes: Notes) -> Array:
-    notes.inform(f"The groups were read from {by}.")
+    notes.inform("read_from", f"The groups were read from {by}.")
     if (blank := groups == "").any():
-        notes.add(f'{by} is empty at {notes.where(lines[blank])}: that group is "(blank)".')
+        notes.add(
+            "blank_group", f'{by} is empty at {notes.where(lines[blank])}: that group is "(blank)".'
+        )
     return np.where(blank, "(blank)", groups)
 
 
@@ -191,7 +202,10 @@ def _note_pooling(table: Table, notes: Notes) -> None:
             cells = [text_of(cell_at(row, column.index)) for _, row in table.head[table.start :]]
             strata = set(cells) - {""}
             if 1 < len(strata) <= len(cells) / 2:
-                notes.add(f"The tests are pooled whatever their {column}; --by keeps them apart.")
+                notes.add(
+                    "pooled",
+                    f"The tests are pooled whatever their {column}; --by keeps them apart.",
+                )
                 return
 
 
@@ -201,21 +215,23 @@ def _note_outliers(c: Array, phi: Array, lines: Array, notes: Notes) -> None:
         second = max(c[:largest].max(initial=0), c[largest + 1 :].max(initial=0))
         if c[largest] / 5 > second > 0:
             notes.add(
+                "odd_row",
                 f"Check {notes.where([lines[largest]])}: its c, {c[largest]:.4g} kPa, is more than "
-                "five times any other."
+                "five times any other.",
             )
     like_radians = (phi > 0) & (phi < 1.6)
     small = phi < 0
     if like_radians.any() and np.median(phi) > 15:
         small |= like_radians
     if small.any():
-        notes.add(f"Check {notes.where(lines[small])}: phi is below 1.6 degrees.")
+        notes.add("odd_row", f"Check {notes.where(lines[small])}: phi is below 1.6 degrees.")
 
 
 def _note_repeats(c: Array, phi: Array, notes: Notes) -> None:
     repeats = int(((c[1:] == c[:-1]) & (phi[1:] == phi[:-1])).sum())
     if repeats >= len(c) / 4:
         notes.add(
+            "repeats",
             f"{repeats} of {len(c)} rows repeat the c and phi above them, and each was counted as "
-            "a test. If they are specimens of one test, keep one row of each."
+            "a test. If they are specimens of one test, keep one row of each.",
         )

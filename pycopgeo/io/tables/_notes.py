@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pycopgeo._support.errors import listing
+from pycopgeo._support.notes import Note, caution, routine
 
 _MOST_RUNS = 50
 _LONGEST_LISTED_RUN = 5
@@ -25,31 +26,39 @@ class RowsLeftOut(UserWarning):
     """
 
 
+def strength_note(kind: str, lead: str = "These are") -> Note:
+    """On tests that are not of the peak strength in effective stress."""
+    if kind == "residual":
+        return caution("residual", f"{lead} residual strengths.")
+    words = "total-stress" if kind == "total" else kind
+    return caution("total_stress", f"{lead} {words} strengths.", "Use them with no pore pressure.")
+
+
 class Notes:
     """`place` is the file's word for where a test stands: line, row or column."""
 
     def __init__(self, place: str) -> None:
         self.place = place
-        self.sentences: list[str] = []
-        # Those that only say how the file was read. Any other is a caution.
-        self.routine: set[str] = set()
+        self.said: list[Note] = []
         self._left_out: dict[str, list[int]] = defaultdict(list)
 
-    def add(self, sentence: str) -> None:
-        self.sentences.append(sentence)
+    def add(self, code: str, finding: str, cure: str = "") -> None:
+        self.said.append(caution(code, finding, cure))
 
-    def inform(self, *sentences: str) -> None:
+    def inform(self, code: str, finding: str) -> None:
         """`add`, for what warns of nothing."""
-        self.sentences += sentences
-        self.routine.update(sentences)
+        self.said.append(routine(code, finding))
 
     def leave_out(self, lines: Iterable[int], reason: str) -> None:
         for line in lines:
             self._left_out[reason].append(int(line))
 
-    def left_out(self, most_runs: int = _MOST_RUNS) -> list[str]:
+    def left_out(self, most_runs: int = _MOST_RUNS) -> list[Note]:
         reasons = self._left_out.items()
-        return [f"Left out {self.where(lines, most_runs)}: {why}." for why, lines in reasons]
+        return [
+            caution("rows_left_out", f"Left out {self.where(lines, most_runs)}: {why}.")
+            for why, lines in reasons
+        ]
 
     def where(self, lines: Iterable[int], most_runs: int = _MOST_RUNS) -> str:
         """'lines 3, 7 and 10-14'."""

@@ -8,9 +8,11 @@ from itertools import groupby
 from statistics import median
 
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo.io.cells import DEGREES, TAN, abridged, cell_at, number, take_units
 from pycopgeo.io.cells._words import IDENTIFIER, INDEX_TESTS, MARKED_KINDS, fold, fold_heading
 from pycopgeo.io.tables._layout import Column, Table
+from pycopgeo.io.tables._notes import strength_note
 
 _UNDRAINED_STRENGTH = re.compile(r"c[ _]?u(?![a-z])")
 _INDEX_SYMBOL = re.compile(r"c[ _]?[ure](?: ?[(\[]?-[)\]]?)?")
@@ -122,7 +124,7 @@ def only_pair(cs: list[Column], phis: list[Column]) -> tuple[Column, Column]:
     return cs[0], phis[0]
 
 
-def check_pair(table: Table, c: Column, phi: Column, named: Sequence[Column]) -> list[str]:
+def check_pair(table: Table, c: Column, phi: Column, named: Sequence[Column]) -> list[Note]:
     """Notes on which strength the pair is. A doubt is an error, unless the user `named` both."""
     kinds = c.heading.kinds | phi.heading.kinds
     differ = c.heading.kinds ^ phi.heading.kinds
@@ -136,8 +138,8 @@ def check_pair(table: Table, c: Column, phi: Column, named: Sequence[Column]) ->
         if doubt:
             raise InputError(f"{doubt} If these are meant, name both with --c and --phi.")
     if doubt:
-        return [doubt]
-    return [f"These are {kind} strengths." for kind in MARKED_KINDS if kind in kinds]
+        return [caution("mixed_strengths", doubt)]
+    return [strength_note(kind) for kind in MARKED_KINDS if kind in kinds]
 
 
 def _stand_in(table: Table, c: Column, phi: Column, named: Sequence[Column]) -> str:

@@ -29,7 +29,7 @@ from pycopgeo.io.cells._words import MARKED_KINDS, REMARKS, SOIL, fold
 from pycopgeo.io.formats import HEAD_ROWS, Delimited, check_rows
 from pycopgeo.io.tables._bulk import PLAIN_FORMS, Bulk, Run, first_and_rest
 from pycopgeo.io.tables._layout import Column, Table
-from pycopgeo.io.tables._notes import Notes
+from pycopgeo.io.tables._notes import Notes, strength_note
 from pycopgeo.io.tables._summaries import Summaries, is_label
 
 # A number or a code such as BH12, which says nothing about its row.
@@ -105,7 +105,7 @@ class Scan:
                 self._remark(line, cells)
         for kind in MARKED_KINDS:
             if kind in self._title_kinds:
-                self.notes.add(f"The title speaks of {kind} strengths.")
+                self.notes.said.append(strength_note(kind, "The title speaks of"))
 
     def _read_row(self, line: int, cells: Sequence[Cell]) -> None:
         may_have_slipped = self.table.sheet.separator and len(cells) != self._width
@@ -329,8 +329,9 @@ class Scan:
                         f"pooled. Keep them apart with --by {index + 1}, or split the file."
                     )
                 self.notes.add(
+                    "remarks",
                     f"The remarks in column {index + 1} speak of {both} strengths; the headings "
-                    "of c and phi were trusted."
+                    "of c and phi were trusted.",
                 )
 
     def _headings_overrule(self, index: int, mixed: set[str]) -> bool:

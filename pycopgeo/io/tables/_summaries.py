@@ -240,7 +240,9 @@ class Summaries:
         for line, name, _ in self._tail:
             worded = text_of(name) and not _has_digit(name)
             if worded and line in last_lines and not words.SOIL.search(words.fold(text_of(name))):
-                notes.add(f"Check {notes.where([line])}: it is named unlike the other tests.")
+                notes.add(
+                    "odd_row", f"Check {notes.where([line])}: it is named unlike the other tests."
+                )
 
 
 def _has_digit(cell: Cell) -> bool:

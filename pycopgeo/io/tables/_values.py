@@ -78,7 +78,9 @@ def settle_thousands(
                 )
             if thousands:
                 numbers.values[cells] = np.round(numbers.values[cells] * 1000)
-                notes.add(f'In {numbers.column}, "{mark}" was read as a thousands separator.')
+                notes.add(
+                    "thousands", f'In {numbers.column}, "{mark}" was read as a thousands separator.'
+                )
 
 
 def _sets_off_thousands(
@@ -147,7 +149,7 @@ def converted(
     if bare.any():
         taken = list(dict.fromkeys([unit or standard, *taken]))
     how = _how_read(taken or [standard], standard, assumed=not (unit or in_cells))
-    notes.inform(f"{quantity} was read from {column}, {how}.")
+    notes.inform("read_from", f"{quantity} was read from {column}, {how}.")
     if not given:
         _note_rivals(taken, column, notes)
     return result
@@ -162,8 +164,9 @@ def _note_rivals(taken: Sequence[Unit], column: Column, notes: Notes) -> None:
     for unit in taken:
         for rival in unit.rivals:
             notes.add(
+                "unit",
                 f"The unit of {column} was taken as {unit.name}. Some write the same for "
-                f"{rival.name}; if that is meant, give {rival.options}."
+                f"{rival.name}; if that is meant, give {rival.options}.",
             )
 
 

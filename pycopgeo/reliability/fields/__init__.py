@@ -1,7 +1,6 @@
 """Strengths that vary from point to point in the ground, as random fields."""
 
 from pycopgeo.reliability.fields._analysis import (
-    TYPICAL_NOTE,
     in_field,
     left_out_notes,
     with_left_out,
@@ -21,7 +20,6 @@ from pycopgeo.reliability.fields._variables import Soil, Variables
 __all__ = [
     "DISAGREES",
     "ROUGH",
-    "TYPICAL_NOTE",
     "Failures",
     "FieldReliability",
     "Fluctuation",

@@ -15,6 +15,7 @@ from scipy import special
 
 from pycopgeo._support.chunks import tracker
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution, doubt, routine
 from pycopgeo._support.typing import Array, Progress
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.joint import JointDistribution
@@ -29,7 +30,6 @@ from pycopgeo.reliability.methods import NOT_SMALL, Settings, UndefinedRegion
 from pycopgeo.reliability.methods._intervals import clopper_pearson, log_interval
 from pycopgeo.reliability.methods._slides import (
     LEAST_MENTIONED,
-    SlideNote,
     notes_on_left_out,
     review_of_depths,
 )
@@ -47,9 +47,10 @@ _NEGLIGIBLE = 1e-12
 _SEARCHES, _MENTIONED_RATIO = 12, 1.25
 _LEFT_OUT_TRIALS = 750
 
-TYPICAL_NOTE = (
-    "These scales of fluctuation are typical of the soil, and sites differ from them severalfold. "
-    "A fluctuation_study shows how Pf depends on them."
+_TYPICAL = caution(
+    "typical_scales",
+    "These scales of fluctuation are typical of the soil, and sites differ from them severalfold.",
+    "A fluctuation_study shows how Pf depends on them.",
 )
 
 
@@ -84,16 +85,14 @@ def in_field(
         found = _result(checked.simulation, tally, given, scales, settings.level)
         results.append(_with_audit(found, checked))
     result = max(results, key=lambda each: (not each.upper_bound, each.pf))
-    notes = [*result.notes, *([TYPICAL_NOTE] if given.is_typical else [])]
+    notes = [*result.notes, *([_TYPICAL] if given.is_typical else [])]
     if len(results) > 1:
-        notes.append("This is the highest Pf of those at the ends and the middle of the range.")
-        result = replace(
-            result,
-            study=_over_range(given, results),
-            calls=sum(each.calls for each in results),
-            doubtful=any(each.doubtful for each in results),
-        )
-    return _with_undefined(replace(result, notes=tuple(notes)), variables)
+        finding = "This is the highest Pf of those at the ends and the middle of the range."
+        notes += [routine("range_of_scales", finding)]
+        notes += [note for each in results for note in each.notes if note.level == "doubt"]
+        calls = sum(each.calls for each in results)
+        result = replace(result, study=_over_range(given, results), calls=calls)
+    return _with_undefined(replace(result, notes=tuple(dict.fromkeys(notes))), variables)
 
 
 def with_left_out(
@@ -114,7 +113,7 @@ def with_left_out(
     return replace(result, notes=(*result.notes, *notes))
 
 
-def left_out_notes(site: Site, pf_with: Callable[[Structure], float], pf: float) -> list[SlideNote]:
+def left_out_notes(site: Site, pf_with: Callable[[Structure], float], pf: float) -> list[Note]:
     """Estimates in a field are too rough to show less than a doubling of Pf."""
 
     def likelier(structure: Structure) -> float | None:
@@ -126,16 +125,17 @@ def left_out_notes(site: Site, pf_with: Callable[[Structure], float], pf: float)
 def _with_audit(result: FieldReliability, checked: Audited) -> FieldReliability:
     """The interval reaches to where the full search would take Pf."""
     if checked.disagrees:
-        result = replace(result, doubtful=True, notes=(DISAGREES, *result.notes))
+        result = replace(result, notes=(DISAGREES, *result.notes))
     if result.upper_bound or not result.interval or not checked.shift:
         return result
     (low, high), notes = result.interval, list(result.notes)
     likely, high = special.ndtr(special.ndtri([result.pf, high]) + checked.shift).tolist()
     if likely > _MENTIONED_RATIO * result.pf > _TINY_PF:
-        notes.append(
+        finding = (
             "A full search of some realisations finds slightly weaker slips. With them Pf would "
             f"be about {likely:.2g}, and the interval allows for that."
         )
+        notes.append(caution("weaker_slips", finding))
     return replace(result, interval=(low, high), notes=tuple(notes))
 
 
@@ -176,19 +176,20 @@ def _result(
     if not tally.weights.any():
         plain_trials = max(int(tally.trials * (UNSHIFTED if simulation.is_weighted else 1)), 1)
         bound = clopper_pearson(0, plain_trials, level)[1]
-        note = f"None of {tally.trials} realisations failed, so Pf is only bounded."
+        note = caution(
+            "upper_bound", f"None of {tally.trials} realisations failed, so Pf is only bounded."
+        )
         return replace(result, pf=bound, upper_bound=True, interval=(0.0, bound), notes=(note,))
-    doubts, notes = [], []
+    notes = []
     if simulation.is_weighted:
         interval = log_interval(tally.pf, tally.cov, special.ndtri((1 + level) / 2))
         lopsided = tally.weights.max() > _MOST_SHARE_OF_ONE * tally.weights.sum()
         if tally.pf < _TINY_PF:
-            notes.append(f"A Pf below {_TINY_PF:g} is rough, and means only that it is tiny.")
+            finding = f"A Pf below {_TINY_PF:g} is rough, and means only that it is tiny."
+            notes.append(routine("tiny_pf", finding))
         elif lopsided or tally.cov > _ROUGH_COV:
-            doubts.append(
-                "A few realisations carry most of this Pf, so its interval may be too narrow. "
-                "Raise n."
-            )
+            finding = "A few realisations carry most of this Pf, so its interval may be too narrow."
+            notes.append(doubt("uneven_weights", finding, "A greater n would steady it."))
     else:
         interval = clopper_pearson(tally.weights.size, tally.trials, level)
     which, inverse = np.unique(tally.surfaces, return_inverse=True)
@@ -200,8 +201,7 @@ def _result(
         result,
         interval=interval,
         cov=tally.cov,
-        doubtful=bool(doubts),
-        notes=(*doubts, *notes, *slides.notes),
+        notes=(*notes, *slides.notes),
         failure_depth=slides.depth,
         _failures=_failures(search, tally, given, failed.outlines(), shares),
     )
@@ -242,7 +242,8 @@ def _with_undefined(result: FieldReliability, variables: Variables) -> FieldReli
     )
     text = f"{rule}. The model breaks that rule with probability {probability:.2g}"
     if probability <= max(NOT_SMALL * result.pf, _NEGLIGIBLE):
-        return replace(widened, notes=(*result.notes, f"{text}; Pf could be higher by that much."))
+        note = caution("undefined_region", f"{text}; Pf could be higher by that much.")
+        return replace(widened, notes=(*result.notes, note))
     error = UndefinedRegion(
         f"{text}, which is not small beside Pf ({result.pf:.2g}). Choose margins that cannot go "
         "there, such as a truncated or lognormal one."

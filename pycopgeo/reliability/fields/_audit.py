@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from pycopgeo._support.notes import doubt
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._bank import Bank
 from pycopgeo.reliability.fields._index import Tables
@@ -21,9 +22,11 @@ _GAP_AT_DESIGN_POINT, _GAP_OF_A_MISS = 0.05, 1.5
 _LEAST_SD = 0.02
 _DOUBTFUL_SHIFT = 0.4
 
-DISAGREES = (
+DISAGREES = doubt(
+    "audit",
     "A full search of some realisations finds much weaker slips than those that were tried, so Pf "
-    "may be far too low. If they are skin slides, give the slope a min_depth."
+    "may be far too low.",
+    "If they are skin slides, give the slope a min_depth.",
 )
 
 

@@ -1,6 +1,12 @@
 """Limit states: binding them to a model, calling them, and keeping the calls."""
 
-from pycopgeo.reliability.limit_states._binding import Binding, at_points, bind, takes_arrays
+from pycopgeo.reliability.limit_states._binding import (
+    Binding,
+    at_points,
+    bind,
+    is_open,
+    takes_arrays,
+)
 from pycopgeo.reliability.limit_states._checkpoint import Checkpoint, opened
 from pycopgeo.reliability.limit_states._evaluator import Evaluator
 from pycopgeo.reliability.limit_states._limit_state import (
@@ -23,6 +29,7 @@ __all__ = [
     "at_points",
     "bind",
     "combine",
+    "is_open",
     "opened",
     "takes",
     "takes_arrays",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import MODEL_FACTOR, friction_angle, tangent
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitState, System, combine, takes
 from pycopgeo.reliability.limit_states._mechanics import Mechanics
-from pycopgeo.structures import Structure
+from pycopgeo.structures import Structure, strength_variables
 
 Point = Mapping[str, Values]
 
@@ -59,15 +59,40 @@ class _Source(NamedTuple):
 
 def bind(limit: Limit, names: Sequence[str]) -> Binding:
     """Tie a limit state to the variables `names`."""
+    return _bind(limit, names, [name for name in names if is_open(limit, name)])
+
+
+def is_open(limit: Limit, name: str) -> bool:
+    """Whether some part of the limit state takes this variable, and states no value for it."""
+    if isinstance(limit, System):
+        return any(is_open(mode, name) for mode in limit.modes.values())
     if isinstance(limit, Structure):
-        return _bind_structure(limit, names)
+        stated = (own.get(name) for own in strength_variables(limit))
+        return takes(limit, name) and all(value is None for value in stated)
+    return takes(limit, name)
+
+
+def _bind(limit: Limit, names: Sequence[str], open_names: Collection[str]) -> Binding:
+    if isinstance(limit, Structure):
+        return _bind_structure(limit, names, open_names)
     if isinstance(limit, LimitState):
         return _bind_function(limit, names)
-    return _bind_system(limit, names)
+    return _bind_system(limit, names, open_names)
 
 
-def _bind_structure(structure: Structure, names: Sequence[str]) -> Binding:
-    mechanics = Mechanics.of(structure, names)
+def _bind_structure(
+    structure: Structure, names: Sequence[str], open_names: Collection[str]
+) -> Binding:
+    """A material holds what it states, unless its variables could be there for nothing else."""
+    held = [
+        name
+        for own in strength_variables(structure)
+        if not own.keys().isdisjoint(open_names)
+        for name in names
+        if own.get(name) is not None
+    ]
+    names = [name for name in names if name not in held]
+    mechanics = replace(Mechanics.of(structure, names), held=tuple(held))
     return Binding(
         evaluate=mechanics.g,
         used=frozenset(names),
@@ -147,9 +172,9 @@ def _names_for(structure: Structure, names: Sequence[str]) -> list[str]:
     return [name for name in names if takes(structure, name) or name == MODEL_FACTOR]
 
 
-def _bind_system(system: System, names: Sequence[str]) -> Binding:
+def _bind_system(system: System, names: Sequence[str], open_names: Collection[str]) -> Binding:
     parts = [
-        bind(mode, _names_for(mode, names) if isinstance(mode, Structure) else names)
+        _bind(mode, _names_for(mode, names) if isinstance(mode, Structure) else names, open_names)
         for mode in system.modes.values()
     ]
     return Binding(

@@ -15,16 +15,18 @@ from pycopgeo.structures.capabilities import Shortcut, impossible, shortcut_of
 
 @dataclass(frozen=True)
 class Mechanics:
-    """`mode` is its name in a system."""
+    """`mode` is its name in a system. It states its own values for the variables that are `held`."""
 
     structure: Structure
     names: tuple[str, ...]
     shortcut: Shortcut | None
     mode: str = ""
+    held: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, structure: Structure, names: Sequence[str]) -> Mechanics:
-        return cls(structure, tuple(names), shortcut_of(structure, names))
+        varies = set(names) - {MODEL_FACTOR}
+        return cls(structure, tuple(names), shortcut_of(structure, names) if varies else None)
 
     def split(self, point: Mapping[str, Values]) -> tuple[Values, dict[str, Values]]:
         """The model factor, and the structure's own values."""
@@ -40,6 +42,8 @@ class Mechanics:
             factors = [self.structure.factor_of_safety(**values)]
         else:
             factors = [self.shortcut.factors(_threshold(model_factor), values)]
+        if not values:  # every case is the same
+            factors = [np.full(np.shape(next(iter(point.values()))), each) for each in factors]
         return [model_factor * factor - 1 for factor in factors]
 
     def cases(self, names: Sequence[str], x: Array) -> tuple[Array, Array, dict[str, Array]]:

@@ -10,10 +10,10 @@ from pycopgeo.reliability.methods._odd_regions import (
     zero_note,
     zero_probability,
 )
-from pycopgeo.reliability.methods._slides import Review, SlideNote, review, review_of_depths
+from pycopgeo.reliability.methods._slides import Review, review, review_of_depths
 from pycopgeo.reliability.methods._table import METHODS, register
 from pycopgeo.reliability.methods.search._crossings import Crossings, Tangled, crossings
-from pycopgeo.reliability.methods.search._design_point import design_points
+from pycopgeo.reliability.methods.search._design_point import design_points, nearest_design_point
 
 __all__ = [
     "METHODS",
@@ -23,12 +23,12 @@ __all__ = [
     "Population",
     "Review",
     "Settings",
-    "SlideNote",
     "Tangled",
     "UndefinedRegion",
     "audited",
     "crossings",
     "design_points",
+    "nearest_design_point",
     "register",
     "review",
     "review_of_depths",

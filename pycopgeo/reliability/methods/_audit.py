@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
+from pycopgeo._support.notes import Note, about, doubt
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.limit_states import Evaluator, Mechanics
 from pycopgeo.reliability.methods.search._design_point import DesignPoint, design_points
@@ -18,6 +20,7 @@ T = TypeVar("T")
 
 _MOST_RUNS = 3
 _PILOT_POINTS, _PILOT_WIDENING = 400, 2.2
+_NEAR_POINTS, _NEAR_ROUNDS = 600, 2
 # The share of the failures, and of FS at the design point, by which a run may have been off:
 # before it is redone, and before it is doubtful.
 _REDONE, _DOUBTFUL = (0.02, 2 * TOLERANCE), (0.08, 0.003)
@@ -49,14 +52,26 @@ class Population(NamedTuple):
     @quiet
     def train(self, mechanics: Mechanics) -> None:
         """Let a shortcut learn from cases that reach far into every tail."""
+        z = np.random.default_rng(0).standard_normal((_PILOT_POINTS, self.dim))
+        self._teach(mechanics, np.vstack([np.zeros(self.dim), _PILOT_WIDENING * z]))
+
+    @quiet
+    def train_near_failure(self, mechanics: Mechanics) -> None:
+        """And from those about the design point, where a miss would have the analysis redone."""
+        if point := self.design_point(mechanics):
+            z = point.z + np.random.default_rng(0).standard_normal((_NEAR_POINTS, self.dim))
+            for part in np.split(z, _NEAR_ROUNDS):
+                self._teach(mechanics, np.vstack([point.z, part]), first=1)
+
+    def _teach(self, mechanics: Mechanics, z: Array, first: int = 0) -> None:
         if mechanics.shortcut and mechanics.shortcut.can_learn:
-            z = _PILOT_WIDENING * np.random.default_rng(0).standard_normal(
-                (_PILOT_POINTS, self.dim)
-            )
-            z[0] = 0
             possible, threshold, values = mechanics.cases(self.names, self.at_scores(z))
             if possible.any():
-                mechanics.shortcut.audit(threshold, values)
+                mechanics.shortcut.audit(threshold, values, first)
+
+    def design_point(self, mechanics: Mechanics) -> DesignPoint | None:
+        found = design_points(partial(self.g, mechanics), self.dim, 1e-3, explore=False)
+        return found[0] if found else None
 
 
 @dataclass(frozen=True)
@@ -72,13 +87,8 @@ class Audit:
 
 
 class Verdict(NamedTuple):
-    doubts: list[str]
+    doubts: list[Note]
     error: float
-
-
-def _design_point(population: Population, mechanics: Mechanics) -> DesignPoint | None:
-    found = design_points(lambda z: population.g(mechanics, z), population.dim, 1e-3, explore=False)
-    return found[0] if found else None
 
 
 @quiet
@@ -86,7 +96,7 @@ def _audit(limit: Evaluator, mechanics: Mechanics, shortcut: Shortcut, of_one_mo
     x, point, population = limit._own_cases.points, None, Population.of(limit)
     if of_one_model:
         if not limit.binding.slow_mechanics:
-            point = _design_point(population, mechanics)
+            point = population.design_point(mechanics)
         reach = np.hypot(point.beta, np.sqrt(population.dim)) + _BEYOND_BETA if point else _FARTHEST
         x = np.hstack([limit.points(np.zeros((1, population.dim))), x])
         x = x[:, np.isfinite(x).all(axis=0)]
@@ -107,18 +117,21 @@ def _audit(limit: Evaluator, mechanics: Mechanics, shortcut: Shortcut, of_one_mo
     return Audit(disagreement(before, after), gap, float(error))
 
 
-def _doubt(mechanics: Mechanics, audit: Audit) -> str:
+def _doubts(mechanics: Mechanics, audit: Audit) -> list[Note]:
+    if not audit.exceeds(_DOUBTFUL):
+        return []
     how = (
         f"puts {min(audit.share_of_failures, 1):.0%} of the failures on the wrong side"
         if audit.share_of_failures > _DOUBTFUL[0]
         else f"is {audit.at_design_point:.1%} off at the design point"
     )
     quick = "The quick search" if isinstance(mechanics.shortcut, Slides) else "factor_near"
-    return (
-        f"{mechanics.mode and mechanics.mode + ': '}{quick} was checked against factor_of_safety, "
-        f"and {how}. Pf may be too low. To do without it, give a function that returns "
-        "factor_of_safety(...) - 1 as the limit state."
+    note = doubt(
+        "audit",
+        f"{quick} was checked against factor_of_safety, and {how}. Pf may be too low.",
+        "To do without it, give a function that returns factor_of_safety(...) - 1 as the limit state.",
     )
+    return about(mechanics.mode, [note])
 
 
 def audited(
@@ -135,7 +148,7 @@ def audited(
     for mechanics, shortcut in quick:
         (population or Population.of(limit)).train(mechanics)
         if shortcut.can_learn and population is None:
-            _audit(limit, mechanics, shortcut, True)  # the design point, which may spare a run
+            Population.of(limit).train_near_failure(mechanics)
     limits = _REDONE if population is None else _REDONE_FOR_MANY_MODELS
     for run in range(1, _MOST_RUNS + 1):
         limit._begin_run(run if any(isinstance(each, Slides) for _, each in quick) else 0)
@@ -144,5 +157,5 @@ def audited(
         found = list(zip(quick, audits, strict=True))
         if not any(shortcut.can_learn and audit.exceeds(limits) for (_, shortcut), audit in found):
             break
-    doubts = [_doubt(each, audit) for (each, _), audit in found if audit.exceeds(_DOUBTFUL)]
+    doubts = [note for (each, _), audit in found for note in _doubts(each, audit)]
     return result, Verdict(doubts, sum(audit.error for audit in audits))

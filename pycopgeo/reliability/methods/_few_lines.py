@@ -14,6 +14,7 @@ from scipy import special
 
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
+from pycopgeo._support.notes import caution
 from pycopgeo._support.typing import Array
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Constant
@@ -29,8 +30,9 @@ _DIP_ROUNDS = 2
 _MOST_LINES = 500
 _NODES = 64  # between two lines
 
-COARSE = (
-    "To spare calls the search was coarse, and could miss an island of failure under 3 sd across."
+COARSE = caution(
+    "coarse_search",
+    "To spare calls the search was coarse, and could miss an island of failure under 3 sd across.",
 )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from pycopgeo._support.errors import ConvergenceError, listing
+from pycopgeo._support.notes import caution, doubt
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Gaussian, Independence, IndependentBlocks
 from pycopgeo.margins import CutAtZero
@@ -26,6 +27,7 @@ _CHECK_TRIALS = 4000
 _TOLERATED_FACTOR = 1.25
 # In standard deviations: a corner so near the design point spoils its plane.
 _BESIDE = 0.25
+_USE_AUTO = 'Use method="auto".'
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -124,21 +126,24 @@ def shared_fields(limit: Evaluator, found: list[list[DesignPoint]], betas: Array
     notes = []
     rivals = [other.beta for other in others if abs(other.beta) < abs(point.beta) + 1]
     if rivals:
-        notes.append(
+        finding = (
             f"There are further design points, at beta {listing(f'{b:.2f}' for b in rivals)}. This "
-            "Pf counts only the nearest, so it is not to be trusted; use another method."
+            "Pf counts only the nearest, so it is not to be trusted."
         )
+        notes.append(doubt("further_design_points", finding, _USE_AUTO))
     if kinked := _on_a_cut(limit, point):
-        notes.append(
+        finding = (
             f"The design point lies where {listing(kinked)} is cut at 0. g = 0 has a corner there, "
-            'so this Pf can be far off; use method="auto".'
+            "so this Pf can be far off."
         )
+        notes.append(doubt("corner", finding, _USE_AUTO))
     depends = not _is_gaussian(model.copula)
     if depends:
-        notes.append(
+        finding = (
             f"With a copula that is not Gaussian, this Pf depends on the order of conditioning "
             f"({', then '.join(model.names)}); order= sets it."
         )
+        notes.append(caution("order", finding))
     fields = {
         "pf": float(special.ndtr(-betas[leading])),
         "_reliability": float(special.ndtr(betas[leading])),
@@ -146,12 +151,12 @@ def shared_fields(limit: Evaluator, found: list[list[DesignPoint]], betas: Array
         "importance": dict(zip(model.names, (point.alpha**2).tolist(), strict=True)),
         "order": model.names,
         "depends_on_order": depends,
-        "doubtful": bool(rivals or kinked),
     }
     if len(found) > 1:
         system = _linearised(limit, found, betas)
         fields |= {"system": system, "pf": system.bounds[1], "_reliability": None}
-        notes.append("The system's Pf is the upper bound from its linearised modes, pair by pair.")
+        finding = "The system's Pf is the upper bound from its linearised modes, pair by pair."
+        notes.append(caution("linearised", finding))
     return {**fields, "notes": tuple(notes)}
 
 
@@ -168,29 +173,35 @@ def _linearised(limit: Evaluator, found: list[list[DesignPoint]], betas: Array) 
 def checked(result: F, limit: Evaluator, settings: Settings) -> F:
     """`result` beside a small sample, since a plane or a paraboloid cannot know its own error."""
     if limit._spares_checks:
-        note = (
+        note = caution(
+            "unchecked",
             "Calls are expensive, so this Pf was not checked against a sample. It is far off where "
-            'g = 0 bends much or there are several ways to fail. method="auto" allows for both.'
+            "g = 0 bends much or there are several ways to fail.",
+            'method="auto" allows for both.',
         )
         return replace(result, notes=(*result.notes, note))
     small = Settings(n=_CHECK_TRIALS, step=settings.step, rng=np.random.default_rng(0))
     try:
         sample, _ = estimate(limit, small)
     except ConvergenceError:
-        note = "A small sample around the design point found no failure, so this Pf is unconfirmed."
-        return replace(result, doubtful=True, notes=(*result.notes, note))
+        finding = (
+            "A small sample around the design point found no failure, so this Pf is unconfirmed."
+        )
+        return replace(result, notes=(*result.notes, doubt("unconfirmed", finding)))
     low, high = sample.interval or (sample.pf, sample.pf)
     result = replace(result, sampled_pf=sample.pf, sampled_interval=(low, high))
     if not low / _TOLERATED_FACTOR <= result.pf <= high * _TOLERATED_FACTOR:
-        note = (
+        finding = (
             f"A small sample disagrees: it gives Pf = {sample.pf:.2g} ({low:.2g} to {high:.2g}). "
-            f'{result.method.upper()} is not to be trusted here; use method="auto".'
+            f"{result.method.upper()} is not to be trusted here."
         )
+        note = doubt("sample_disagrees", finding, _USE_AUTO)
     elif sample.doubtful:
-        note = 'A small sample was too erratic to confirm this Pf. Try method="subset".'
+        finding = "A small sample was too erratic to confirm this Pf."
+        note = doubt("unconfirmed", finding, 'Try method="subset".')
     else:
         return result
-    return replace(result, doubtful=True, notes=(*result.notes, note))
+    return replace(result, notes=(*result.notes, note))
 
 
 class FirstOrder(Method):

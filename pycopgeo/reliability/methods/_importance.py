@@ -11,6 +11,7 @@ from scipy import special
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import seeded_chunks
 from pycopgeo._support.errors import ConvergenceError
+from pycopgeo._support.notes import Note, doubt, routine
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states import Evaluator, combine
@@ -93,7 +94,6 @@ def estimate(limit: Evaluator, settings: Settings) -> tuple[Reliability, Array]:
         interval=log_interval(pf, failing.cov, quantile),
         level=settings.level,
         cov=failing.cov,
-        doubtful=bool(doubts),
         notes=tuple(doubts or _assurance(centres, limit.expensive)),
     )
     return result, joint
@@ -135,11 +135,12 @@ def _from_safe_side(safe: _Sums, level: float) -> Reliability:
     )
 
 
-def _doubts(failing: _Sums, centres: Centres, expensive: bool) -> list[str]:
+def _doubts(failing: _Sums, centres: Centres, expensive: bool) -> list[Note]:
     """A cheap limit state has had a pilot run and dense probes, so only its weights can warn."""
     doubts, survey = [], centres.survey
     if failing.largest > _MOST_SHARE_OF_ONE_POINT * failing.total:
-        doubts.append("A few points carry most of this Pf, so its interval may be too narrow.")
+        finding = "A few points carry most of this Pf, so its interval may be too narrow."
+        doubts.append(doubt("uneven_weights", finding))
     if not expensive or centres.origin_fails:
         return doubts
     if survey is None:
@@ -150,15 +151,19 @@ def _doubts(failing: _Sums, centres: Centres, expensive: bool) -> list[str]:
         cause = f"{survey.probes} probes would miss one with a chance of {survey.miss:.0%}"
     else:
         return doubts
-    cure = "Raise n, or give LimitState(g, expensive=False) for the full method."
-    return [*doubts, f"A further failure region may be missing from this Pf: {cause}. {cure}"]
+    finding = f"A further failure region may be missing from this Pf: {cause}."
+    return [
+        *doubts,
+        doubt("missed_region", finding, "LimitState(g, expensive=False) searches in full."),
+    ]
 
 
-def _assurance(centres: Centres, expensive: bool) -> list[str]:
+def _assurance(centres: Centres, expensive: bool) -> list[Note]:
     if not expensive or centres.survey is None:
         return []
     survey = centres.survey
-    return [
+    finding = (
         f"The search for further failure regions made {survey.probes} probes, {survey.radius:.1f} "
         f"sd out, and found {len(survey.further) or 'none'}. All that it found are in this Pf."
-    ]
+    )
+    return [routine("further_regions", finding)]

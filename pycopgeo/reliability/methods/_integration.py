@@ -13,6 +13,7 @@ from scipy import special
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import caution
 from pycopgeo._support.typing import Array
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Constant, Margin
@@ -200,7 +201,8 @@ class Integration(Method):
     ) -> Reliability:
         pf, error = probability(g, model, digits, searched)
         if pf < error:
-            note = "No failure of measurable probability was found, so Pf is an upper bound."
+            finding = "No failure of measurable probability was found, so Pf is an upper bound."
+            note = caution("upper_bound", finding)
             return Reliability(pf=pf + error, method=self.name, upper_bound=True, notes=(note,))
         reliability = None
         if pf > 1 - 1e-4:  # beta then rests on the small probability of not failing

@@ -12,6 +12,7 @@ import numpy as np
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import seeded_chunks
+from pycopgeo._support.notes import caution
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import is_strength
 from pycopgeo.joint import JointDistribution
@@ -179,9 +180,13 @@ def _result(limit: Evaluator, sums: _Sums, tally: Array, level: float) -> MonteC
     interval = clopper_pearson(failures, trials, level)
     notes = []
     if not failures:
-        notes.append(f"None of {trials} trials failed, so Pf is an upper bound.")
+        notes.append(
+            caution("upper_bound", f"None of {trials} trials failed, so Pf is an upper bound.")
+        )
     if negative:
-        notes.append(f"{negative} of {trials} trials drew a negative strength.")
+        notes.append(
+            caution("negative_draws", f"{negative} of {trials} trials drew a negative strength.")
+        )
     system = None
     if tally.size:
         bound = clopper_pearson(0, trials, level)[1]

@@ -8,6 +8,7 @@ import numpy as np
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability._plausibility import NOT_SMALL
 from pycopgeo.reliability._result import Reliability, SystemModes, beta_of
@@ -98,11 +99,14 @@ def zero_probability(limit: Evaluator) -> float:
     return _probability(lambda z: limit.at_scores(z) == 0, sighted, limit)
 
 
-def zero_note(probability: float) -> str:
+def zero_note(probability: float, matters: bool = True) -> Note:
     """What to say of a region where g is exactly 0."""
-    return (
+    return Note(
+        "zero_region",
         f"g is exactly 0 over a region of probability {probability:.2g}. Failure is g < 0, so that "
-        "region counts as safe. If it is failure, return a negative number there."
+        "region counts as safe.",
+        "If it is failure, return a negative number there.",
+        "doubt" if matters else "caution",
     )
 
 
@@ -114,17 +118,18 @@ def _undefined_error(limit: Evaluator, probability: float, beside: str) -> Undef
     )
 
 
-def undefined_note(limit: Evaluator, probability: float, pf: float) -> str:
+def undefined_note(limit: Evaluator, probability: float, pf: float) -> Note:
     """What to say of an undefined region. Raises InputError if it matters beside `pf`."""
     if probability > max(NOT_SMALL * pf, _NEGLIGIBLE):
         raise _undefined_error(limit, probability, f", which is not small beside Pf ({pf:.2g})")
     return _negligible_note(limit, probability)
 
 
-def _negligible_note(limit: Evaluator, probability: float) -> str:
-    return (
+def _negligible_note(limit: Evaluator, probability: float) -> Note:
+    return caution(
+        "undefined_region",
         f"The limit state is undefined over a region of probability {probability:.2g}, which is "
-        f"negligible; Pf could be higher by that much. {limit._complaint()}"
+        f"negligible; Pf could be higher by that much. {limit._complaint()}",
     )
 
 
@@ -148,15 +153,17 @@ def _with_higher_bounds(system: SystemModes, probability: float) -> SystemModes:
 
 
 def _with_zeros(result: Reliability, probability: float) -> Reliability:
-    notes = (*result.notes, zero_note(probability))
+    notes = result.notes
     if result.upper_bound:  # the method's own bound would read as a safe design
-        result, notes = _widened(result, probability), (zero_note(probability),)
+        result, notes = (
+            _widened(result, probability),
+            tuple(n for n in notes if n.code != "upper_bound"),
+        )
     return replace(
         result,
         zero_probability=probability,
-        doubtful=result.doubtful or probability > NOT_SMALL * result.pf,
         system=result.system and _with_higher_bounds(result.system, probability),
-        notes=notes,
+        notes=(*notes, zero_note(probability, matters=probability > NOT_SMALL * result.pf)),
     )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import ConvergenceError
+from pycopgeo._support.notes import Note, about
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.limit_states import Evaluator, Mechanics
 from pycopgeo.reliability.methods._audit import Population
@@ -25,32 +26,26 @@ _ADDED_SHARE, _WEAKER = 0.1, 0.001
 _MANY_SKIN_SLIDES = 0.25
 
 
-class SlideNote(str):
-    """A note on the kind of slide. An assessment has its own, and drops those of its best model."""
-
-
 class Review(NamedTuple):
     """`depth` is that which 10%, 50% and 90% of the failures stay above."""
 
     depth: tuple[float, float, float] | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def review_of_depths(depths: Array, shares: Array, skin_depth: float) -> Review:
     found = np.quantile(depths, [0.1, 0.5, 0.9], weights=shares, method="inverted_cdf")
     skin = shares[depths < skin_depth].sum() / shares.sum()
-    note = SlideNote(skin_note(f"{skin:.0%} of the failures are skin slides", skin_depth))
+    note = skin_note(f"{skin:.0%} of the failures are skin slides", skin_depth)
     return Review(tuple(found.tolist()), (note,) if skin > _MANY_SKIN_SLIDES else ())
 
 
-def notes_on_left_out(
-    slides: Slides, likelier: Callable[[Structure], float | None]
-) -> list[SlideNote]:
+def notes_on_left_out(slides: Slides, likelier: Callable[[Structure], float | None]) -> list[Note]:
     """`likelier` gives the Pf of a structure that counts more slides, if those are the likelier."""
     return [
-        SlideNote(
-            f"{left_out.what}, and they are likelier than those that are: with them Pf would be "
-            f"about {pf:.{1 if pf < 0.1 else 2}g}. {left_out.cure}"
+        left_out.note(
+            "they are likelier than those that are: with them Pf would be "
+            f"about {pf:.{1 if pf < 0.1 else 2}g}"
         )
         for left_out, pf in slides.graver(likelier)
     ]
@@ -104,6 +99,5 @@ def review(limit: Evaluator, pf: float | None, population: Population | None = N
             found = review_of_depths(depths, np.ones(len(depths)), slides.skin_depth)
         depth = found.depth if is_whole else None
         likelier = partial(_likelier, population, mechanics, slides, pf if is_whole else None)
-        own = [*found.notes, *notes_on_left_out(slides, likelier)]
-        notes += [SlideNote(note if is_whole else f"{mechanics.mode}: {note}") for note in own]
+        notes += about(mechanics.mode, [*found.notes, *notes_on_left_out(slides, likelier)])
     return Review(depth, tuple(notes))

@@ -13,6 +13,7 @@ from scipy import special
 
 from pycopgeo._support import limits
 from pycopgeo._support.chunks import seeded_chunks
+from pycopgeo._support.notes import caution, routine
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.limit_states import Evaluator
 from pycopgeo.reliability.methods._base import Method, Settings
@@ -47,10 +48,19 @@ class SubsetSimulation(Method):
         pf = float(np.mean(estimates))
         cov = float(np.std(estimates, ddof=1)) / math.sqrt(_RUNS) / pf
         interval = log_interval(pf, cov, special.stdtrit(_RUNS - 1, (1 + settings.level) / 2))
-        result = Reliability(
-            pf=pf, method=self.name, interval=interval, level=settings.level, cov=cov
+        notes, system = [], None
+        if n < (least := _RUNS * CHAIN_LENGTH * _LEAST_CHAINS):
+            finding = f"n was raised from {n} to {least}, the least that subset simulation takes."
+            notes.append(caution("n_raised", finding))
+        if len(limit.binding.modes) > 1:
+            system = ImportanceSampling().run(limit, replace(settings, n=None)).system
+            notes.append(routine("modes", "The modes are by importance sampling."))
+        return Reliability(
+            pf=pf,
+            method=self.name,
+            interval=interval,
+            level=settings.level,
+            cov=cov,
+            system=system,
+            notes=tuple(notes),
         )
-        if len(limit.binding.modes) == 1:
-            return result
-        system = ImportanceSampling().run(limit, replace(settings, n=None)).system
-        return replace(result, system=system, notes=("The modes are by importance sampling.",))

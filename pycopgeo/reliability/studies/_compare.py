@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError, int_if_whole
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import Selection, bootstrap_selection
@@ -133,7 +134,7 @@ class Comparison(Result):
         return table.assign(global_dispersion=ratio).reset_index()
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What the dispersion means, and what the runs had to say."""
         r = self.global_dispersion
         if any(result.upper_bound for result in self.results.values()):
@@ -145,7 +146,11 @@ class Comparison(Result):
         else:
             verdict = "Margins and correlation do not settle even the order of magnitude of Pf."
         said = dict.fromkeys(note for result in self.results.values() for note in result.notes)
-        return [verdict, *said, *(f"Left out: {why}" for why in self.left_out.values())]
+        left_out = (
+            caution("left_out", f"Left out: {why}", subject=name)
+            for name, why in self.left_out.items()
+        )
+        return [caution("dispersion", verdict), *said, *left_out]
 
     def to_dict(self) -> dict[str, Any]:
         keys = (

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo.joint import JointDistribution
@@ -16,8 +18,9 @@ from pycopgeo.reliability.fields import FieldReliability
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitLike, as_limit_state
 from pycopgeo.reliability.methods import NOT_SMALL, UndefinedRegion, zero_note
 from pycopgeo.reliability.studies._compare import common_options
-from pycopgeo.reliability.studies._search import Search, first_trial
+from pycopgeo.reliability.studies._search import DesignSearch, first_trial
 from pycopgeo.reliability.studies._sweep import check_input
+from pycopgeo.structures import is_steepness
 
 _JUMP = 0.1  # in beta
 _USUAL_COV, _USUAL_COV_IN_A_FIELD = 0.01, 0.05  # of a sampled Pf
@@ -35,6 +38,8 @@ class Design(Result):
         As asked for.
     limit_state, result
         The limit state with that value, and its `Reliability`.
+    search_notes
+        Those of its `notes` that are on the search.
 
     Examples
     --------
@@ -51,25 +56,30 @@ class Design(Result):
     target_beta: float
     limit_state: Limit
     result: Reliability
+    search_notes: Sequence[Note] = field(default=(), kw_only=True)
+
+    @property
+    def notes(self) -> list[Note]:
+        """On the search for the value, and then on the reliability there."""
+        return [*self.search_notes, *self.result.notes]
 
     def to_dict(self) -> dict[str, Any]:
-        return plain({k: getattr(self, k) for k in ("input", "value", "target_beta", "result")})
+        keys = ("input", "value", "target_beta", "result", "notes")
+        return plain({key: getattr(self, key) for key in keys})
 
     def summary(self) -> Summary:
         there = self.result.summary()
         facts = [(self.input, self.value), *there.facts]
-        notes = [*jump_notes(self, self.result.beta), *there.notes]
-        return Summary(f"Design for beta = {self.target_beta:g}", facts, there.tables, notes)
+        return Summary(f"Design for beta = {self.target_beta:g}", facts, there.tables, self.notes)
 
 
-def jump_notes(design: Design, beta: float) -> list[str]:
+def jump_notes(input: str, beta: float, target: float) -> list[Note]:
     """What to say if the beta that was to meet the target is well above it."""
-    if beta < design.target_beta + _JUMP:
-        return []
-    return [
-        f"beta jumps past {design.target_beta:g} at this {design.input}, and the design lies on "
-        "the safe side of the jump."
-    ]
+    finding = (
+        f"beta jumps past {target:g} at this {input}, and the design lies on the safe side of the "
+        "jump."
+    )
+    return [caution("jump", finding)] if beta >= target + _JUMP else []
 
 
 def solve_design(
@@ -134,7 +144,7 @@ def solve_design(
         if result.upper_bound and result.zero_probability:
             raise InputError(zero_note(result.zero_probability))
         if result.upper_bound and result.beta < target:
-            raise InputError(f"Too few trials to show beta = {target:g}. Raise n.")
+            raise InputError(f"Too few trials to show beta = {target:g}. Give a greater n.")
         return result.beta
 
     start = state.inputs.get(input)
@@ -143,5 +153,11 @@ def solve_design(
     if at(first).cov is not None and at(first).error is None:
         usual = _USUAL_COV_IN_A_FIELD if isinstance(at(first), FieldReliability) else _USUAL_COV
         noise = (options.get("target_cov") or usual) / max(target, 1)
-    value = Search(beta_at, input, target, noise / 2, noise).solve(start, between)
-    return Design(input, value, target, state.with_inputs(**{input: value}), at(value))
+    search = DesignSearch(
+        beta_at, input, target, noise / 2, noise, steepness=is_steepness(state, input)
+    )
+    value = search.solve(start, between)
+    notes = jump_notes(input, at(value).beta, target)
+    notes += search.branch_notes(value, None if at(value).expensive else start)
+    sized = state.with_inputs(**{input: value})
+    return Design(input, value, target, sized, at(value), search_notes=notes)

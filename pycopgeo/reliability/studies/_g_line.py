@@ -203,6 +203,6 @@ def polynomial_g_line(
         points,
         tuple(coefficients.tolist()),
         float(regression.rsquared),
-        replace(failure_probability(polynomial, model, "integration"), notes=()),
+        replace(failure_probability(polynomial, model, "integration"), notes=(), doubtful=False),
         failure_probability(limit_state, model, "integration"),
     )

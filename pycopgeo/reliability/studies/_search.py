@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
 
 # Steps are in the logarithm of the value.
@@ -18,6 +20,7 @@ _CLOSEST_TO_A_LIMIT = 1e-3
 _NO_CHANGE = 1e-6  # in beta
 _LEVELLING_OFF = 0.15  # in beta, over the last doubling or halving
 _ROUNDING = 1e-6  # in beta
+_FAR_SIDE = 3.0  # the factor by which a look at the other side of the start moves the value
 
 
 class NoDesign(InputError):
@@ -72,12 +75,13 @@ class _Walk:
 
 
 @dataclass(frozen=True)
-class Search:
+class DesignSearch:
     """`beta_at` a value of the input `name` is to lie within `tolerance` of `target`.
 
     `what` names that beta in messages, and `noise` is how far sampling may move it. With
     `safe_side` the beta found is at least the target. Where beta jumps past it, it always is.
-    `slope` is an earlier search's `slope_near_target`, which aims the first step.
+    `slope` is an earlier search's `slope_near_target`, which aims the first step. Of a
+    `steepness`, it finds the value below which all are safe.
     """
 
     beta_at: Callable[[float], float]
@@ -88,6 +92,7 @@ class Search:
     what: str = "beta"
     safe_side: bool = False
     slope: float = 0.0
+    steepness: bool = False
     tried: dict[float, float] = field(default_factory=dict)
 
     def _miss(self, value: float) -> float:
@@ -103,6 +108,8 @@ class Search:
 
         first = first_trial(self.name, start, between)
         low, high = self._outwards(first) if between is None else self._checked(*between)
+        if self.steepness and between is None and self._rises_at(max(low, high)):
+            low, high = self._on_flatter_branch(min(low, high))
         if low == high:
             return low
         step = (1e-6 if self.tolerance else 1e-9) * abs(high - low)
@@ -114,6 +121,38 @@ class Search:
         # Noise, or a jump in the mechanics, has stepped over the target.
         safe = [each for each, beta in self.tried.items() if beta >= self.target]
         return min(safe, key=lambda each: abs(each - value))
+
+    def _rises_at(self, value: float) -> bool:
+        """Whether beta is higher here than at the next flatter value."""
+        flatter = [each for each in self.tried if each < value]
+        before = max(flatter) if flatter else value * math.exp(-_FIRST_STEP)
+        return self._miss(value) > self._miss(before) + 3 * self.noise + _NO_CHANGE
+
+    def _on_flatter_branch(self, steep: float) -> tuple[float, float]:
+        """An infinite slope is safe again when it is nearly vertical, and that is no design."""
+        while self._miss(steep) >= 0:
+            steep *= math.exp(-_FIRST_STEP)
+        self.tried.clear()
+        return self._outwards(steep / 2)
+
+    def branch_notes(self, value: float, start: float | None) -> list[Note]:
+        """If a value on the other side of a `start` that falls short meets the target too."""
+        if self.steepness:
+            other, is_other = value / 2, self._rises_at(value) if len(self.tried) > 1 else False
+        elif start and start in self.tried and self._miss(start) < 0:
+            other, is_other = (
+                start * (_FAR_SIDE if abs(value) < abs(start) else 1 / _FAR_SIDE),
+                False,
+            )
+            with suppress(InputError, ConvergenceError):
+                is_other = self._miss(other) >= 0
+        else:
+            return []
+        finding = (
+            f"{self.what[0].upper()}{self.what[1:]} does not move one way with {self.name}, so "
+            f"a value nearer {other:.3g} may meet the target too, and those between may not."
+        )
+        return [caution("other_branch", finding, "between= says where to look.")] * is_other
 
     @property
     def slope_near_target(self) -> float:
@@ -155,10 +194,7 @@ class Search:
         raise self._failure(self._cause(walks, start))
 
     def _next_walk(self, walks: list[_Walk]) -> _Walk | None:
-        """Once one way leads towards the target the other is dropped, though it may reach it too.
-
-        An infinite slope is safe again when it is nearly vertical, and that is no design.
-        """
+        """Once one way leads towards the target the other is dropped, though it may reach it too."""
         best = max(walks, key=lambda walk: walk.gain)
         if best.gain > max(3 * self.noise, _NO_CHANGE):
             return best if best.is_open else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -54,7 +54,7 @@ def drawings(each: TestSet) -> dict[str, Any]:
     return drawn
 
 
-def _fitted(each: TestSet) -> tuple[Fit | None, list[str]]:
+def _fitted(each: TestSet) -> tuple[Fit | None, Sequence[str]]:
     if each.tests is None:
         return None, []
     try:

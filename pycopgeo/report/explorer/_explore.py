@@ -13,6 +13,7 @@ import pandas as pd
 from pycopgeo import datasets
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import check_html_name, is_same_file, write_text
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import SIMULATED, Result, Summary, plain
 from pycopgeo._support.typing import FilePath, Progress
 from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
@@ -82,12 +83,16 @@ class Exploration(Result):
         return pd.DataFrame(rows, columns=columns.split())
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """How the files were read, and what is not at hand."""
-        simulated = [f"{own.name}: {SIMULATED}" for own in self._own if own.simulated]
-        caution = [LIKENESS_CAUTION] if self._own else []
+        simulated = [
+            caution("simulated", f"{own.name}: {SIMULATED}", subject=own.name)
+            for own in self._own
+            if own.simulated
+        ]
+        likeness = [LIKENESS_CAUTION] if self._own else []
         reading = [*self._reading.routine, *self._reading.cautions]
-        return [*simulated, *reading, *caution, *missing_rows_notes(self._published)]
+        return [*simulated, *reading, *likeness, *missing_rows_notes(self._published)]
 
     def save(self, path: FilePath, *, progress: Progress = False) -> None:
         """Fit every set, and write the interactive page. It needs the extra ``explore``.

@@ -15,6 +15,7 @@ import pandas as pd
 from pycopgeo import datasets, io
 from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError, check_choice, listing
+from pycopgeo._support.notes import Note, about, as_notes, caution
 from pycopgeo._support.typing import FilePath
 from pycopgeo.inference.fitting import split_groups
 from pycopgeo.report.explorer._statistics import Estimate, Moments
@@ -53,13 +54,12 @@ class TestSet:
 class ReadingNotes:
     """Each begins with its file's name."""
 
-    cautions: list[str] = field(default_factory=list)
-    routine: list[str] = field(default_factory=list)
+    cautions: list[Note] = field(default_factory=list)
+    routine: list[Note] = field(default_factory=list)
 
     def add(self, name: str, attrs: Mapping[str, Any]) -> None:
-        for note in attrs.get("notes", ()):
-            kind = self.cautions if note in attrs.get("cautions", ()) else self.routine
-            kind.append(f"{name}: {note}")
+        for note in about(name, as_notes(attrs.get("notes", ()))):
+            (self.routine if note.level == "routine" else self.cautions).append(note)
 
 
 def published_sets() -> list[TestSet]:
@@ -137,8 +137,8 @@ def _from_file(path: FilePath, by: str | None, options: Mapping[str, Any]) -> pd
             return io.read(path, by="stratum", **options)
         except InputError:  # any fault but a lack of strata is raised again
             tests = io.read(path, **options)
-    for kind in ("notes", "cautions"):
-        tests.attrs[kind] += ["Its tests are taken as one soil. --by COLUMN would part them."]
+    pooled = caution("pooled", "Its tests are taken as one soil.", "--by COLUMN would part them.")
+    tests.attrs["notes"] += [pooled]
     return tests
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.variables import tangent
+from pycopgeo.inference.data import attrs_of
 from pycopgeo.report.figures import _axes as look
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ def plot_envelopes(data: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     >>> pg.report.plot_envelopes(pg.read("stages.csv")).figure.savefig("envelopes.png")
     """
     look.need(data, pd.DataFrame, "what pg.read returned")
-    if not data.attrs.get("envelopes"):
+    if not (envelopes := attrs_of(data).get("envelopes")):
         raise InputError("These tests have no stages, so there are no envelopes to draw.")
     ax = look.axes(ax)
     styles = (
@@ -49,7 +50,7 @@ def plot_envelopes(data: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         (True, look.RED, "x", "reported far from its stages"),
     )
     for far, colour, marker, name in styles:
-        tests = [test for test in data.attrs["envelopes"] if test["far"] == far]
+        tests = [test for test in envelopes if test["far"] == far]
         for test in tests:
             stress = np.array([0, max(test["normal"])])
             strength = test["c"] + stress * tangent(test["phi"])

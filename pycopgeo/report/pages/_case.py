@@ -202,12 +202,10 @@ def _alerts(result: CaseResult) -> list[str]:
 def case_page(result: CaseResult) -> Page:
     case, reading = result.case, reading_notes(result.case)
     # How a method was picked is no caution.
-    picked = [
-        each.picked_note for each in (result.result, getattr(result.design, "result", None)) if each
-    ]
+    picked = [note for note in result.cautions if note.code == "method"]
     further = once(result.notes, said=[*result.cautions, *reading])
     # The notes on reading are folded away with the further ones, so any that warn stand here too.
-    cautions = once(result.cautions, said=[*filter(None, picked), *([] if further else reading)])
+    cautions = once(result.cautions, said=[*picked, *([] if further else reading)])
     cautions += _method_cautions(result.result)
     if result.leading_assessment is None:
         cautions.append(_MODEL_KNOWN)

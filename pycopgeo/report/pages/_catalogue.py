@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from pycopgeo import datasets
+from pycopgeo._support.notes import Note, caution, routine
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo.datasets import NotAtHand, entry
 from pycopgeo.report.figures._datasets import plot_datasets
@@ -25,7 +26,7 @@ class Overview(Result):
     sets: pd.DataFrame
     statistics: pd.DataFrame
     printed: pd.DataFrame
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
     @classmethod
     def of(cls, keys: Sequence[str], *, download: bool) -> Overview:
@@ -35,15 +36,16 @@ class Overview(Result):
                 try:
                     datasets.load(key)
                 except NotAtHand as error:
-                    notes.append(str(error))
+                    notes.append(caution("not_at_hand", str(error)))
         statistics, printed = datasets.summary(), datasets.printed_table(2)
         absent = set(keys) - set(statistics["key"])
         if absent and not download:
-            notes.append(
-                f"The measured rows of {len(absent)} sets are not on this computer. They are "
-                "downloaded on first use or by `pycopgeo datasets --download`, or taken from the "
-                "folder named by PYCOPGEO_DATA."
+            finding = f"The measured rows of {len(absent)} sets are not on this computer."
+            cure = (
+                "They are downloaded on first use or by `pycopgeo datasets --download`, or taken "
+                "from the folder named by PYCOPGEO_DATA."
             )
+            notes.append(caution("not_at_hand", finding, cure))
         statistics = statistics[statistics["key"].isin(keys)]
         return cls(sets, statistics, printed[printed["key"].isin(absent)], notes)
 
@@ -75,14 +77,14 @@ class Overview(Result):
             notes = [
                 *simulated,
                 *self.notes,
-                "For a set's source and cautions: pycopgeo datasets KEY",
-                "To explore them in a browser: pycopgeo explore -o soils.html",
+                routine("hint", "For a set's source and cautions: pycopgeo datasets KEY"),
+                routine("hint", "To explore them in a browser: pycopgeo explore -o soils.html"),
             ]
             return Summary(f"{len(self.sets)} datasets", (), [listed, *self.tables()], notes)
         (row,) = self.sets.to_dict("records")
         facts = [(key, row[key]) for key in ("soil", "test", "n", "source", "wu2015", "has_gamma")]
-        caution = [row["caution"]] if row["caution"] else []
-        return Summary(row["key"], facts, self.tables(), [*simulated, *caution, *self.notes])
+        own = [caution("dataset", row["caution"])] if row["caution"] else []
+        return Summary(row["key"], facts, self.tables(), [*simulated, *own, *self.notes])
 
 
 def catalogue_page(keys: Sequence[str]) -> Page:
@@ -124,8 +126,11 @@ def _cautions(sets: pd.DataFrame) -> list[str]:
     return cautions
 
 
-def _simulated_notes(sets: pd.DataFrame) -> list[str]:
-    return [f"{key} is simulated." for key in sets["key"][sets["simulated"]]]
+def _simulated_notes(sets: pd.DataFrame) -> list[Note]:
+    return [
+        caution("simulated", f"{key} is simulated.", subject=key)
+        for key in sets["key"][sets["simulated"]]
+    ]
 
 
 def _sections(sets: pd.DataFrame, overview: Overview) -> dict[str, list[Block]]:

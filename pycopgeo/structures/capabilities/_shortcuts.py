@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 import numpy as np
 
 from pycopgeo._support.errors import ConvergenceError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array, Values
 from pycopgeo.structures._base import Inputs, Structure
 from pycopgeo.structures._materials import Strength
@@ -36,6 +37,9 @@ class LeftOut(NamedTuple):
     structure: Structure
     is_all: bool = False
 
+    def note(self, why_it_matters: str) -> Note:
+        return caution("slides_left_out", f"{self.what}, and {why_it_matters}.", self.cure)
+
 
 class Searched(Protocol):
     """What the capability "search" stands for, beside what every structure has."""
@@ -55,11 +59,9 @@ def skin_depth(height: float) -> float:
     return min(_SKIN, _SKIN_IN_HEIGHTS * height)
 
 
-def skin_note(finding: str, depth: float) -> str:
-    return (
-        f"{finding}, less than {depth:.2g} m deep. If such slides can be tolerated, give the slope "
-        "a min_depth."
-    )
+def skin_note(finding: str, depth: float) -> Note:
+    cure = "If such slides can be tolerated, give the slope a min_depth."
+    return caution("skin_slides", f"{finding}, less than {depth:.2g} m deep.", cure)
 
 
 def _take(values: Named, rows: Array) -> dict[str, Array]:

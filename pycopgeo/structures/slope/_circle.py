@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pycopgeo._support.notes import Note
 from pycopgeo._support.typing import Array
 from pycopgeo.structures._section import Point, as_points
 
@@ -29,7 +30,8 @@ class Circle:
     depth
         Its greatest depth below the ground, m.
     notes
-        Of a critical circle: if it is only a skin slide, and if a weaker one was left out.
+        Of a critical circle: on inputs that look wrong, if it is only a skin slide, and if a
+        weaker one was left out.
 
     Examples
     --------
@@ -45,7 +47,7 @@ class Circle:
     factor_of_safety: float
     crack_tip: Point | None = None
     depth: float | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def circle_of(outline: Array, arc: Array, factor: float, depth: float, cracked: bool) -> Circle:

@@ -7,7 +7,7 @@ import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
-from pycopgeo.assessment.regions._field import _Calibration
+from pycopgeo.assessment.estimators._field import _Calibration
 from pycopgeo.copulas import Clayton, Gaussian, IndependentBlocks
 from pycopgeo.margins import Constant, LogNormal, Normal
 from pycopgeo.reliability.fields import Index, _analysis, _audit

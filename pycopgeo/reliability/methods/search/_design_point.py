@@ -20,7 +20,7 @@ _MOST_STEPS = 80
 _MOST_HALVINGS = 10
 _LONGEST_STEP = 3.0
 _FARTHEST = 36.0  # beyond it, probabilities underflow
-_MOST_POINTS = 8
+_MOST_POINTS, _MOST_RESTARTS = 8, 3
 # A search that comes this close to a known design point is taken to end there.
 _CATCHMENT = 0.7
 
@@ -209,6 +209,31 @@ def design_points(
     if explore:
         _explore(g, found, dim, step, np.empty((0, dim)) if hints is None else hints, corners)
     return sorted(found, key=lambda point: abs(point.beta))
+
+
+@quiet
+def nearest_design_point(g: Standard, failing: Array, sparing: bool) -> DesignPoint | None:
+    """From the origin, and from the nearest of some `failing` points that lie in other directions.
+
+    A search from the origin alone follows the steepest way down, which need not be the shortest.
+    """
+    step, origin = 1e-3, np.zeros(failing.shape[1])
+    starts = failing[np.linalg.norm(failing, axis=1) < _FARTHEST]
+    starts = starts[np.argsort(np.linalg.norm(starts, axis=1))]
+    first = search(g, origin, step)
+    found = [first] if first else []
+    if first and first.beta < 0:
+        return first
+    for _ in range(1 if sparing else _MOST_RESTARTS):
+        if not len(starts := unexplained(starts, found)):
+            break
+        new = search(g, starts[0], step, found)
+        if not sparing and (new is None or np.linalg.norm(new.z) > np.linalg.norm(starts[0]) + 0.1):
+            new = _corner(g, starts[0], 1)
+        found += [new] if new else []
+        lengths = np.linalg.norm(starts, axis=1)
+        starts = starts[starts @ starts[0] < 0.9 * lengths * lengths[0]]
+    return min(found, key=lambda point: abs(point.beta), default=None)
 
 
 def not_found(what: str = "The search for the design point") -> ConvergenceError:

@@ -9,6 +9,7 @@ from pycopgeo.structures.slope.section._water import (
     as_water_table,
     check_under_ground,
     check_water,
+    clipping_notes,
 )
 
 __all__ = [
@@ -28,6 +29,7 @@ __all__ = [
     "as_water_table",
     "check_under_ground",
     "check_water",
+    "clipping_notes",
     "extended",
     "profile_of",
 ]

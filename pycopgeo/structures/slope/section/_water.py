@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, caution
 from pycopgeo.structures import _polyline as lines
 from pycopgeo.structures._base import Inputs
 from pycopgeo.structures._checks import require, require_not_negative, require_within
@@ -67,3 +68,19 @@ def check_under_ground(table: float | Points, ground: Points) -> None:
             f"{error} To cut it off at the ground, give water_rise=0 too; for water against the "
             "face, give standing_water."
         ) from None
+
+
+def clipping_notes(table: float | Points, ground: Points, pond: float | None) -> list[Note]:
+    """On a stated table that lies above the ground, where no standing water accounts for it."""
+    reach = extended(np.array(ground))
+    x = lines.vertices(reach[0, 0], reach[-1, 0], table, reach)
+    floor = np.maximum(lines.elevation(reach, x), -np.inf if pond is None else pond)
+    excess = (lines.elevation(table, x) - floor).max()
+    if excess <= lines.SNAP:
+        return []
+    finding = (
+        f"The stated water table lies up to {excess:.2g} m above the ground. It was cut off at the "
+        "ground, so water seeps from the face there."
+    )
+    cure = "Check that it is the table of this very slope."
+    return [caution("water_table_clipped", finding, cure, subject="water_table")]

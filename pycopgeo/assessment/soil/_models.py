@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment.posterior import Ensemble
+from pycopgeo.assessment.soil._ensemble import Ensemble, MarginRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,10 @@ class Models:
     @property
     def dim(self) -> int:
         return sum(soil.dim for soil in self.soils)
+
+    @property
+    def margins(self) -> list[MarginRows]:
+        return [margins for soil in self.soils for margins in soil.margins]
 
     def take(self, index: Array | slice | list[int]) -> Models:
         return Models(tuple(soil.take(index) for soil in self.soils))

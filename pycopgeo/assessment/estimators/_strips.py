@@ -7,21 +7,23 @@ the middle line of each. A model's Pf is then a sum over the strips, with no fur
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._models import Models
-from pycopgeo.assessment.posterior import Ensemble, MarginRows
-from pycopgeo.assessment.regions._calls import Calls
-from pycopgeo.assessment.regions._regions import Probability, Regions, nowhere
+from pycopgeo.assessment._posterior import Posterior
+from pycopgeo.assessment.estimators._base import Estimator, Problem
+from pycopgeo.assessment.soil import Ensemble, MarginRows, Models
 from pycopgeo.reliability.methods import Crossings, crossings
 
 _REACH = 7.5  # standard deviations
+_NEGLIGIBLE = 1e-15  # what one model may add to the mean Pf unseen
+_MOST_FAILURES = 1000
 _STRIPS, _STRIPS_IF_EXPENSIVE = 128, 64
 # The places on each line at which g is first called.
 _FINE_SCAN, _COARSE_SCAN = 49, 5
@@ -29,18 +31,24 @@ _SPOT_CHECKS = 4  # on each line, after a coarse scan
 _MARGINS_CONSULTED = 150
 _ROUGH_STRIDE = 8
 _WEIGHT_IF_CUT = 0.05
+_GOLDEN = (np.sqrt(5) - 1) / 2
 
 
-def _shared_places(margins: MarginRows, count: int) -> Array:
+def shared_places(margins: MarginRows, weights: Array, count: int) -> Array:
     """Rising values between which no margin's normal score moves far."""
-    some = margins.take(slice(_MARGINS_CONSULTED))
+    consulted = slice(None, None, -(-len(margins) // _MARGINS_CONSULTED))
+    some = margins.take(consulted)
+    # A rare model need not be followed so far, and its far values may be absurd.
+    reach = -special.ndtri(np.minimum(_NEGLIGIBLE / weights[consulted, None], 0.1))
+    reach = np.minimum(reach, _REACH)
     # Each margin gets its own scores, or those with a bound at 0 would bunch there.
-    scores = np.linspace(-_REACH, _REACH, 7) + np.linspace(-1.25, 1.25, len(some))[:, None]
+    offsets = ((0.5 + _GOLDEN * np.arange(len(some))) % 1 - 0.5) / 3
+    scores = reach * (np.linspace(-1, 1, 7) + offsets[:, None])
     pooled = some.gather(lambda margin, rows: margin.ppf_tails(tails.from_z(scores[rows])), 7)
     pooled = np.unique(pooled[np.isfinite(pooled)])
     places = pooled[np.unique(np.linspace(0, pooled.size - 1, 200, dtype=int))]
     # Steps count for less far out, since a large Pf is decided in the bulk.
-    steps = np.diff(np.arcsinh(np.clip(some.cdf(places).z, -_REACH, _REACH) / 2))
+    steps = np.diff(np.arcsinh(np.clip(some.cdf(places).z, -reach, reach) / 2))
     # A mean of fourth powers leaves room for the few margins that go where the others cannot.
     distance = np.append(0, np.cumsum(np.nanmean(steps**4, axis=0) ** 0.25))
     moving = np.flatnonzero(np.diff(distance))
@@ -51,17 +59,17 @@ def _shared_places(margins: MarginRows, count: int) -> Array:
 
 def _typical_quartiles(margins: MarginRows) -> Array:
     u = tails.from_p(np.array([0.25, 0.75]))
-    return np.median(margins.take(slice(50)).gather(lambda m, _: m.ppf_tails(u), 2), axis=0)
+    return np.median(margins.gather(lambda m, _: m.ppf_tails(u), 2), axis=0)
 
 
-def _first_moves_g_most(calls: Calls, models: Ensemble) -> bool:
+def _first_moves_g_most(problem: Problem, models: Ensemble) -> bool:
     """A cut variable hardly counts: along it, the g-line would end in the middle of a strip."""
     quartiles = [_typical_quartiles(models.first), _typical_quartiles(models.second)]
     corners = np.array(np.meshgrid(*quartiles, indexing="ij")).reshape(2, -1)
-    g = np.clip(calls.g(corners), -1e9, 1e9).reshape(2, 2)
+    g = np.clip(problem.g(corners), -1e9, 1e9).reshape(2, 2)
     first, second = (
-        np.abs(np.diff(g, axis=axis)).sum() * (_WEIGHT_IF_CUT if name in calls.ground.cut else 1)
-        for axis, name in enumerate(calls.ground.names)
+        np.abs(np.diff(g, axis=axis)).sum() * (_WEIGHT_IF_CUT if name in problem.inputs.cut else 1)
+        for axis, name in enumerate(problem.inputs.names)
     )
     return bool(first > second)
 
@@ -84,7 +92,7 @@ def _probabilities(margins: MarginRows, x: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class _Strips:
+class _Layout:
     """`edges` are values of the first variable, or of the second if `swapped`."""
 
     edges: Array
@@ -95,37 +103,38 @@ class _Strips:
         return _middles(self.edges)
 
     @quiet
-    def probability(self, found: Crossings, ground: Models) -> Array:
+    def probability(self, found: Crossings, drawn: Models) -> Array:
         """Under each model, of the stretches of the lines that `found` marks as failing."""
-        models = ground.soils[0].swapped() if self.swapped else ground.soils[0]
-        masses, on_lines = _across(self, ground)
+        models = drawn.soils[0].swapped() if self.swapped else drawn.soils[0]
+        masses, on_lines = _across(self, drawn)
         u = tails.from_logit(on_lines[:, found.line])
         v = tails.from_logit(_probabilities(models.second, found.place))
-        return np.vecdot(masses, found.probability(models.copula.conditional(u, v)))
+        return np.vecdot(masses, found.probability(models.copula.rosenblatt([u, v])[1]))
 
-    def rough(self, found: Crossings) -> Probability:
-        """From a few wide strips, each with the crossings of the line nearest its middle."""
+    def coarse(self, found: Crossings) -> tuple[_Layout, Crossings]:
+        """A few wide strips, each with the crossings of the line nearest its middle."""
         lines = np.arange(_ROUGH_STRIDE // 2, self.lines.size, _ROUGH_STRIDE)
         edges = np.append(self.edges[lines - _ROUGH_STRIDE // 2], self.edges[-1])
         kept = np.isin(found.line, lines)
         line = found.line[kept] // _ROUGH_STRIDE
         few = Crossings(line, found.place[kept], found.rising[kept], found.fails_at_top[lines])
-        return partial(_Strips(edges, self.swapped).probability, few)
+        return _Layout(edges, self.swapped), few
 
 
 # A design tries the same models on many limit states, and these two do not depend on those.
 @lru_cache(maxsize=2)
-def _across(strips: _Strips, ground: Models) -> tuple[Array, Array]:
+def _across(strips: _Layout, drawn: Models) -> tuple[Array, Array]:
     """Under each model: the mass of each strip, and the probability below each line."""
-    margins = ground.soils[0].margins[strips.swapped]
+    margins = drawn.soils[0].margins[strips.swapped]
     return _strip_masses(margins.cdf(strips.edges)), _probabilities(margins, strips.lines)
 
 
 @lru_cache(maxsize=2)
-def _layout(ground: Models, swapped: bool, count: int) -> tuple[_Strips, Array]:
+def _layout_for(posterior: Posterior, swapped: bool, count: int) -> tuple[_Layout, Array]:
     """The strips, and the places of a fine scan along them."""
-    across, along = ground.soils[0].margins[:: -1 if swapped else 1]
-    return _Strips(_shared_places(across, count + 1), swapped), _shared_places(along, _FINE_SCAN)
+    across, along = posterior._models.margins[:: -1 if swapped else 1]
+    edges = shared_places(across, posterior.weights, count + 1)
+    return _Layout(edges, swapped), shared_places(along, posterior.weights, _FINE_SCAN)
 
 
 class _Line:
@@ -134,31 +143,35 @@ class _Line:
     lines = np.zeros(1)
 
     @quiet
-    def probability(self, found: Crossings, ground: Models) -> Array:
-        return found.probability(ground.soils[0].first.cdf(found.place))[:, 0]
+    def probability(self, found: Crossings, drawn: Models) -> Array:
+        return found.probability(drawn.soils[0].first.cdf(found.place))[:, 0]
+
+    def coarse(self, found: Crossings) -> tuple[_Line, Crossings]:
+        return self, found
 
 
 class _Plane:
-    """The limit state at points (line, place along it). It keeps those where g was exactly 0."""
+    """The limit state at points (line, place along it). It keeps those where g is 0 or less."""
 
-    def __init__(self, calls: Calls, order: list[int]) -> None:
-        self._calls, self._order = calls, order
-        self.zeros = np.empty((2, 0))
+    def __init__(self, problem: Problem, order: list[int]) -> None:
+        self._problem, self._order = problem, order
+        self.zeros = self.failing = np.empty((2, 0))
 
     def g(self, x: Array) -> Array:
-        g_values = self._calls.g(x[self._order])
+        g_values = self._problem.g(x[self._order])
         self.zeros = np.hstack([self.zeros, x[:, g_values == 0]])
+        self.failing = np.hstack([self.failing, x[:, g_values < 0]])
         return g_values
 
     def g_failing_at_zero(self, x: Array) -> Array:
-        g_values = self._calls.g(x[self._order])
+        g_values = self._problem.g(x[self._order])
         return np.where(g_values == 0, -1.0, g_values)
 
     def g_failing_where_undefined(self, x: Array) -> Array:
         x = x[self._order]
-        g_values = self._calls.g(x).copy()
+        g_values = self._problem.g(x).copy()
         infinite = np.flatnonzero(g_values == np.inf)
-        g_values[infinite[self._calls.undefined_at(x[:, infinite])]] = -1.0
+        g_values[infinite[self._problem.undefined_at(x[:, infinite])]] = -1.0
         return g_values
 
 
@@ -195,36 +208,54 @@ def _has_zeros_off_the_crossings(zeros: Array, lines: Array, found: Crossings, s
     return not is_crossing.any(axis=1).all()
 
 
-def _excess(wider: Probability, failing: Probability, models: Models) -> Array:
-    return np.maximum(wider(models) - failing(models), 0)
-
-
-@quiet
-def by_strips(calls: Calls, models: Models) -> Regions:
+class Strips(Estimator):
     """The lines run along the variable that moves g most, so that they cross the g-line steeply."""
-    (soil,), limit = models.soils, calls.limit
-    strips: _Strips | _Line
-    if soil.dim == 1:
-        strips, plane = _Line(), _Plane(calls, [1])
-        scan = _shared_places(soil.first, _FINE_SCAN)
-        found = crossings(plane.g, strips.lines, scan)
-        rough = None
-    else:
-        swapped = _first_moves_g_most(calls, soil)
-        count = _STRIPS_IF_EXPENSIVE if limit.expensive else _STRIPS
-        strips, scan = _layout(models, swapped, count)
-        plane = _Plane(calls, [1, 0] if swapped else [0, 1])
-        found, scan = _search(plane, strips.lines, scan, limit.expensive)
-        rough = strips.rough(found)
-    failing = partial(strips.probability, found)
 
-    # Each of these is measured by what it would add to Pf. Alone, a thin band could be missed.
-    zero: Probability = nowhere
-    undefined: Probability = nowhere
-    if _has_zeros_off_the_crossings(plane.zeros, strips.lines, found, np.ptp(scan)):
-        wider = crossings(plane.g_failing_at_zero, strips.lines, scan)
-        zero = partial(_excess, partial(strips.probability, wider), failing)
-    if limit.met_undefined:
-        wider = crossings(plane.g_failing_where_undefined, strips.lines, scan)
-        undefined = partial(_excess, partial(strips.probability, wider), failing)
-    return Regions(failing, zero, undefined, rough=rough)
+    @quiet
+    def __init__(self, problem: Problem, posterior: Posterior) -> None:
+        self.problem, models, expensive = problem, posterior._models, problem.limit.expensive
+        (soil,) = models.soils
+        self._layout: _Layout | _Line
+        if soil.dim == 1:
+            self._layout, order, scan = (
+                _Line(),
+                [1],
+                shared_places(soil.first, posterior.weights, _FINE_SCAN),
+            )
+        else:
+            swapped = _first_moves_g_most(problem, soil.take(posterior._rows(50)))
+            count = _STRIPS_IF_EXPENSIVE if expensive else _STRIPS
+            (self._layout, scan), order = (
+                _layout_for(posterior, swapped, count),
+                [1, 0] if swapped else [0, 1],
+            )
+        plane, lines = _Plane(problem, order), self._layout.lines
+        self._found, scan = _search(plane, lines, scan, expensive and soil.dim > 1)
+        self._coarse = self._layout.coarse(self._found)
+        some = plane.failing[:, :: 1 + 2 * (plane.failing.shape[1] // _MOST_FAILURES // 2)]
+        self.failures = np.hstack([some, [lines[self._found.line], self._found.place]])[order]
+
+        self._with_zeros = self._with_undefined = None
+        if _has_zeros_off_the_crossings(plane.zeros, lines, self._found, np.ptp(scan)):
+            self._with_zeros = crossings(plane.g_failing_at_zero, lines, scan)
+        if problem.limit.met_undefined:
+            self._with_undefined = crossings(plane.g_failing_where_undefined, lines, scan)
+
+    def _failing(self, models: Models) -> Array:
+        return self._layout.probability(self._found, models)
+
+    def _roughly_failing(self, models: Models) -> Array:
+        layout, found = self._coarse
+        return layout.probability(found, models)
+
+    def _added_by(self, wider: Crossings | None, models: Models) -> Array:
+        """A region is measured by what it would add to Pf. Alone, a thin band could be missed."""
+        if wider is None:
+            return np.zeros(len(models))
+        return np.maximum(self._layout.probability(wider, models) - self._failing(models), 0)
+
+    def zero(self, models: Models) -> Array:
+        return self._added_by(self._with_zeros, models)
+
+    def undefined(self, models: Models) -> Array:
+        return self._added_by(self._with_undefined, models)

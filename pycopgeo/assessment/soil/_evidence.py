@@ -2,45 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError, listing
-from pycopgeo._support.typing import Array
+from pycopgeo._support.notes import Note, caution
+from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import input_name
-from pycopgeo.assessment.posterior._candidates import (
-    Families,
+from pycopgeo.assessment._options import Options
+from pycopgeo.assessment.priors import (
+    Belief,
+    Prior,
+    PriorEffect,
+    as_prior,
+    belief_about,
+    strength_columns,
+)
+from pycopgeo.assessment.soil._candidates import (
+    can_join,
     check_flat_prior,
     copulas_of_prior,
     copulas_to_draw,
     margins_under_prior,
 )
-from pycopgeo.assessment.posterior._column import ColumnPosterior
-from pycopgeo.assessment.posterior._dependence import Dependence
-from pycopgeo.assessment.posterior._ensemble import Ensemble
-from pycopgeo.assessment.posterior._posterior import Posterior, Weighted
-from pycopgeo.assessment.posterior._reselection import reselect
-from pycopgeo.assessment.posterior._typical import typical_copula, typical_margin
-from pycopgeo.assessment.priors import (
-    Belief,
-    Prior,
-    PriorEffect,
-    PriorLike,
-    as_prior,
-    belief_about,
-    strength_columns,
-)
+from pycopgeo.assessment.soil._column import ColumnPosterior
+from pycopgeo.assessment.soil._dependence import Dependence
+from pycopgeo.assessment.soil._ensemble import Ensemble
+from pycopgeo.assessment.soil._reselection import refit, reselect
+from pycopgeo.assessment.soil._sampler import Proposal, Sampler, Weighted
+from pycopgeo.assessment.soil._typical import typical_copula, typical_margin
 from pycopgeo.copulas import Copula, Independence
 from pycopgeo.inference import Fit, fit
 from pycopgeo.inference.data import Data, Sample, Variable, as_sample, screen
-from pycopgeo.inference.fitting import CopulaNames, margins_by_name, model_of, rank_variable
+from pycopgeo.inference.fitting import margins_by_name, model_of, rank_variable
 from pycopgeo.inference.resampling import degenerate_note
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
@@ -57,25 +57,33 @@ _USUAL_TAU = -0.3  # of c and phi: it picks the rotations of "wu2015" where ther
 
 @dataclass(frozen=True)
 class Draws:
-    """Equally weighted models, how many independent ones they are worth, and what to know."""
+    """Equally weighted models, how many independent ones they are worth, and what to know.
+
+    Of a posterior, the same models are also a `sample`, from a `proposal`. `log_evidence` is what
+    the sample's `log_posterior` lacks of being a density.
+    """
 
     models: Ensemble
     effective_size: float
-    notes: Sequence[str]
+    notes: Sequence[Note]
     prior_effect: PriorEffect | None = None
+    sample: Weighted | None = None
+    proposal: Proposal | None = None
+    log_evidence: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Evidence:
     """One table of tests, ready to draw models from.
 
-    `table` may have no rows. `fit` is None where they are too few to rank models. `margins` are
-    the families of each column that varies.
+    `table` may have no rows. `fit` is None where they are too few to rank models, and `fit_of`
+    fits another table in the same way. `margins` are the families of each column that varies.
     `earlier` is the evidence before the last tests were added, by `with_more`.
     """
 
     table: Sample
     fit: Fit | None
+    fit_of: Callable[[Sample], Fit]
     prior: Prior | None
     method: str
     margins: Mapping[str, Sequence[type[Margin]]]
@@ -85,57 +93,53 @@ class Evidence:
 
     @classmethod
     def of(
-        cls,
-        data: Data | None,
-        *,
-        prior: PriorLike | None = None,
-        method: str = "posterior",
-        candidates: CopulaNames = None,
-        margins: Families | Mapping[str, Families] = None,
-        df: float = 4,
-        zeros: str | None = None,
-        detection_limit: float | None = None,
+        cls, data: Data | None, options: Options, held: Mapping[str, float] | None = None
     ) -> Evidence:
-        if not isinstance(df, Real):
+        """The `options` are those of one layer. The columns that are `held` take those values."""
+        given: Values = options  # none of which is by layer any more
+        if not isinstance(options.df, Real):
             raise InputError("An assessment needs a fixed df.")
-        prior = None if prior is None else as_prior(prior)
-        table = _table(data, prior, zeros, detection_limit)
-        _check_method(method, table, prior)
-        candidates = list(candidates) if isinstance(candidates, Iterator) else candidates
+        prior = None if given.prior is None else as_prior(given.prior)
+        if prior is not None and options.method == "bootstrap":
+            raise InputError('The bootstrap takes no prior. Use method="posterior", the default.')
+        table = _table(data, prior, given.zeros, given.detection_limit, held or {})
+        candidates, margins = _listed(given.candidates), given.margins
         if margins is None and isinstance(candidates, str) and candidates == "wu2015":
             margins = candidates
-        by_name = {
-            name: list(each) if isinstance(each, Iterator) else each
-            for name, each in margins_by_name(table, margins).items()
-        }
-        fitted = None
-        if table.n >= LEAST_TESTS:
-            fitted = _fit(table, prior, candidates=candidates, margins=by_name, df=df)
+        by_name = {name: _listed(each) for name, each in margins_by_name(table, margins).items()}
+        fit_of = partial(fit, candidates=candidates, margins=by_name, df=given.df)
+        fitted = fit_of(table) if _can_be_fitted(table, prior) else None
 
+        variables = _strengths_first(table)
         if prior is not None:
-            columns = belief_about(prior, _strengths_first(table)).columns
+            columns = belief_about(prior, variables).columns
             kinds = {
                 c.variable.name: margins_under_prior(by_name[c.variable.name], c) for c in columns
             }
         else:
             assert fitted is not None
             kinds = _fitted_families(fitted)
-        copulas = copulas_to_draw(candidates, _leading_tau(table), df)
-        prior_copulas = copulas_of_prior(copulas, candidates)
-        if len(table.variables) == 1:
-            copulas = prior_copulas = [Independence()]
+        order = [table.names.index(variable.name) for variable in variables]
+        copulas = copulas_to_draw(candidates, table, order, given.df)
         found = cls(
-            table=table, fit=fitted, prior=prior, method=method, margins=kinds, copulas=copulas,
-            prior_copulas=prior_copulas,
+            table=table, fit=fitted, fit_of=fit_of, prior=prior, method=options.method,
+            margins=kinds, copulas=copulas,
+            prior_copulas=copulas_of_prior(copulas, candidates, len(order)),
         )  # fmt: skip
-        if method == "posterior":
-            found._check_margins()
+        if options.method == "posterior":
+            found._check_families()
         return found
 
-    def _check_margins(self) -> None:
+    def _check_families(self) -> None:
         for name, kinds in self.margins.items():
             for kind in kinds:
                 check_flat_prior(kind, name, self.method)
+        if not self.prior_copulas:
+            raise InputError(
+                f"None of the candidates can join the {len(self.names)} columns in a posterior. "
+                'It takes the Gaussian, t, Clayton, Frank, Gumbel and Joe; method="bootstrap" with '
+                "more=() takes any."
+            )
 
     @property
     def sample(self) -> Sample | None:
@@ -170,18 +174,23 @@ class Evidence:
         return None if self.prior is None else belief_about(self.prior, self._variables)
 
     @cached_property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What every result from it must say."""
         if not self.n:
-            return ["There are no tests, so everything rests on the prior's ranges."]
+            finding = "There are no tests, so everything rests on the prior's ranges."
+            return [caution("no_tests", finding), *self.table.notes]
         notes = [*self.table.notes, *screen(self.table).notes]
+        if unfit := [each.name for each in self.copulas if not can_join(each, len(self.names))]:
+            notes.append(
+                caution("left_out", f"Left out: {listing(unfit)}, which join only two columns.")
+            )
         if self.prior is not None and self._belief is not None:
             notes += _prior_notes(self.prior, self._belief, self.table)
         return notes
 
     @cached_property
     @quiet
-    def _posterior(self) -> Posterior:
+    def _sampler(self) -> Sampler:
         columns, belief = [], self._belief
         for k, variable in enumerate(self._variables):
             kinds = self.margins[variable.name]
@@ -192,67 +201,83 @@ class Evidence:
             else:
                 columns.append(ColumnPosterior.flat(rank_variable(variable, kinds, "bic")))
         dependence = Dependence.of(self.prior_copulas, self._variables, belief)
-        return Posterior(self._variables, columns, dependence, belief)
+        return Sampler(self._variables, columns, dependence, belief)
 
     @cached_property
     def _kept(self) -> Weighted:
         # A stream of its own, so that no result depends on who asked for them first.
-        return self._posterior.weighted(_KEPT_DRAWS, np.random.default_rng(0))
+        return self._sampler.weighted(_KEPT_DRAWS, np.random.default_rng(0))[0]
 
-    def _weighted(self, count: int, rng: np.random.Generator) -> Weighted:
+    def _weighted(self, count: int, rng: np.random.Generator) -> tuple[Weighted, Proposal | None]:
         """After a few further tests, the earlier draws need only their likelihood."""
         earlier = self.earlier
         if earlier is not None and self.n <= (1 + _REWEIGHTED_UP_TO) * earlier.n:
             found = earlier._kept.given([v.take(slice(earlier.n, None)) for v in self._variables])
             if found.effective_size >= count / 2:
-                return found
-        return self._posterior.weighted(count, rng)
+                return found, None
+        return self._sampler.weighted(count, rng)
 
     def draw(self, count: int, rng: np.random.Generator) -> Draws:
         """About `count` equally weighted models, in random order."""
         if self.method != "posterior":
             return self._bootstrap(count, rng)
-        weighted = self._weighted(count, rng)
+        weighted, proposal = self._weighted(count, rng)
         size, drawn = weighted.effective_size, weighted.resampled(count, rng)
         notes, effect = [], None
         if size < min(count / 4, _ENOUGH_DRAWS):
-            notes.append(
+            finding = (
                 f"The posterior rests on only {size:.0f} effective draws, so the interval's ends "
                 "are rough. The dependence may be too strong for these margins."
             )
+            notes.append(caution("few_effective_draws", finding))
         if self._belief is not None:
-            some = np.s_[:, :_JUDGING_DRAWS]
-            tau = drawn.taus[some][0] if drawn.taus.size else None
-            effect = self._belief.effect(drawn.means[some], drawn.sds[some], tau)
+            means, sds = drawn.moments[:_JUDGING_DRAWS].transpose(1, 2, 0)
+            tau = drawn.taus[:_JUDGING_DRAWS, 0] if drawn.taus.size else None
+            effect = self._belief.effect(means, sds, tau)
             notes += effect.notes
-        return Draws(drawn.models, size, notes, effect)
+        log_evidence = np.logaddexp.reduce(weighted.log_weights) - np.log(len(weighted))
+        return Draws(drawn.models, size, notes, effect, drawn, proposal, log_evidence)
 
     def _bootstrap(self, count: int, rng: np.random.Generator) -> Draws:
         assert self.fit is not None
-        rankings = [self.fit.margins[name] for name in self.names]
-        models = reselect(self.table, rankings, self.copulas, count, rng)
-        too_narrow = (
+        if len(self.names) > 2:
+            models = refit(self.table, self.fit_of, self.names, count, rng)
+        else:
+            rankings = [self.fit.margins[name] for name in self.names]
+            models = reselect(self.table, rankings, self.copulas, count, rng)
+        too_narrow = caution(
+            "bootstrap",
             "The bootstrap's interval is too narrow, and the true Pf lies above it more often than "
-            "it should. The default posterior does better."
+            "it should.",
+            "The default posterior does better.",
         )
-        notes = [*degenerate_note(count - len(models), count), too_narrow]
-        return Draws(models, len(models), notes)
+        return Draws(
+            models, len(models), [*degenerate_note(count - len(models), count), too_narrow]
+        )
 
     @quiet
     def best_model(self, draws: Draws) -> JointDistribution:
         """Of every column: the fit's, or where there is none, the most typical of the draws."""
         if self.fit is not None:
             return self.fit.model
+        margins = list(map(typical_margin, draws.models.margins))
+        return self.model_of(margins, typical_copula(draws.models))
+
+    def model_of(self, margins: Sequence[Margin], copula: Copula) -> JointDistribution:
+        """Of every column, from the parts of one row of an `Ensemble`."""
         order = list(map(self.names.index, self.table.names))
-        margins = [typical_margin(draws.models.margins[k]) for k in order]
-        return model_of(self.table, margins, typical_copula(draws.models, order))
+        if isinstance(copula, Independence):
+            copula = Independence(len(order))
+        elif order != sorted(order):
+            copula = copula.select(order)
+        return model_of(self.table, [margins[k] for k in order], copula)
 
     def with_more(self, x: Array) -> Evidence:
         """With further tests of shape (names, tests), uncut, for the posterior's `draw` alone.
 
         Raises InputError where the posterior cannot take the margins.
         """
-        self._check_margins()
+        self._check_families()
         new = dict(zip(self.names, x, strict=True))
         variables = tuple(_extended(each, new[each.name]) for each in self.table.variables)
         table = replace(self.table, variables=variables)
@@ -268,13 +293,17 @@ class Evidence:
 
 
 def _table(
-    data: Data | None, prior: Prior | None, zeros: str | None, limit: float | None
+    data: Data | None,
+    prior: Prior | None,
+    zeros: str | None,
+    limit: float | None,
+    held: Mapping[str, float],
 ) -> Sample:
     """The tests. Where there are none, a column without rows for each range."""
     means = {} if prior is None else prior.means
     if data is not None:
         least = LEAST_TESTS if prior is None else 1
-        table = as_sample(data, zeros, limit, least)
+        table = as_sample(data, zeros, limit, least, held)
         stated = set(map(input_name, means))
         roles = {name: role for role, name in strength_columns(table.names).items()}
         unstated = [name for name in table.names if roles.get(name, input_name(name)) not in stated]
@@ -284,6 +313,8 @@ def _table(
                 "the means lie, with pg.Prior.from_ranges."
             )
         return table
+    held = {name: value for name, value in held.items() if name in means}
+    means = {**means, **{name: (value, value) for name, value in held.items()}}
     variables = [Variable(name, np.empty(0)) for name, (low, high) in means.items() if low < high]
     if not variables:
         raise InputError(
@@ -291,27 +322,19 @@ def _table(
             "pg.Prior.from_ranges(c=(0, 15), phi=(24, 32))."
         )
     fixed = {name: low for name, (low, high) in means.items() if low == high}
-    return Sample(tuple(variables), _USUAL_TAU, fixed=fixed, columns=list(means))
+    return Sample(tuple(variables), _USUAL_TAU, fixed=fixed, columns=list(means), held=tuple(held))
 
 
-def _check_method(method: str, table: Sample, prior: Prior | None) -> None:
-    if method == "posterior":
-        return
-    if prior is not None:
-        raise InputError('The bootstrap takes no prior. Use method="posterior", the default.')
-    if len(table.variables) > 2:
-        raise InputError(
-            f"The bootstrap takes two columns; the data has {listing(table.names)}. Use "
-            'method="posterior", the default.'
-        )
+def _listed(given: Values) -> Values:
+    """An iterator would be used up by the first fit."""
+    return list(given) if isinstance(given, Iterator) else given
 
 
-def _fit(table: Sample, prior: Prior | None, **options: Any) -> Fit | None:
-    """With a prior, there need not be enough measured values for a fit."""
+def _can_be_fitted(table: Sample, prior: Prior | None) -> bool:
+    """With a prior, there need not be enough tests, or measured values, for a fit."""
     fewest = min(np.unique(variable.x[~variable.flags]).size for variable in table.variables)
-    if prior is not None and table.is_censored and fewest < _LEAST_MEASURED:
-        return None
-    return fit(table, **options)
+    too_few_measured = prior is not None and table.is_censored and fewest < _LEAST_MEASURED
+    return table.n >= LEAST_TESTS and not too_few_measured
 
 
 def _fitted_families(fitted: Fit) -> dict[str, list[type[Margin]]]:
@@ -322,34 +345,28 @@ def _fitted_families(fitted: Fit) -> dict[str, list[type[Margin]]]:
 
 
 def _strengths_first(table: Sample) -> list[Variable]:
-    """The copula joins the first two, so past two columns those are c and phi."""
+    """A prior speaks of the tau of the first two, so past two columns those are c and phi."""
     if len(table.variables) == 2:
         return list(table.variables)
     strengths = strength_columns(table.names).values()
     return sorted(table.variables, key=lambda variable: variable.name not in strengths)
 
 
-def _leading_tau(table: Sample) -> float:
-    """Of the two variables that the copula joins."""
-    if len(table.variables) <= 2 or not table.n:
-        return table.tau
-    return Sample.of(_strengths_first(table)[:2]).tau
-
-
-def _prior_notes(prior: Prior, belief: Belief, table: Sample) -> list[str]:
-    notes = []
+def _prior_notes(prior: Prior, belief: Belief, table: Sample) -> Iterator[Note]:
     if unknown := [column.variable.name for column in belief.columns if not column.informed]:
-        notes.append(
+        yield caution(
+            "prior_silent",
             f"The prior knows nothing of {listing(unknown)}: the spread rests on the tests, and on "
-            "a COV within a factor of a few of 10%."
+            "a COV within a factor of a few of 10%.",
         )
     known = {*map(input_name, table.columns), *strength_columns(table.columns)}
     if unused := [name for name in {**prior.means, **prior.sds} if input_name(name) not in known]:
-        notes.append(
+        yield caution(
+            "prior_unused",
             f"The prior's range for {listing(unused)} is not used, since the tests have no such "
-            "column. Give it a margin in others=."
+            "column.",
+            "Give it a margin in others=.",
         )
-    return notes
 
 
 def _extended(variable: Variable, new: Array) -> Variable:

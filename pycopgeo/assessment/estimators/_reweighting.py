@@ -7,7 +7,6 @@ the failures; each later one is drawn about those that matter most to each sourc
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -15,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support.notes import doubt
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment._models import Models
-from pycopgeo.assessment.regions._calls import Calls
-from pycopgeo.assessment.regions._regions import Regions, nowhere
-from pycopgeo.margins import Margin
+from pycopgeo.assessment._inputs import RandomInputs
+from pycopgeo.assessment._posterior import Posterior
+from pycopgeo.assessment.estimators._base import Estimator, Problem
+from pycopgeo.assessment.soil import Models
 
 
 class _Sizes(NamedTuple):
@@ -39,14 +38,14 @@ _WIDE_SHARE = 1 / 4  # of the last sample, beside the points about failures
 # About so many points stand for a region: of a wide sample, and of one about its failures.
 _MOST_KEPT, _BEST_KEPT = 600, 400
 _CHANCE_OF_ANY = 0.1  # beside the mean chance: for models that are unlike every source
+_EVEN_SHARE = 0.25  # of the sources, beside those that go by their share in the mean Pf
 _ROUGH_POINTS = 100
 _FEW_FAILURES = 30
 _VALUES_AT_ONCE = 100_000
-_NOISE_IN_BETA = 0.02
 
 
 @dataclass(frozen=True)
-class _Weighted:
+class _Points:
     """Points that stand for a region: the soils' values `x`, and the further inputs' scores."""
 
     x: Array
@@ -63,23 +62,24 @@ class _Weighted:
 
     def probability(self, models: Models) -> Array:
         if not len(self):
-            return nowhere(models)
+            return np.zeros(len(models))
         step = max(_VALUES_AT_ONCE // len(self), 100)
         parts = (models.take(slice(k, k + step)) for k in range(0, len(models), step))
         return np.concatenate([np.exp(self.log_shares(part)).sum(axis=1) for part in parts])
 
-    def thinned(self, chance: Array, rng: np.random.Generator) -> _Weighted:
+    def thinned(self, chance: Array, rng: np.random.Generator) -> _Points:
         """Each point that is kept stands also for those that are not."""
         kept = rng.random(len(self)) < chance
         log_weights = self.log_weights[kept] - np.log(chance[kept])
-        return _Weighted(self.x[:, kept], self.other_scores[:, kept], log_weights)
+        return _Points(self.x[:, kept], self.other_scores[:, kept], log_weights)
 
-    def few(self, models: Models, count: int, rng: np.random.Generator) -> _Weighted:
-        """Those that say most about which models have the highest probabilities."""
-        if len(self) <= count:
-            return self
-        log_shares = special.logsumexp(self.log_shares(models), axis=0)
-        return self.thinned(np.minimum(count * special.softmax(log_shares), 1), rng)
+    def few(self, models: Models, count: int, rng: np.random.Generator) -> _Points:
+        """Those that say most about the probabilities of models like these."""
+        return (
+            self
+            if len(self) <= count
+            else self.thinned(_chances(self.log_shares(models), count), rng)
+        )
 
     def under(self, sources: Models) -> tuple[Array, Array]:
         """The scores of every variable (variables, sources, points), and the soils' log density."""
@@ -105,7 +105,7 @@ class _Proposal:
     """For each source, `wide` points with widened scores, and one about each of its `centres`."""
 
     sources: Models
-    others: Sequence[Margin]
+    inputs: RandomInputs
     wide: int
     widening: float
     centres: Array
@@ -115,7 +115,7 @@ class _Proposal:
         wide = self.widening * rng.standard_normal((*self.centres.shape[:2], self.wide))
         z = np.concatenate([wide, self.centres + rng.standard_normal(self.centres.shape)], axis=2)
         dim = self.sources.dim
-        rest = [margin.ppf_tails(tails.from_z(z[k])) for k, margin in enumerate(self.others, dim)]
+        rest = self.inputs.others_at(z[dim:])
         x = np.reshape([*self.sources.at_scores(z[:dim]), *rest], (len(z), -1))
         return x, z.reshape(len(z), -1)
 
@@ -133,10 +133,10 @@ class _Proposal:
         of_each = log_density + log_ratio
         return special.logsumexp(np.where(np.isfinite(of_each), of_each, -np.inf), axis=0)
 
-    def weighted(self, x: Array, z: Array, rng: np.random.Generator) -> _Weighted:
+    def weighted(self, x: Array, z: Array, rng: np.random.Generator) -> _Points:
         """Those of its points that lie in a region, with the weights that make them measure it."""
         dim = self.sources.dim
-        points = _Weighted(x[:dim], z[dim:], np.zeros(x.shape[1]))
+        points = _Points(x[:dim], z[dim:], np.zeros(x.shape[1]))
         if not len(points):
             return points
         if not self.centres.size and len(points) > _MOST_KEPT:  # far ones weigh next to nothing
@@ -146,83 +146,101 @@ class _Proposal:
         log_weights = points.log_weights - self._log_intensity(scores, log_density)
         # A point so far out that it has rounded to the end of a margin's range has no density.
         usable = np.isfinite(log_weights)
-        points = _Weighted(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
+        points = _Points(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
         if len(points) <= _BEST_KEPT or not self.centres.size:
             return points
         return points.thinned(_chances(log_density[:, usable] + points.log_weights), rng)
 
 
-def _chances(log_shares: Array) -> Array:
-    """Of keeping each point. Most add next to nothing to any source's Pf, or to their mean."""
-    of_each = np.nan_to_num(special.softmax(log_shares, axis=1))
-    of_mean = special.softmax(special.logsumexp(log_shares, axis=0))
-    worth = np.sqrt((of_each**2).mean(axis=0) + of_mean**2)
+def _chances(log_shares: Array, count: int = _BEST_KEPT) -> Array:
+    """Of keeping each point. Most add next to nothing to any source's Pf."""
+    worth = np.sqrt((np.nan_to_num(special.softmax(log_shares, axis=1)) ** 2).mean(axis=0)) + 1e-300
     chance = worth / worth.mean() + _CHANCE_OF_ANY
     for _ in range(4):
-        chance = np.minimum(chance * _BEST_KEPT / chance.sum(), 1)
+        chance = np.minimum(chance * count / chance.sum(), 1)
     return np.asarray(chance)
 
 
-def _sources(models: Models, failures: _Weighted, rng: np.random.Generator) -> Models:
-    """The first of the models, which are in random order; and those that fail most."""
-    half = _SOURCES // 2
-    pf = failures.few(models.take(slice(half)), _ROUGH_POINTS // 2, rng).probability(models)
-    pf[:half] = -1
-    worst = np.argsort(-pf)[: max(len(models) // 10, half)]
-    picks = worst[np.round(np.linspace(0, 1, half) ** 2 * (worst.size - 1)).astype(int)]
-    return models.take(np.concatenate([np.arange(min(half, len(models))), picks]))
+class Reweighting(Estimator):
+    """For a limit state of any variables."""
 
-
-@quiet
-def by_reweighting(calls: Calls, models: Models, rng: np.random.Generator) -> Regions:
-    """The regions of a limit state of any variables."""
-    limit, others = calls.limit, list(calls.ground.varying_others.values())
-    sizes = _EXPENSIVE if limit.expensive else _SEARCHED if limit.binding.searches else _CHEAP
-    sources = models.take(np.arange(_SOURCES) % len(models))
-    if len(models) == 1:  # which needs fewer points than a hundred do
-        sizes = _Sizes(sizes.first // 3, tuple(count // 3 for count in sizes.later))
-    no_centres, called = np.empty((models.dim + len(others), _SOURCES, 0)), 0
-    for widening in _WIDENINGS:
-        first = _Proposal(sources, others, sizes.first, widening, no_centres)
-        x, z = first.drawn(rng)
-        g_values = calls.g(x)
-        called += g_values.size
-        failures = first.weighted(x[:, g_values < 0], z[:, g_values < 0], rng)
-        if len(failures):
-            break
-
-    is_undefined = np.zeros(g_values.size, dtype=bool)
-    if limit.met_undefined:
-        suspects = (g_values == np.inf) & np.isfinite(x).all(axis=0)
-        is_undefined[suspects] = calls.undefined_at(x[:, suspects])
-    # A stream of their own, so that these two leave the analysis's random numbers as they are.
-    aside = partial(first.weighted, rng=np.random.default_rng(0))
-    zero, undefined = (aside(x[:, at], z[:, at]) for at in (g_values == 0, is_undefined))
-
-    for stage, count in enumerate(sizes.later, start=1):
-        if not len(failures):
-            break
-        wide = round(_WIDE_SHARE * count) if stage == len(sizes.later) else 0
-        sources = _sources(models, failures, rng)
-        centres = failures.centres(sources, count, rng)
-        proposal = _Proposal(sources, others, wide, _WIDENINGS[0], centres)
-        x, z = proposal.drawn(rng)
-        fails = calls.g(x) < 0
-        called += fails.size
-        if fails.any():  # a region too thin to hit again keeps the estimate that it had
-            failures = proposal.weighted(x[:, fails], z[:, fails], rng)
-
-    doubts = []
-    if limit.expensive and len(failures) < _FEW_FAILURES:
-        doubts.append(
-            f"Only {len(failures)} of the {called} points at which this expensive limit state "
-            "was called failed, so the draws of Pf are rough, and may be far too small."
+    @quiet
+    def __init__(self, problem: Problem, posterior: Posterior) -> None:
+        self.problem, limit, inputs, rng = (
+            problem,
+            problem.limit,
+            problem.inputs,
+            problem.stream("sample"),
         )
-    return Regions(
-        failures.probability,
-        zero.probability,
-        undefined.probability,
-        doubts,
-        rough=failures.few(sources, _ROUGH_POINTS, rng).probability,
-        noise=_NOISE_IN_BETA * (2 if limit.expensive else 1),
-    )
+        sizes = _EXPENSIVE if limit.expensive else _SEARCHED if limit.binding.searches else _CHEAP
+        if len(posterior) == 1:  # which needs fewer points than a hundred do
+            sizes = _Sizes(sizes.first // 3, tuple(count // 3 for count in sizes.later))
+        sources = self._sources(posterior, np.ones(len(posterior)))
+        no_centres, called = np.empty((len(inputs.names), _SOURCES, 0)), 0
+        for widening in _WIDENINGS:
+            first = _Proposal(sources, inputs, sizes.first, widening, no_centres)
+            x, z = first.drawn(rng)
+            g_values = problem.g(x)
+            called += g_values.size
+            failing = first.weighted(x[:, g_values < 0], z[:, g_values < 0], rng)
+            if len(failing):
+                break
+
+        is_undefined = np.zeros(g_values.size, dtype=bool)
+        if limit.met_undefined:
+            suspects = (g_values == np.inf) & np.isfinite(x).all(axis=0)
+            is_undefined[suspects] = problem.undefined_at(x[:, suspects])
+        # A stream of their own, so that these two leave the analysis's random numbers as they are.
+        aside = partial(first.weighted, rng=np.random.default_rng(0))
+        self._zero, self._undefined = (
+            aside(x[:, at], z[:, at]) for at in (g_values == 0, is_undefined)
+        )
+
+        for stage, count in enumerate(sizes.later if len(failing) else (), start=1):
+            wide = round(_WIDE_SHARE * count) if stage == len(sizes.later) else 0
+            pf = failing.few(sources, _ROUGH_POINTS // 2, rng).probability(posterior._models)
+            sources = self._sources(posterior, posterior.weights * (pf + 1e-300))
+            proposal = _Proposal(
+                sources, inputs, wide, _WIDENINGS[0], failing.centres(sources, count, rng)
+            )
+            x, z = proposal.drawn(rng)
+            fails = problem.g(x) < 0
+            called += fails.size
+            if fails.any():  # a region too thin to hit again keeps the estimate that it had
+                failing = proposal.weighted(x[:, fails], z[:, fails], rng)
+
+        self._points, self._few = failing, failing.few(sources, _ROUGH_POINTS, rng)
+        self.failures = np.vstack([failing.x, *inputs.others_at(failing.other_scores)])
+        if limit.expensive and len(failing) < _FEW_FAILURES:
+            finding = (
+                f"Only {len(failing)} of the {called} points at which this expensive limit state "
+                "was called failed, so the draws of Pf are rough, and may be far too small."
+            )
+            self.doubts = [doubt("few_failures", finding)]
+
+    def _sources(self, posterior: Posterior, importance: Array) -> Models:
+        """The best model, some by their weight, and as many by their `importance` or by nothing."""
+        half, mixed = _SOURCES // 2, importance / importance.sum() + _EVEN_SHARE / len(posterior)
+        rows = np.r_[posterior._rows(half - 1), posterior._rows(half, mixed)]
+        return Models.joined([self.problem.inputs.best_as_row, posterior._models.take(rows)])
+
+    def _failing(self, models: Models) -> Array:
+        return self._points.probability(models)
+
+    def _roughly_failing(self, models: Models) -> Array:
+        return self._few.probability(models)
+
+    def zero(self, models: Models) -> Array:
+        return self._zero.probability(models)
+
+    def undefined(self, models: Models) -> Array:
+        return self._undefined.probability(models)
+
+    @quiet
+    def cov(self, posterior: Posterior) -> float:
+        """From each point's share in the mean Pf, over some models that have equal shares in it."""
+        if not len(self._points):
+            return 0.0
+        rows = posterior._rows(_SOURCES, posterior.weights * self.rough_pf(posterior._models))
+        of_each = special.softmax(self._points.log_shares(posterior._models.take(rows)), axis=1)
+        return float(np.linalg.norm(np.nan_to_num(of_each).mean(axis=0)))

@@ -5,35 +5,29 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pycopgeo._numerics import tails
 from pycopgeo._support.errors import InputError, listing
-from pycopgeo._support.typing import Array
-from pycopgeo.assessment._models import Models
-from pycopgeo.assessment._naming import suffixes_of, variable_of
-from pycopgeo.assessment.posterior import CopulaRows, Ensemble, Evidence, MarginRows
-from pycopgeo.copulas import Independence, IndependentBlocks
-from pycopgeo.inference.data import Data, Sample
+from pycopgeo._support.typing import Array, Values
+from pycopgeo._support.variables import is_strength, strength_of
+from pycopgeo.assessment._naming import stated_strengths, structures_in, suffixes_of, variable_of
+from pycopgeo.assessment._options import UNNAMED, Options
+from pycopgeo.assessment.soil import Ensemble, Evidence, Models
+from pycopgeo.copulas import IndependentBlocks
+from pycopgeo.inference.data import Data, Sample, all_held
 from pycopgeo.joint import JointDistribution
-from pycopgeo.margins import Margin, MarginLike
-from pycopgeo.reliability import LimitLike
-from pycopgeo.reliability.limit_states import as_limit_state
-from pycopgeo.reliability.methods import Population
+from pycopgeo.margins import Margin
+from pycopgeo.reliability.limit_states import Limit
 from pycopgeo.reliability.studies import further_inputs, with_others
+from pycopgeo.structures import strength_variables, water_in
 
-Option = TypeVar("Option")
-# One value for every layer, or a value for each by its name.
-ByLayer: TypeAlias = Option | Mapping[str, Option]
 # One table of tests, or a table for each layer. None stands for no tests, beside ranges.
 Tests: TypeAlias = Data | Mapping[str, Data | None] | None
 
-# The name of the one soil of a plain table.
-UNNAMED = ""
 _DRAWS_FOR_A_TYPICAL_MODEL = 1000
 
 
@@ -43,7 +37,7 @@ def _is_table(value: object) -> bool:
     return np.asarray(value, dtype=object).ndim == 2
 
 
-def _tables(data: Tests) -> dict[str, Any]:
+def _tables(data: Values) -> dict[str, Data | None]:
     if not isinstance(data, Mapping) or not any(map(_is_table, data.values())):
         return {UNNAMED: data}
     tables = {str(name): table for name, table in data.items()}
@@ -54,26 +48,18 @@ def _tables(data: Tests) -> dict[str, Any]:
     return tables
 
 
-def by_layer(option: str, value: object, layers: Sequence[str]) -> dict[str, Any]:
-    """The option of each layer that has one. `margins` may also be a mapping by column."""
-    names = [str(key) for key in value] if isinstance(value, Mapping) else []
-    by_column = option == "margins" and not set(names) & set(layers)
-    if not isinstance(value, Mapping) or by_column:
-        return dict.fromkeys(layers, value)
-    if list(layers) == [UNNAMED]:
-        raise InputError(f"{option} is given by layer, but the data is one table.")
-    if strangers := [name for name in names if name not in layers]:
-        raise InputError(f"{option} names {listing(strangers)}; the layers are {listing(layers)}.")
-    return dict(zip(names, value.values(), strict=True))
-
-
-def _evidence(layer: str, table: Data | None, options: Mapping[str, Any]) -> Evidence:
+def _evidence(
+    layer: str, table: Data | None, options: Options, held: Mapping[str, float]
+) -> Evidence:
     try:
-        return Evidence.of(table, **options)
+        soil = Evidence.of(table, options, held)
+        if soil.table.held and not any(map(is_strength, soil.names)):
+            raise all_held(soil.table.held)
     except InputError as error:
         if layer == UNNAMED:
             raise
         raise InputError(f"{layer}: {error}") from None
+    return soil
 
 
 def _best_model(soil: Evidence) -> JointDistribution:
@@ -84,7 +70,7 @@ def _best_model(soil: Evidence) -> JointDistribution:
 
 
 @dataclass(frozen=True)
-class Ground:
+class RandomInputs:
     """All that is random in an assessment.
 
     Attributes
@@ -103,32 +89,43 @@ class Ground:
     others: Mapping[str, Margin]
 
     @classmethod
-    def of(
-        cls,
-        data: Tests,
-        limit_state: LimitLike,
-        *,
-        others: Mapping[str, MarginLike] | None = None,
-        model_factor: MarginLike | float | None = None,
-        **options: object,
-    ) -> Ground:
-        """`options` are those of `Evidence.of`, each for all layers or as a mapping by layer."""
-        tables, limit = _tables(data), as_limit_state(limit_state)
-        layers = list(tables)
+    def of(cls, data: Tests, limit: Limit, options: Options) -> RandomInputs:
+        tables = _tables(data)
+        layers, soils, variables = list(tables), {}, {}
         suffixes = {UNNAMED: ""} if layers == [UNNAMED] else suffixes_of(layers, limit)
-        given = {option: by_layer(option, value, layers) for option, value in options.items()}
-        soils, variables = {}, {}
-        for layer, table in tables.items():
-            own = {option: values[layer] for option, values in given.items() if layer in values}
-            soil = soils[layer] = _evidence(layer, table, own)
-            variables[layer] = {
-                column: variable_of(column, layer, suffixes[layer], limit)
-                for column in (*soil.names, *soil.fixed)
-            }
+        for layer, suffix in suffixes.items():
+            own, held = options.of_layer(layer, layers), stated_strengths(limit, suffix)
+            soil = soils[layer] = _evidence(layer, tables[layer], own, held)
+            columns = (*soil.names, *soil.fixed)
+            variables[layer] = {name: variable_of(name, layer, suffix, limit) for name in columns}
         names = [name for columns in variables.values() for name in columns.values()]
         if repeated := sorted({name for name in names if names.count(name) > 1}):
             raise InputError(f"Two columns of the tests both stand for {listing(repeated)}.")
-        return cls(soils, suffixes, variables, further_inputs(others, model_factor))
+        found = cls(
+            soils, suffixes, variables, further_inputs(options.others, options.model_factor)
+        )
+        found.check_total_stress(limit)
+        return found
+
+    def check_total_stress(self, limit: Limit) -> None:
+        """A friction angle in total stress already allows for the pore pressure."""
+        angles = [
+            name
+            for layer, soil in self.soils.items()
+            for column, name in self.variables[layer].items()
+            if soil.table.attrs.get("strength") == "total"
+            and strength_of(column) in ("phi", "tan_phi")
+            and (column in soil.names or soil.fixed[column])
+        ]
+        for structure in structures_in(limit):
+            stated = {n: v for own in strength_variables(structure) for n, v in own.items()}
+            for name in (name for name in angles if stated.get(name, 0) != 0):
+                if water := water_in(structure, name, [*self.others, *self.names]):
+                    raise InputError(
+                        f'The tests of {name} were read with strength="total", but {water} would '
+                        "take pore pressure off the stress. Read the effective strengths, or leave "
+                        f"{water} out for an analysis in total stress."
+                    )
 
     @property
     def is_layered(self) -> bool:
@@ -143,28 +140,31 @@ class Ground:
     @cached_property
     def model(self) -> JointDistribution:
         """The best model of every variable."""
-        parts = self.best_models
+        return self.joined(list(self.best_models.values()))
+
+    def joined(self, parts: Sequence[JointDistribution]) -> JointDistribution:
+        """The model of every variable, from one of each layer's columns."""
         margins = {
-            self.variables[layer][column]: margin
-            for layer, part in parts.items()
+            variables[column]: margin
+            for variables, part in zip(self.variables.values(), parts, strict=True)
             for column, margin in part.margins.items()
         }
-        copulas = [part.copula for part in parts.values()]
-        copula = copulas[0] if len(copulas) == 1 else IndependentBlocks(copulas)
-        simulated = any(part.simulated for part in parts.values())
+        copula = (
+            parts[0].copula if len(parts) == 1 else IndependentBlocks([p.copula for p in parts])
+        )
+        simulated = any(part.simulated for part in parts)
         return with_others(JointDistribution(margins, copula, simulated=simulated), self.others)
 
     @cached_property
-    def best_as_row(self) -> Models | None:
-        """About the best model, in the form of the draws. Past two columns they have another."""
-        rows = []
-        for soil, model in zip(self.soils.values(), self.best_models.values(), strict=True):
-            if len(soil.names) > 2:
-                return None
-            margins = [getattr(model.margins[n], "latent", model.margins[n]) for n in soil.names]
-            copula = model.select(soil.names).copula if len(margins) == 2 else Independence()
-            rows.append(Ensemble(tuple(map(MarginRows.of, margins)), CopulaRows.near(copula)))
-        return Models(tuple(rows))
+    def best_as_row(self) -> Models:
+        """About the best model, in the form of the draws."""
+        pairs = zip(self.best_models.values(), self.soils.values(), strict=True)
+        return Models(tuple(Ensemble.of([model], soil.names) for model, soil in pairs))
+
+    def parts_of(self, layer: str) -> list[str]:
+        """The names of a soil's margins, and then of any copula."""
+        names = self.names_of(layer)
+        return names if len(names) == 1 else [*names, f"copula{self.suffixes[layer]}"]
 
     def names_of(self, layer: str) -> list[str]:
         """The variables of one layer's ensemble."""
@@ -197,19 +197,12 @@ class Ground:
             ]
         )
 
-    def population(self, models: Models) -> Population:
-        """The cases of all these models together. A last score picks the model."""
+    def others_at(self, z: Array) -> list[Array]:
+        """The further inputs that vary, at their standard normal scores."""
+        pairs = zip(self.varying_others.values(), z, strict=True)
+        return [margin.ppf_tails(tails.from_z(scores)) for margin, scores in pairs]
 
-        def at_scores(z: Array) -> Array:
-            rows = np.minimum(special.ndtr(z[:, -1]) * len(models), len(models) - 1).astype(int)
-            soils = models.take(rows).at_scores(z.T[: models.dim, :, None])[..., 0]
-            others = enumerate(self.varying_others.values(), models.dim)
-            rest = [margin.ppf_tails(tails.from_z(z[:, k])) for k, margin in others]
-            return self.values(np.vstack([soils, *rest]))
-
-        return Population(self.model.names, len(self.names) + 1, at_scores)
-
-    def without_priors(self) -> Ground | None:
+    def without_priors(self) -> RandomInputs | None:
         """With the tests alone; None if those of some layer are too few."""
         soils = {}
         for layer, soil in self.soils.items():

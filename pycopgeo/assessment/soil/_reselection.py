@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from pycopgeo._numerics.special import quiet
-from pycopgeo.assessment.posterior._ensemble import CopulaRows, Ensemble, MarginRows, observe_rows
+from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo.assessment.soil._ensemble import CopulaRows, Ensemble, MarginRows, observe_rows
 from pycopgeo.copulas import Copula
+from pycopgeo.inference import Fit
 from pycopgeo.inference.data import Sample, Variable
 from pycopgeo.inference.fitting import MarginFit, Ranking
 from pycopgeo.inference.fitting import margin_likelihood as likelihood
@@ -44,4 +47,21 @@ def reselect(
         code, s = np.zeros(len(margins[0]), dtype=int), np.zeros(len(margins[0]))
     else:
         code, s = best_of(templates, observe_rows(margins, samples), penalty)
-    return Ensemble(margins, CopulaRows(templates, code, s)).take(code >= 0)
+    return Ensemble(margins, CopulaRows(templates, code, s[:, None])).take(code >= 0)
+
+
+def refit(
+    sample: Sample,
+    fit_of: Callable[[Sample], Fit],
+    names: Sequence[str],
+    count: int,
+    rng: np.random.Generator,
+) -> Ensemble:
+    """As `reselect`, for three columns or more, whose copulas are fitted one at a time."""
+    models = []
+    for rows in draw_rows(sample.n, count, rng):
+        with suppress(InputError, ConvergenceError):  # a degenerate resample
+            models.append(fit_of(Sample.of([each.take(rows) for each in sample.variables])).model)
+    if not models:
+        raise ConvergenceError('No resample of the tests could be fitted. Use method="posterior".')
+    return Ensemble.of(models, names)

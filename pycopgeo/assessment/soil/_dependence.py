@@ -1,8 +1,8 @@
 """The copula's part of the posterior: its coordinates, and its prior without other knowledge.
 
 The families are equally likely, as are the rotations of each that reach a tau, and tau is uniform.
-A further variable is tied to those before it by partial correlations, each of whose taus has a
-density that falls to 0 at the ends as 1 - tau^2.
+That tau is of the first two variables. A Gaussian or t copula ties each further pair by a partial
+correlation, whose tau has a density that falls to 0 at the ends as 1 - tau^2.
 """
 
 from __future__ import annotations
@@ -17,18 +17,22 @@ import numpy as np
 from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment.posterior._ensemble import CopulaRows
 from pycopgeo.assessment.priors import FISHER_VARIANCE, Belief
-from pycopgeo.copulas import Copula, Family
+from pycopgeo.assessment.soil._ensemble import CopulaRows
+from pycopgeo.copulas import Copula, Elliptical, Family
 from pycopgeo.inference.data import Variable, kendall_tau
 
 # The proposal's coupling stops short of a bivariate normal's, since other copulas hold less tight.
-_GREATEST_GRIP = 0.97
+_GREATEST_COUPLING = 0.97
 _PRIOR_WORTH = 0.5  # in tests, for each margin
 
 
 def _rho(tau: Array) -> Array:
     return np.sin(np.pi / 2 * tau)
+
+
+def first_pair(kind: Family) -> Family:
+    return kind.select((0, 1)) if kind.dim > 2 else kind
 
 
 @cache
@@ -37,7 +41,7 @@ def _reach(kind: Copula) -> tuple[float, float]:
     """The least and the greatest tau. Independence takes no notice of tau, so it has them all."""
     if not isinstance(kind, Family):
         return -1.0, 1.0
-    low, high = np.sort(kind.at_coordinate(np.array(kind.coordinate_range)).pair_tau())
+    low, high = np.sort(first_pair(kind).at_coordinate(np.array(kind.coordinate_bounds)).pair_tau())
     return float(low), float(high)
 
 
@@ -62,17 +66,8 @@ def _partial_taus(correlations: Array) -> Array:
     """Of each variable with each earlier one, given those earlier still."""
     factor = np.linalg.cholesky(correlations)
     left = np.sqrt(np.cumsum(factor[:, ::-1] ** 2, axis=1)[:, ::-1])
-    below = np.tril_indices(len(factor), -1)
+    below = np.triu_indices(len(factor), 1)[::-1]
     return 2 / np.pi * np.arcsin(factor[below] / left[below])
-
-
-def _loadings(taus: Array, dim: int) -> Array:
-    """The inverse of `_partial_taus`, for the variables after the second."""
-    partials = np.tile(np.eye(dim), (len(taus), 1, 1))
-    partials[:, *np.tril_indices(dim, -1)] = _rho(taus)
-    left = np.cumprod(np.sqrt(1 - partials[..., :-1] ** 2), axis=-1)
-    partials[..., 1:] *= left
-    return partials[:, 2:]
 
 
 @dataclass(frozen=True)
@@ -80,7 +75,7 @@ class Dependence:
     """Each tau is ``limit * tanh(centre + unit * point)``; the first is that of the copula.
 
     `odds` are those of each kind's family. `r` is the correlation of the first two of the n tests,
-    and `grip` is the tests' share in what is known of those two margins.
+    and `coupling` is the tests' share in what is known of those two margins.
     """
 
     kinds: Sequence[Copula]
@@ -88,7 +83,7 @@ class Dependence:
     dim: int
     n: int
     r: float
-    grip: float
+    coupling: float
     limit: float
     centre: Array
     unit: Array
@@ -106,10 +101,10 @@ class Dependence:
             of_prior = 1 / belief.covariance[-1, -1]
             precision[0] += of_prior
             centre[0] += (belief.z - centre[0]) * of_prior / precision[0]
-        grip = _GREATEST_GRIP * (1 if belief is None else n / (n + _PRIOR_WORTH))
+        coupling = _GREATEST_COUPLING * (1 if belief is None else n / (n + _PRIOR_WORTH))
         r = _pearson(variables[:2])
         odds = np.array([1.0 if belief is None else belief.odds_of(k.family) for k in kinds])
-        return cls(kinds, odds, len(variables), n, r, grip, limit, centre, precision**-0.5)
+        return cls(kinds, odds, len(variables), n, r, coupling, limit, centre, precision**-0.5)
 
     @cached_property
     def _same_family(self) -> Array:
@@ -127,26 +122,21 @@ class Dependence:
         reaches = ((low < tau) & (tau < high)).astype(float)
         return self.odds * reaches / np.maximum(reaches @ self._same_family, 1)
 
-    def at(self, code: Array, points: Array) -> tuple[CopulaRows, Array | None, Array, Array]:
-        """The copulas, loadings, taus (NaN under independence), and the prior's log-density."""
-        taus, s = self.taus(points), np.zeros(code.size)
+    def at(self, code: Array, points: Array) -> tuple[CopulaRows, Array, Array]:
+        """The copulas, their taus (NaN where one has no such), and the prior's log-density."""
+        taus, s = self.taus(points), np.zeros((code.size, max(self.centre.size, 1)))
+        s[:, 1:], used = np.arctanh(_rho(taus[:, 1:])), np.zeros(taus.shape, dtype=bool)
         for number, kind in enumerate(self.kinds):
             if isinstance(kind, Family):
                 rows = np.flatnonzero(code == number)
-                s[rows] = kind.coordinate_near_tau(taus[rows, 0])
-        dependent = np.array([isinstance(kind, Family) for kind in self.kinds])[code, None]
+                s[rows, 0] = first_pair(kind).coordinate_near_tau(taus[rows, 0])
+                used[rows, : None if isinstance(kind, Elliptical) else 1] = True
         log_slope = np.log1p(-((taus / self.limit) ** 2))
         prior = np.log(self.limit * self.unit / 2) + log_slope
         prior[:, 1:] += np.log(1.5) + log_slope[:, 1:]
-        # Under independence the points move nothing, and any proper density will do for them.
-        log_prior = np.where(dependent, prior, -(points**2) / 2 - LOG_SQRT_2PI).sum(axis=1)
-        loadings = _loadings(taus * dependent, self.dim) if self.dim > 2 else None
-        return (
-            CopulaRows(self.kinds, code, s),
-            loadings,
-            np.where(dependent, taus, np.nan),
-            log_prior,
-        )
+        # Any proper density will do for the points that move nothing.
+        log_prior = np.where(used, prior, -(points**2) / 2 - LOG_SQRT_2PI).sum(axis=1)
+        return CopulaRows(self.kinds, code, s), np.where(used, taus, np.nan), log_prior
 
     def coupled(self, points: Array, taus: Array) -> tuple[Array, Array]:
         """The margins' stretches and shifts from independent points, and the log of the Jacobian.
@@ -160,10 +150,13 @@ class Dependence:
         def log_stretch(rho: Array) -> Array:
             return np.log((1 - rho * self.r) / (1 - rho**2)) / 2
 
-        rho, dependent = self.grip * _rho(np.nan_to_num(taus[:, 0])), ~np.isnan(taus[:, 0])
-        central = self.grip * _rho(self.limit * np.tanh(self.centre[0]))
+        rho, dependent = self.coupling * _rho(np.nan_to_num(taus[:, 0])), ~np.isnan(taus[:, 0])
+        central = self.coupling * _rho(self.limit * np.tanh(self.centre[0]))
         drift = (
-            dependent * np.sqrt(2 * self.n) * self.grip * (log_stretch(rho) - log_stretch(central))
+            dependent
+            * np.sqrt(2 * self.n)
+            * self.coupling
+            * (log_stretch(rho) - log_stretch(central))
         )
         common, shift, contrast, rest = points[:, :4].T
         slack, moves = np.sqrt(1 - rho**2), points.copy()

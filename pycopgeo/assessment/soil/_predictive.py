@@ -16,13 +16,14 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note
 from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Seed
-from pycopgeo.assessment.posterior._candidates import Families
-from pycopgeo.assessment.posterior._ensemble import Ensemble, MarginRows
-from pycopgeo.assessment.posterior._evidence import Evidence
+from pycopgeo._support.typing import Array, Floats, Seed
+from pycopgeo.assessment._options import UNNAMED, Families, Options
 from pycopgeo.assessment.priors import PriorLike
+from pycopgeo.assessment.soil._ensemble import Ensemble, MarginRows
+from pycopgeo.assessment.soil._evidence import Evidence
 from pycopgeo.inference.data import Data
 from pycopgeo.inference.fitting import CopulaNames
 
@@ -68,11 +69,11 @@ class Predictive(Result):
     models: Ensemble
     prior_worth: float | None
     prior_overruled: bool
-    notes: Sequence[str]
+    notes: Sequence[Note]
 
     def _frame(self, x: Array) -> pd.DataFrame:
         """Of every column, from values of those that vary."""
-        columns: dict[str, Any] = dict(zip(self.evidence.names, x, strict=True))
+        columns: dict[str, Floats] = dict(zip(self.evidence.names, x, strict=True))
         columns |= {name: np.maximum(columns[name], 0) for name in self.evidence.cut}
         columns |= self.evidence.fixed
         return pd.DataFrame({name: columns[name] for name in self.evidence.table.columns})
@@ -193,12 +194,12 @@ def predictive(
     >>> pg.predictive(tests, prior="soils", rng=1).rvs(1000, rng=1).shape
     (1000, 2)
     """
-    count, rng = limits.MODELS.count("draws", draws, 50), generator(rng)
-    evidence = Evidence.of(
-        data, prior=prior, candidates=candidates, margins=margins, df=df, zeros=zeros,
+    options = Options(
+        prior=prior, draws=draws, candidates=candidates, margins=margins, df=df, zeros=zeros,
         detection_limit=detection_limit,
     )  # fmt: skip
-    drawn = evidence.draw(count, rng)
+    evidence = Evidence.of(data, options.of_layer(UNNAMED, [UNNAMED]))
+    drawn = evidence.draw(options.draws, generator(rng))
     effect, notes = drawn.prior_effect, (*evidence.notes, *drawn.notes)
     if effect is None:
         return Predictive(evidence, drawn.models, None, False, notes)

@@ -76,23 +76,22 @@ class Student:
     def at(self, standard: Array) -> Array:
         return self.centre + standard @ self.factor.T
 
-    def _with_density(self, standard: Array) -> tuple[Array, Array]:
-        dim = self.centre.size
+    def log_density(self, points: Array) -> Array:
+        dim, standard = self.centre.size, (points - self.centre) @ np.linalg.inv(self.factor).T
         constant = np.log(special.poch(_DF / 2, dim / 2)) - dim / 2 * np.log(_DF * np.pi)
         shape = -(_DF + dim) / 2 * np.log1p(np.vecdot(standard, standard) / _DF)
-        return self.at(standard), constant + shape - self.log_volume
+        return constant + shape - self.log_volume
 
-    def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Random points, and the log-density at each."""
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
         normal = rng.standard_normal((count, self.centre.size))
-        return self._with_density(normal / np.sqrt(rng.chisquare(_DF, (count, 1)) / _DF))
+        return self.at(normal / np.sqrt(rng.chisquare(_DF, (count, 1)) / _DF))
 
-    def lattice(self, count: int) -> tuple[Array, Array]:
+    def lattice(self, count: int) -> Array:
         """As `draw` in two dimensions, but spread evenly: a sunflower's spiral."""
         steps = np.arange(count)
         radius = np.sqrt(_DF * (((steps + 0.5) / count) ** (-2 / _DF) - 1))
         angle = np.pi * (3 - np.sqrt(5)) * steps
-        return self._with_density(np.column_stack([np.cos(angle), np.sin(angle)]) * radius[:, None])
+        return self.at(np.column_stack([np.cos(angle), np.sin(angle)]) * radius[:, None])
 
     def adapted(self, points: Array, weights: Array, kept: float) -> Student:
         """With the weighted points' moments, and the share `kept` of its own scale matrix."""

@@ -10,11 +10,11 @@ import numpy as np
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment.posterior import _importance as importance
-from pycopgeo.assessment.posterior._charts import FlatChart, MomentChart, stays_positive
-from pycopgeo.assessment.posterior._ensemble import MarginRows
-from pycopgeo.assessment.posterior._importance import Student
 from pycopgeo.assessment.priors import Belief, distinct_fits, repeats_the_normal
+from pycopgeo.assessment.soil import _importance as importance
+from pycopgeo.assessment.soil._charts import FlatChart, MomentChart, stays_positive
+from pycopgeo.assessment.soil._ensemble import MarginRows
+from pycopgeo.assessment.soil._importance import Student
 from pycopgeo.inference.data import Variable
 from pycopgeo.inference.fitting import MarginFit, Ranking
 from pycopgeo.inference.fitting import margin_likelihood as likelihood
@@ -57,9 +57,9 @@ def _explored(
 
     shape = Student(np.zeros(2), np.linalg.cholesky(scale))
     for _ in range(_MOST_STEPS):
-        points, log_proposal = shape.lattice(_LATTICE)
+        points = shape.lattice(_LATTICE)
         found = importance.in_chunks(partial(log_density, points), _LATTICE, variable.x.size)
-        log_weights = importance.finite_or_impossible(found - log_proposal)
+        log_weights = importance.finite_or_impossible(found - shape.log_density(points))
         size = importance.effective_size(importance.normalised(log_weights))
         if not size:
             break
@@ -113,9 +113,9 @@ class ColumnPosterior:
         ranked = sorted(found, key=lambda family: -family.log_mass)
         if not ranked or ranked[0].log_mass == -np.inf:
             raise InputError(
-                f"None of the families in margins= can hold {variable.name} "
-                f"({listing(f'{x:g}' for x in np.unique(variable.x)[:3])} at the least). Add the "
-                "normal, or check the values and their units."
+                f"None of the families of margins can hold {variable.name} "
+                f"({listing(f'{x:g}' for x in np.unique(variable.x)[:3])} at the least). Check the "
+                "values and their units, or name the normal in margins=."
             )
         return cls([each for each in ranked if each.log_mass > ranked[0].log_mass - _HOPELESS])
 

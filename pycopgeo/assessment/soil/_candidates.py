@@ -2,32 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from collections.abc import Sequence
 
 from pycopgeo._support.errors import InputError
+from pycopgeo.assessment._options import Families
 from pycopgeo.assessment.priors import ColumnBelief
-from pycopgeo.copulas import Copula, Independence
-from pycopgeo.inference.fitting import CopulaNames, margin_families, templates
-from pycopgeo.margins import FamilyLike, Logistic, LogLogistic, Margin
+from pycopgeo.copulas import Archimedean, Copula, Elliptical, Family, Independence
+from pycopgeo.inference.data import Sample
+from pycopgeo.inference.fitting import CopulaNames, margin_families, templates, templates_for
+from pycopgeo.margins import Logistic, LogLogistic, Margin
 
-Families: TypeAlias = FamilyLike | Iterable[FamilyLike] | None
 
+def copulas_to_draw(
+    candidates: CopulaNames, table: Sample, order: Sequence[int], df: float
+) -> list[Copula]:
+    """Those that `fit` tries, for the variables in this `order`.
 
-def copulas_to_draw(candidates: CopulaNames, tau: float, df: float) -> list[Copula]:
-    """Those that were fitted; and where a name has no rotation, those of the other sign too.
-
-    Few tests leave the sign of the dependence open. But a set such as "wu2015" names one rotation
-    by the data's `tau`, and then stands for just what was fitted.
+    Few tests leave the sign of a pair's dependence open, so a name without a rotation stands for
+    both. But a set such as "wu2015" names one rotation by the data, and then stands for just that.
     """
-    fitted, of_either_sign = templates(candidates, tau, df), templates(candidates, 0.0, df)
-    return of_either_sign if set(fitted) <= set(of_either_sign) else fitted
+    fitted = templates_for(candidates, table, df)
+    if len(order) == 2:
+        of_either_sign = templates(candidates, 0.0, df)
+        return of_either_sign if set(fitted) <= set(of_either_sign) else fitted
+    return [
+        kind.select(order) if isinstance(kind, Archimedean) and kind.dim > 2 else kind
+        for kind in fitted
+    ]
 
 
-def copulas_of_prior(copulas: Sequence[Copula], candidates: CopulaNames) -> list[Copula]:
+def can_join(kind: Copula, dim: int) -> bool:
+    return kind.dim == dim or isinstance(kind, Elliptical | Independence)
+
+
+def copulas_of_prior(copulas: Sequence[Copula], candidates: CopulaNames, dim: int) -> list[Copula]:
     """Independence lies inside the other families, so it has a prior of its own only if named."""
-    named = candidates is not None
-    return [copula for copula in copulas if named or not isinstance(copula, Independence)]
+    counts = candidates is not None or dim == 1
+    return [
+        kind
+        for kind in copulas
+        if can_join(kind, dim)
+        and (isinstance(kind, Family) or (counts and isinstance(kind, Independence)))
+    ]
 
 
 def check_flat_prior(kind: type[Margin], name: str, method: str) -> None:

@@ -16,15 +16,15 @@ from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas import Copula, Family
 from pycopgeo.inference.data import Variable
-from pycopgeo.inference.fitting import Observed
+from pycopgeo.inference.fitting import Coordinates, Observed
 from pycopgeo.inference.fitting.margin_likelihood import probabilities, terms
+from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
 
 Kind = TypeVar("Kind")
 Member = TypeVar("Member")
 Index = Array | slice | list[int]
 
-_CENSORED_NODES = 12
 _TABLED = 65
 
 
@@ -43,10 +43,6 @@ class Rows(ABC, Generic[Kind, Member]):
     @abstractmethod
     def _name(self, kind: Kind) -> str: ...
 
-    @staticmethod
-    def _stacked(values: Sequence[Array]) -> Array:
-        return np.concatenate(values)
-
     def __len__(self) -> int:
         return self.code.size
 
@@ -56,21 +52,29 @@ class Rows(ABC, Generic[Kind, Member]):
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         kinds = list(dict.fromkeys(kind for part in parts for kind in part.kinds))
-        codes = [np.array([kinds.index(kind) for kind in part.kinds])[part.code] for part in parts]
-        return cls(kinds, np.concatenate(codes), cls._stacked([part.values for part in parts]))
+        place = {kind: number for number, kind in enumerate(kinds)}
+        codes = [np.array([place[kind] for kind in part.kinds])[part.code] for part in parts]
+        values = np.full((sum(map(len, parts)), max(p.values.shape[1] for p in parts)), np.nan)
+        for part, end in zip(parts, np.cumsum(list(map(len, parts))), strict=True):
+            values[end - len(part) : end, : part.values.shape[1]] = part.values
+        return cls(kinds, np.concatenate(codes), values)
 
-    def shares(self) -> dict[str, float]:
-        """The share of the rows that each family has, greatest first."""
-        name_of_row = np.array([self._name(kind) for kind in self.kinds])[self.code]
-        names, counts = np.unique(name_of_row, return_counts=True)
-        order = np.argsort(-counts, kind="stable")
-        return {str(names[k]): int(counts[k]) / len(self) for k in order}
+    @property
+    def names(self) -> Array:
+        """Of each row's family."""
+        return np.array([self._name(kind) for kind in self.kinds])[self.code]
+
+    def shares(self, weights: Array | None = None) -> dict[str, float]:
+        """The share of the rows, or of their weights, that each family has; greatest first."""
+        names, family = np.unique(self.names, return_inverse=True)
+        totals = np.bincount(family, weights)
+        order = np.argsort(-totals, kind="stable")
+        return {str(names[k]): float(totals[k] / totals.sum()) for k in order}
 
     def _groups(self) -> Iterator[tuple[Array, Member]]:
-        for number, kind in enumerate(self.kinds):
+        for number in np.flatnonzero(np.bincount(self.code)).tolist():
             rows = np.flatnonzero(self.code == number)
-            if rows.size:
-                yield rows, self._member(kind, self.values[rows])
+            yield rows, self._member(self.kinds[number], self.values[rows])
 
     def gather(self, compute: Callable[[Member, Array], Floats], width: int) -> Array:
         """``compute(member, rows)`` of each family, put together by row."""
@@ -100,14 +104,16 @@ class MarginRows(Rows[type[Margin], Margin]):
     def _member(self, kind: type[Margin], values: Array) -> Margin:
         return kind.unchecked(*(values[:, k : k + 1] for k in range(len(kind.lower_bounds))))
 
+    def member(self, row: int) -> Margin:
+        kind = self.kinds[self.code[row]]
+        return kind.checked(*self.values[row, : len(kind.lower_bounds)].tolist())
+
+    def moments(self) -> Array:
+        """The mean and the sd of each row."""
+        return self.gather(lambda margin, _: np.hstack(margin.moments()), 2)
+
     def _name(self, kind: type[Margin]) -> str:
         return kind.family
-
-    @staticmethod
-    def _stacked(values: Sequence[Array]) -> Array:
-        width = max(each.shape[1] for each in values)
-        padding = [np.full((len(each), width - each.shape[1]), np.nan) for each in values]
-        return np.concatenate([np.hstack(pair) for pair in zip(values, padding, strict=True)])
 
     def cdf(self, x: Array) -> Tails:
         """At points x that all rows share."""
@@ -135,16 +141,32 @@ class MarginRows(Rows[type[Margin], Margin]):
 
 
 class CopulaRows(Rows[Copula, Copula]):
-    """`kinds` are templates, each with its rotation, and `values` their search coordinate."""
+    """`kinds` are templates, and `values` the `Coordinates` of each pair. With NaN, it is its kind."""
+
+    @classmethod
+    def of(cls, copulas: Sequence[Copula]) -> CopulaRows:
+        return cls(copulas, np.arange(len(copulas)), np.full((len(copulas), 1), np.nan))
 
     @classmethod
     def near(cls, copula: Copula) -> CopulaRows:
-        """One row, whose tau is about that of `copula`."""
+        """One row, whose tau is about that of a `copula` of two variables."""
         s = copula.coordinate_near_tau(copula.pair_tau()) if isinstance(copula, Family) else 0.0
-        return cls([copula], np.zeros(1, dtype=int), np.array([s]))
+        return cls([copula], np.zeros(1, dtype=int), np.full((1, 1), s))
 
     def _member(self, kind: Copula, values: Array) -> Copula:
-        return kind.at_coordinate(values[:, None]) if isinstance(kind, Family) else kind
+        if not isinstance(kind, Family) or np.isnan(values[0, 0]):
+            return kind
+        return self._coordinates(kind).copula(values)
+
+    def _coordinates(self, kind: Family) -> Coordinates:
+        return Coordinates(kind, dim=round(0.5 + np.sqrt(2 * self.values.shape[1] + 0.25)))
+
+    def member(self, row: int) -> Copula:
+        kind, values = self.kinds[self.code[row]], self.values[row]
+        if not isinstance(kind, Family) or np.isnan(values[0]):
+            return kind
+        space = self._coordinates(kind)
+        return space.checked_copula(values[: space.size])
 
     def _name(self, kind: Copula) -> str:
         return kind.name
@@ -158,27 +180,24 @@ class CopulaRows(Rows[Copula, Copula]):
 
         return self.gather(of_rows, observed.u[0].logp.shape[-1])
 
-    def conditional(self, u: Tails, v: Tails) -> Tails:
-        """P(V <= v | U = u)."""
-        return self.gather_tails(
-            lambda copula, rows: copula.rosenblatt_tails([u.part(rows), v.part(rows)])[1],
-            u.logp.shape[-1],
-        )
-
-    def conditional_inverse(self, u: Tails, w: Tails) -> Tails:
-        """The v with P(V <= v | U = u) = w."""
-        return self.gather_tails(
-            lambda copula, rows: copula.inverse_rosenblatt_tails([u.part(rows), w.part(rows)])[1],
-            u.logp.shape[-1],
-        )
+    def rosenblatt(self, u: Sequence[Tails], inverse: bool = False) -> list[Tails]:
+        """Each variable's probability given those before it, or the way back from those."""
+        logs = np.empty((len(u) - 1, 2, len(self), u[0].logp.shape[-1]))
+        for rows, copula in self._groups() if len(u) > 1 else ():
+            transform = copula.inverse_rosenblatt_tails if inverse else copula.rosenblatt_tails
+            for into, found in zip(
+                logs, transform([each.part(rows) for each in u])[1:], strict=True
+            ):
+                into[0, rows], into[1, rows] = found.logp, found.logq
+        return [u[0], *(Tails(logp=logp, logq=logq) for logp, logq in logs)]
 
     def second_scores(self, nodes: Array) -> Array:
-        """About the normal score of `conditional_inverse`, at each pair of the scores `nodes`."""
+        """About the second normal score of the inverse `rosenblatt`, at each pair of the scores `nodes`."""
         found = np.empty((len(self), nodes.size**2))
         for number in np.unique(self.code):
             rows = self.code == number
             coordinates, table = _second_scores(self.kinds[number], tuple(nodes))
-            place = np.interp(self.values[rows], coordinates, np.arange(len(table)))
+            place = np.interp(self.values[rows, 0], coordinates, np.arange(len(table)))
             node = np.minimum(place.astype(int), len(table) - 2)
             found[rows] = table[node] + (place - node)[:, None] * (table[node + 1] - table[node])
         return found
@@ -188,34 +207,40 @@ class CopulaRows(Rows[Copula, Copula]):
 @quiet
 def _second_scores(kind: Copula, nodes: tuple[float, ...]) -> tuple[Array, Array]:
     """A row for each of some coordinates that span the family."""
-    s = (
-        np.linspace(*kind.coordinate_bounds, _TABLED)
-        if isinstance(kind, Family)
-        else np.arange(2.0)
-    )
-    u, w = (np.tile(z.ravel(), (len(s), 1)) for z in np.meshgrid(nodes, nodes, indexing="ij"))
-    rows = CopulaRows([kind], np.zeros(len(s), dtype=int), s)
-    return s, np.clip(
-        np.nan_to_num(rows.conditional_inverse(tails.from_z(u), tails.from_z(w)).z), -40, 40
-    )
+    low, high = kind.coordinate_bounds if isinstance(kind, Family) else (0, 1)
+    s = np.linspace(low, high, _TABLED)
+    pairs = np.meshgrid(nodes, nodes, indexing="ij")
+    w = [tails.from_z(np.tile(z.ravel(), (len(s), 1))) for z in pairs]
+    rows = CopulaRows([kind], np.zeros(len(s), dtype=int), s[:, None])
+    return s, np.clip(np.nan_to_num(rows.rosenblatt(w, inverse=True)[1].z), -40, 40)
 
 
 @dataclass(frozen=True)
 class Ensemble:
-    """Joint distributions of one variable or more.
-
-    `copula` joins the first two, and is independence where there is one. The normal score of each
-    further variable is a sum of the independent scores up to its own, with the weights `loadings`:
-    of shape (rows, further variables, all variables), each last axis a unit vector.
-    """
+    """Joint distributions of one variable or more."""
 
     margins: tuple[MarginRows, ...]
     copula: CopulaRows
-    loadings: Array | None = None
+
+    @classmethod
+    def of(cls, models: Sequence[JointDistribution], names: Sequence[str]) -> Ensemble:
+        """Of those variables, before any cut."""
+        columns = ([model.margins[name] for model in models] for name in names)
+        margins = ([MarginRows.of(getattr(m, "latent", m)) for m in column] for column in columns)
+        copulas = [model.select(names).copula for model in models]
+        if len(names) > 2:
+            rows = CopulaRows.of(copulas)
+        else:
+            rows = CopulaRows.joined(list(map(CopulaRows.near, copulas)))
+        return cls(tuple(map(MarginRows.joined, margins)), rows)
 
     @property
     def dim(self) -> int:
         return len(self.margins)
+
+    @property
+    def parts(self) -> Sequence[MarginRows | CopulaRows]:
+        return *self.margins, self.copula
 
     @property
     def first(self) -> MarginRows:
@@ -229,19 +254,13 @@ class Ensemble:
         return len(self.copula)
 
     def take(self, index: Index) -> Ensemble:
-        margins = tuple(margin.take(index) for margin in self.margins)
-        loadings = None if self.loadings is None else self.loadings[index]
-        return Ensemble(margins, self.copula.take(index), loadings)
+        return Ensemble(tuple(rows.take(index) for rows in self.margins), self.copula.take(index))
 
     @staticmethod
     def joined(parts: Sequence[Ensemble]) -> Ensemble:
         margins = zip(*(part.margins for part in parts), strict=True)
-        loadings = [part.loadings for part in parts if part.loadings is not None]
-        return Ensemble(
-            tuple(map(MarginRows.joined, margins)),
-            CopulaRows.joined([part.copula for part in parts]),
-            np.concatenate(loadings) if loadings else None,
-        )
+        copula = CopulaRows.joined([part.copula for part in parts])
+        return Ensemble(tuple(map(MarginRows.joined, margins)), copula)
 
     def swapped(self) -> Ensemble:
         """The same models of two variables, in the other order."""
@@ -250,27 +269,22 @@ class Ensemble:
 
     def at_scores(self, z: Array) -> Array:
         """The variables, from independent standard normal scores of shape (dim, rows, points)."""
-        u = [tails.from_z(z[0])]
-        if self.dim > 1:
-            u.append(self.copula.conditional_inverse(u[0], tails.from_z(z[1])))
-        if self.loadings is not None:
-            u += map(tails.from_z, np.einsum("rfd,drk->frk", self.loadings, z))
+        u = self.copula.rosenblatt(list(map(tails.from_z, z)), inverse=True)
         return np.array([margin.ppf(each) for margin, each in zip(self.margins, u, strict=True)])
 
     def on_grid(self, nodes: Array) -> Array:
         """About `at_scores` of one or two variables at each pair of `nodes`, from tables."""
-        first = self.first.ppf(tails.from_z(np.tile(nodes, (len(self), 1)))).repeat(
-            nodes.size, axis=1
-        )
+
+        def at(margins: MarginRows, z: Array) -> Array:
+            return margins.ppf(tails.from_z(np.tile(z, (len(self), 1))))
+
+        first = at(self.first, nodes).repeat(nodes.size, axis=1)
         if self.dim == 1:
             return first[None]
         count, reach = 2 * nodes.size - 1, 1.5 * nodes[-1]
-        line = self.second.ppf(
-            tails.from_z(np.tile(np.linspace(-reach, reach, count), (len(self), 1)))
-        )
-        place = np.clip((self.copula.second_scores(nodes) / reach + 1) / 2, 0, 1 - 1e-9) * (
-            count - 1
-        )
+        line = at(self.second, np.linspace(-reach, reach, count))
+        share = np.clip((self.copula.second_scores(nodes) / reach + 1) / 2, 0, 1 - 1e-9)
+        place = share * (count - 1)
         node = place.astype(int) + count * np.arange(len(self))[:, None]
         low = line.take(node)
         return np.array([first, low + place % 1 * (line.take(node + 1) - low)])
@@ -278,58 +292,22 @@ class Ensemble:
     def scores_and_log_density(self, x: Array) -> tuple[Array, Array]:
         """The inverse of `at_scores`, and `log_density`."""
         u = [margin.cdf(row) for margin, row in zip(self.margins, x, strict=True)]
-        return self._scores(u), self.log_density(x, u)
-
-    def _scores(self, u: Sequence[Tails]) -> Array:
-        z = [u[0].z] if self.dim == 1 else [u[0].z, self.copula.conditional(u[0], u[1]).z]
-        for k, weights in enumerate(self._further_loadings, start=2):
-            explained = sum(weights[:, j, None] * z[j] for j in range(k))
-            z.append((u[k].z - explained) / weights[:, k, None])
-        return np.array(z)
-
-    @property
-    def _further_loadings(self) -> Sequence[Array]:
-        return [] if self.loadings is None else list(self.loadings.swapaxes(0, 1))
+        return np.array([each.z for each in self.copula.rosenblatt(u)]), self.log_density(x, u)
 
     def log_density(self, x: Array, u: Sequence[Tails] | None = None) -> Array:
         """Of each model, at points of shape (dim, points) that all rows share."""
         pairs = list(zip(self.margins, x, strict=True))
         total = np.sum([margin.logpdf(row) for margin, row in pairs], axis=0)
         if self.dim > 1:
-            total += self._log_copula_density(u or [margin.cdf(row) for margin, row in pairs])
+            total += self.copula.loglik_terms(Observed(u or [m.cdf(row) for m, row in pairs]))
         return np.fmax(total, -np.inf)  # NaN is outside a margin's range
-
-    def _log_copula_density(self, u: Sequence[Tails]) -> Array:
-        total = self.copula.loglik_terms(Observed(u[:2]))
-        if self.loadings is not None:
-            z = self._scores(u)
-            for k, weights in enumerate(self._further_loadings, start=2):
-                total += (u[k].z ** 2 - z[k] ** 2) / 2 - np.log(weights[:, k, None])
-        return total
-
-    def _copula_terms(self, observed: Observed) -> Array:
-        """As `Observed.terms`. Past two variables, a censored value is integrated out."""
-        if self.loadings is None:
-            return self.copula.loglik_terms(observed)
-        found = self._log_copula_density(observed.u)
-        if observed.censored is not None and observed.censored.any():
-            tests = np.flatnonzero(observed.censored[0])
-            # Gauss-Legendre in the square root of the probability, as a share of the limit's.
-            nodes, weights = np.polynomial.legendre.leggauss(_CENSORED_NODES)
-            root = (nodes + 1) / 2
-            u = [each.part(np.s_[:, tests.repeat(root.size)]) for each in observed.u]
-            hidden = u[observed.which].logp + np.tile(2 * np.log(root), tests.size)
-            u[observed.which] = tails.from_logp(hidden)
-            density = np.exp(self._log_copula_density(u)).reshape(len(self), tests.size, -1)
-            found[:, tests] = np.log(density @ (weights * root))
-        return found
 
     def log_likelihood(self, variables: Sequence[Variable]) -> Array:
         """Of each model, for tests that may be censored. NaN where a model cannot hold them."""
         pairs = zip(self.margins, variables, strict=True)
         total = np.sum([margin.loglik(variable) for margin, variable in pairs], axis=0)
         if self.dim > 1:
-            total += self._copula_terms(observe_rows(self.margins, variables)).sum(axis=-1)
+            total += self.copula.loglik_terms(observe_rows(self.margins, variables)).sum(axis=-1)
         return total
 
 

@@ -1,0 +1,242 @@
+"""From the Pf of each model to an `Assessment`: what it rests on, and what would help."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pycopgeo._numerics.special import quiet
+from pycopgeo._support.counts import ENOUGH_TESTS
+from pycopgeo._support.notes import SIMULATED, Note, about
+from pycopgeo._support.typing import Array
+from pycopgeo._support.variables import is_strength
+from pycopgeo.assessment import _design_points, _explain, _stresses, _wording
+from pycopgeo.assessment._inputs import RandomInputs
+from pycopgeo.assessment._options import UNNAMED
+from pycopgeo.assessment._result import Assessment, LayerTests, WithoutPrior
+from pycopgeo.assessment._study import Outcome, Study
+from pycopgeo.assessment.estimators import LEAST_PF, Problem, options_of_best
+from pycopgeo.reliability import Reliability, beta_of, failure_probability
+from pycopgeo.reliability.methods import NOT_SMALL, UndefinedRegion, undefined_note, zero_note
+
+_NEXT_TESTS = 5
+_NOISY_COV, _LEAST_JUDGED_PF = 0.3, 1e-10  # no target lies so far out
+# Two estimates of one Pf disagree if they are this far apart, and not both too small to compare.
+_DISAGREEING_RATIO, _LEAST_COMPARED_PF = 2.0, 1e-7
+
+
+def best_reliability(problem: Problem) -> Reliability:
+    try:
+        found = failure_probability(problem.state, problem.inputs.model, **options_of_best(problem))
+    except UndefinedRegion as error:
+        if error.result is None:
+            raise
+        # The region is judged later, beside the predictive Pf, which is often far higher.
+        note = _wording.undefined_beside_best(error.result.undefined_probability)
+        found = replace(error.result, notes=(*error.result.notes, note))
+    # The number of its trials is not the user's to set.
+    notes = [note for note in found.notes if note.code != "target_cov"]
+    uncured = (
+        Note(n.code, n.finding, level=n.level) if n.code == "uneven_weights" else n for n in notes
+    )
+    return replace(found, notes=tuple(uncured))
+
+
+def checks_of(outcome: Outcome, best: Reliability | None = None) -> Iterator[Note]:
+    """All that can make it doubtful. Raises InputError if an undefined region matters beside Pf."""
+    pf, estimator = outcome.predictive_pf, outcome.estimator
+    yield from estimator.doubts
+    if outcome.cov > _NOISY_COV and pf > _LEAST_JUDGED_PF:
+        yield _wording.noise(outcome.cov)
+    if outcome.zero > LEAST_PF:
+        yield from _wording.over_draws(zero_note(outcome.zero, outcome.zero > NOT_SMALL * pf))
+    if outcome.undefined > 0:
+        yield from _wording.over_draws(undefined_note(outcome.problem.limit, outcome.undefined, pf))
+    if best is not None:  # two separate searches give its Pf, and differ if one missed a region
+        shared = float(estimator.pf(outcome.problem.inputs.best_as_row)[0])
+        low, high = (0.0, best.pf) if best.upper_bound else best.interval or (best.pf, best.pf)
+        agree = low / _DISAGREEING_RATIO <= shared <= high * _DISAGREEING_RATIO
+        agree |= abs(float(beta_of(shared)) - best.beta) < estimator.leeway
+        if not agree and max(shared, low) >= _LEAST_COMPARED_PF:
+            yield _wording.disagreement(shared, best.pf)
+
+
+@quiet
+def chances_of_negative(outcome: Outcome) -> dict[str, Array]:
+    """Under each model, of each strength that is not cut at 0."""
+    inputs = outcome.problem.inputs
+    return {
+        name: margins.cdf(np.zeros(1)).p[:, 0]
+        for name, margins in zip(inputs.names, outcome.posterior._models.margins, strict=False)
+        if is_strength(name) and name not in inputs.cut
+    }
+
+
+def _negative_strengths(outcome: Outcome, design: Mapping[str, float] | None) -> list[str]:
+    """Those whose negative values matter to the design point, or to the interval's upper end."""
+    pf = outcome.pf
+    upper = outcome.posterior.weights * (pf >= np.quantile(outcome.draws, 0.8) * (1 - 1e-9))
+    return [
+        name
+        for name, chance in chances_of_negative(outcome).items()
+        if upper @ (chance > 0.1 * pf) > 0.25 * upper.sum() or (design and design[name] < 0)
+    ]
+
+
+def _extrapolation(inputs: RandomInputs, design: Mapping[str, float] | None) -> list[Note]:
+    if design is None:
+        return [_wording.NO_DESIGN_POINT]
+    measured = {
+        inputs.variables[layer][variable.name]: (variable.x.min(), variable.x.max())
+        for layer, soil in inputs.soils.items()
+        for variable in (soil.table.variables if soil.n else ())
+    }
+    beyond = {
+        n: (design[n], ends) for n, ends in measured.items() if not ends[0] <= design[n] <= ends[1]
+    }
+    return [_wording.extrapolation(beyond)] if beyond else []
+
+
+def _sources(outcome: Outcome) -> dict[str, float]:
+    posterior, inputs = outcome.posterior, outcome.problem.inputs
+    rows = outcome.problem.stream("sources").permutation(posterior._rows(len(posterior)))
+    found = _explain.sources_of_spread(
+        outcome.estimator.pf, posterior._models.take(rows), outcome.pf[rows]
+    )
+    return {
+        name: share
+        for layer, shares in zip(inputs.soils, found, strict=True)
+        for name, share in zip(inputs.parts_of(layer), shares, strict=True)
+    }
+
+
+def _layers(
+    study: Study, problem: Problem, sources: Mapping[str, float] | None
+) -> dict[str, LayerTests]:
+    inputs, tested, layers = problem.inputs, _stresses.tested_stresses(problem), {}
+    working = _stresses.working_stresses(problem) if tested else {}
+    for (layer, soil), draws in zip(inputs.soils.items(), study.sample.draws, strict=True):
+        effect = draws.prior_effect
+        layers[layer] = LayerTests(
+            n=soil.n,
+            fit=soil.fit,
+            variables=tuple(inputs.variables[layer].values()),
+            share=None
+            if sources is None
+            else sum(sources[part] for part in inputs.parts_of(layer)),
+            prior_worth=None if effect is None else effect.worth,
+            prior_overruled=effect is not None and effect.overruled,
+            tested_stress=tested.get(layer),
+            working_stress=working.get(layer),
+        )
+    return layers
+
+
+def _known_by(layer: LayerTests) -> float:
+    return layer.n + (layer.prior_worth or 0)
+
+
+def _most_worth_testing(layers: Mapping[str, LayerTests]) -> str | None:
+    """A layer's share of the variance falls as one over its tests."""
+    gains = {
+        name: layer.share / (_known_by(layer) + _NEXT_TESTS)
+        for name, layer in layers.items()
+        if layer.share is not None and np.isfinite(layer.share)
+    }
+    return max(gains, key=gains.__getitem__, default=None)
+
+
+def _narrowing(outcome: Outcome, layers: Mapping[str, LayerTests]) -> pd.DataFrame:
+    problem, posterior, options = outcome.problem, outcome.posterior, outcome.problem.options
+    known = _known_by(layers[_most_worth_testing(layers) or next(iter(layers))])
+    soils = list(problem.inputs.soils.values())
+    forecast = _explain.Forecast(soils, known, options.more, options.level, outcome.estimator.pf)
+    # Truths spread evenly over the models' Pf keep the forecast steady with few campaigns.
+    order = np.argsort(outcome.pf)
+    truths = posterior._models.take(
+        order[posterior._rows(_explain.CAMPAIGNS, posterior.weights[order])]
+    )
+    rng = problem.stream("forecast")
+    return forecast.table(truths, outcome.interval, rng, options.executor, options.progress)
+
+
+def _notes_on_tests(
+    study: Study, state_takes_stress: bool, layers: Mapping[str, LayerTests]
+) -> Iterator[Note]:
+    if few := {name: layer.n for name, layer in layers.items() if layer.n < ENOUGH_TESTS}:
+        yield _wording.few_tests(few, any(layers[name].prior_worth is None for name in few))
+    for (name, soil), draws in zip(
+        study.problem.inputs.soils.items(), study.sample.draws, strict=True
+    ):
+        tested, working = layers[name].tested_stress, layers[name].working_stress
+        yield from about(name, [*soil.notes, *draws.notes])
+        if tested and working and _stresses.is_beyond(tested, working):
+            yield from about(name, [_wording.stresses(tested, working)])
+        elif state_takes_stress and soil.n and not tested:
+            yield from about(name, [_wording.STRESSES_UNKNOWN])
+
+
+def assessment_of(
+    study: Study, outcome: Outcome, best: Reliability, brief: bool = False
+) -> Assessment:
+    """A `brief` one leaves out the sources, the forecast and the answer without the prior."""
+    problem, failures = outcome.problem, outcome.estimator.failures
+    inputs, options = problem.inputs, problem.options
+    checks, slides = (
+        list(checks_of(outcome, best)),
+        outcome.estimator.slides(outcome.posterior, outcome.pf),
+    )
+
+    design = predictive_design = None
+    if failures is not None:
+        design = _design_points.of_best_model(outcome, failures)
+        predictive_design = _design_points.predictive(outcome, failures)
+    extrapolation = [] if failures is None else _extrapolation(inputs, design)
+    negative = _negative_strengths(outcome, design)
+
+    sources = _sources(outcome) if options.explain and not brief else None
+    layers = _layers(study, problem, sources)
+    has_prior = any(layer.prior_worth is not None for layer in layers.values())
+    alone = study.without_priors(outcome) if has_prior and not brief else None
+
+    at_floor = (
+        outcome.interval[0] <= 1.01 * LEAST_PF and outcome.zero <= NOT_SMALL * outcome.predictive_pf
+    )
+    notes = [
+        *checks,
+        *slides.notes,
+        *_notes_on_tests(study, bool(problem.limit.binding.mechanics), layers),
+        *[_wording.FLOOR] * at_floor,
+        *extrapolation,
+        *([_wording.negative_strength(negative)] if negative else []),
+        *_wording.of_best_model(best.notes),
+    ]
+    return Assessment(
+        best=best,
+        fit=None if inputs.is_layered else inputs.soils[UNNAMED].fit,
+        model=inputs.model,
+        method=options.method,
+        level=options.level,
+        posterior=outcome.posterior,
+        pf_by_model=outcome.pf,
+        interval=outcome.interval,
+        even_prior_interval=outcome.even_prior_interval,
+        draws=outcome.draws,
+        effective_draws=min(float(each.effective_size) for each in study.sample.draws),
+        predictive_cov=outcome.cov,
+        sources=sources,
+        narrowing=_narrowing(outcome, layers) if sources is not None and options.more else None,
+        layers=layers,
+        test_next=_most_worth_testing(layers) if len(layers) > 1 else None,
+        without_prior=WithoutPrior(alone.predictive_pf, alone.interval) if alone else None,
+        design_point=design,
+        predictive_design_point=predictive_design,
+        failure_depth=slides.depth,
+        allows_negative_strength=bool(negative),
+        zero_probability=outcome.zero,
+        undefined_probability=outcome.undefined,
+        notes=tuple(dict.fromkeys(sorted(notes, key=lambda note: note != SIMULATED))),
+    )

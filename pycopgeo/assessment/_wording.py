@@ -1,0 +1,106 @@
+"""The words of an assessment's notes. They are given what was found, and work out nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from pycopgeo._support.errors import listing
+from pycopgeo._support.notes import Note, about, caution, doubt, routine
+from pycopgeo._support.variables import strength_of
+from pycopgeo.assessment.estimators import LEAST_PF
+
+Span = tuple[float, float]
+
+# Of the best model's notes, the assessment has its own of the first kinds, and shares the second.
+_REPLACED = ("simulated", "method", "skin_slides", "slides_left_out")
+_SHARED = ("typical_scales", "unit", "water_table_clipped", "strength_held", "strength_replaced")
+
+NO_DESIGN_POINT = caution(
+    "extrapolation", "The best model has no design point near the data: this is extrapolation."
+)
+FLOOR = routine(
+    "tiny_pf", f"A Pf below {LEAST_PF:g} is given as that, and means only that it is tiny."
+)
+STRESSES_UNKNOWN = routine(
+    "stresses_unknown",
+    "The stresses of the tests are not known, so they were not compared with the structure's.",
+    "stress_range= states them. Join tables with pg.pool, since pd.concat drops what is known of "
+    "each test.",
+)
+
+
+def extrapolation(beyond: Mapping[str, tuple[float, Span]]) -> Note:
+    values = (
+        f"{name} = {value:.4g} (measured: {low:.4g} to {high:.4g})"
+        for name, (value, (low, high)) in beyond.items()
+    )
+    finding = f"The answer rests on extrapolation: the best model's likeliest failure is at {listing(values)}."
+    return caution("extrapolation", finding)
+
+
+def against_negative(names: Iterable[str]) -> str:
+    """How to keep these strengths from going below 0."""
+    positive = 'margins=["lognormal", "weibull", "gamma", "truncnormal"]'
+    if any(strength_of(name) != "c" for name in names):
+        return f"To rule that out, give {positive}."
+    return f'To rule that out, give zeros="cut", which holds c at 0 or more, or {positive}.'
+
+
+def negative_strength(names: list[str]) -> Note:
+    finding = f"The answer rests on margins that allow a negative {listing(names)}."
+    return caution("negative_strength", finding, against_negative(names))
+
+
+def few_tests(counts: Mapping[str, int], lacks_prior: bool) -> Note:
+    tests = (
+        f"{n or 'no'} test{'s' * (n != 1)}{name and f' of {name}'}" for name, n in counts.items()
+    )
+    prior = ', and so would what is known of other sites: prior="soils"' if lacks_prior else ""
+    return caution(
+        "few_tests",
+        f"With {listing(tests)}, the spread of the strengths is itself unsure, and the best "
+        "model's Pf is often far too small. Act on the predictive Pf.",
+        f"More tests would help most{prior}.",
+    )
+
+
+def noise(cov: float) -> Note:
+    finding = f"A few rare models decide the predictive Pf, so another seed may move it by {cov:.0%} or more."
+    return doubt("noisy", finding, "A greater number of draws= would steady it.")
+
+
+def disagreement(shared: float, own: float) -> Note:
+    suspect = "the interval and the predictive Pf" if shared < own else "the best model's Pf"
+    return doubt(
+        "missed_region",
+        f"The calls that the draws share give the best model a Pf of {shared:.2g}, against its own "
+        f"{own:.2g}. A failure region may have been missed, so {suspect} may be far too small.",
+    )
+
+
+def stresses(tested: Span, working: Span) -> Note:
+    used = " to ".join(dict.fromkeys(f"{stress:.0f}" for stress in working))
+    return caution(
+        "beyond_tested_stress",
+        f"The structure works at normal stresses of {used} kPa, but the tests were made at "
+        f"{tested[0]:.0f} to {tested[1]:.0f} kPa. Real envelopes curve, so outside that range the "
+        "straight line tends to overstate the strength.",
+    )
+
+
+def undefined_beside_best(probability: float) -> Note:
+    return doubt(
+        "undefined_region",
+        f"The limit state is undefined over a region of probability {probability:.2g}, which is "
+        "not small beside this model's Pf. That Pf could be higher by so much.",
+    )
+
+
+def over_draws(note: Note) -> list[Note]:
+    return about("", [note], "Averaged over the draws")
+
+
+def of_best_model(notes: Iterable[Note]) -> list[Note]:
+    kept = [note for note in notes if note.code not in _REPLACED]
+    own = [note for note in kept if note.code not in _SHARED]
+    return [*(note for note in kept if note.code in _SHARED), *about("", own, "For the best model")]

@@ -1,0 +1,108 @@
+"""What is learnt of a limit state once, for hundreds of models to share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pycopgeo._support.errors import ConvergenceError
+from pycopgeo._support.notes import Note
+from pycopgeo._support.typing import Array
+from pycopgeo.assessment._inputs import RandomInputs
+from pycopgeo.assessment._options import Options
+from pycopgeo.assessment._posterior import Posterior
+from pycopgeo.assessment.soil import Models
+from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit
+from pycopgeo.reliability.methods import Review, review
+
+# Each model is followed only so far into its tails, so a smaller probability is given as this.
+LEAST_PF = 1e-12
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A limit state as the drawn models see it. Points have a row for each of `inputs.names`.
+
+    Every step has a stream of its own from `rng`, so two limit states differ by little noise.
+    """
+
+    state: Limit
+    inputs: RandomInputs
+    options: Options
+    rng: np.random.Generator
+    checkpoint: Checkpoint | None
+
+    def stream(self, step: str) -> np.random.Generator:
+        return np.random.default_rng([int(deepcopy(self.rng).integers(2**63)), *step.encode()])
+
+    @cached_property
+    def limit(self) -> Evaluator:
+        return Evaluator(self.state, self.inputs.model, self.options.executor, self.checkpoint)
+
+    def g(self, x: Array) -> Array:
+        return self.limit.g(self.inputs.values(x))
+
+    def undefined_at(self, x: Array) -> Array:
+        return self.limit.undefined_at(self.inputs.values(x))
+
+
+class Estimator(ABC):
+    """The Pf of each model that is like those for which it was made.
+
+    Attributes
+    ----------
+    doubts
+        Why those may be wrong.
+    failures
+        Some points at which the limit state fails. None in a field, which fails at no one value of
+        each strength.
+    leeway
+        How far its beta of one model may be off without that being a fault.
+    """
+
+    problem: Problem
+    doubts: Sequence[Note] = ()
+    failures: Array | None = None
+    leeway = 0.0
+
+    @abstractmethod
+    def _failing(self, models: Models) -> Array: ...
+
+    def _roughly_failing(self, models: Models) -> Array:
+        return self._failing(models)
+
+    def pf(self, models: Models) -> Array:
+        """Kept clear of 0 and 1."""
+        pf = self._failing(models)
+        if np.isnan(pf).any():
+            raise ConvergenceError("The probability of failure of some drawn model is undefined.")
+        return np.clip(pf, LEAST_PF, 1 - LEAST_PF)
+
+    def rough_pf(self, models: Models) -> Array:
+        """Far quicker, and good enough to tell which of many models fail most."""
+        return np.clip(np.nan_to_num(self._roughly_failing(models)), LEAST_PF, 1 - LEAST_PF)
+
+    def zero(self, models: Models) -> Array:
+        """The probability that g is exactly 0."""
+        return np.zeros(len(models))
+
+    def undefined(self, models: Models) -> Array:
+        """The probability that the limit state is impossible, or gives no number."""
+        return np.zeros(len(models))
+
+    def cov(self, posterior: Posterior) -> float:
+        """The error that its own sampling leaves in the mean Pf, as a coefficient of variation."""
+        return 0.0
+
+    def finished(self, posterior: Posterior) -> Estimator:
+        """For the models that are reported. Until then it may be only a sketch."""
+        return self
+
+    def slides(self, posterior: Posterior, pf: Array) -> Review:
+        """How deep the failures of any slope are, and whether those left out are likelier."""
+        return review(self.problem.limit, posterior._mean(pf), posterior._population())

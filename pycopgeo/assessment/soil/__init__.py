@@ -1,0 +1,23 @@
+"""From one table of tests to the models that it allows."""
+
+from pycopgeo.assessment.soil._ensemble import CopulaRows, Ensemble, MarginRows
+from pycopgeo.assessment.soil._evidence import Draws, Evidence
+from pycopgeo.assessment.soil._models import Models
+from pycopgeo.assessment.soil._predictive import Predictive, predictive
+from pycopgeo.assessment.soil._sampler import Proposal, Weighted
+from pycopgeo.assessment.soil._typical import first_taus, typical_copula
+
+__all__ = [
+    "CopulaRows",
+    "Draws",
+    "Ensemble",
+    "Evidence",
+    "MarginRows",
+    "Models",
+    "Predictive",
+    "Proposal",
+    "Weighted",
+    "first_taus",
+    "predictive",
+    "typical_copula",
+]
