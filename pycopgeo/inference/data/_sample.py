@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
-from numpy.typing import Array
+from numpy.typing import ArrayLike
 
 from pycopgeo._support.counts import ENOUGH_TESTS, LEAST_TESTS, USE_A_PRIOR
 from pycopgeo._support.errors import InputError, listing

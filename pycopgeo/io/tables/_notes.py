@@ -26,12 +26,14 @@ class RowsLeftOut(UserWarning):
     """
 
 
-def strength_note(kind: str, lead: str = "These are") -> Note:
+def strength_note(kind: str) -> Note:
     """On tests that are not of the peak strength in effective stress."""
     if kind == "residual":
-        return caution("residual", f"{lead} residual strengths.")
+        return caution("residual", "These are residual strengths.")
     words = "total-stress" if kind == "total" else kind
-    return caution("total_stress", f"{lead} {words} strengths.", "Use them with no pore pressure.")
+    return caution(
+        "total_stress", f"These are {words} strengths.", "Use them with no pore pressure."
+    )
 
 
 class Notes:

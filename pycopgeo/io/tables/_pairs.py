@@ -139,6 +139,8 @@ def check_pair(table: Table, c: Column, phi: Column, named: Sequence[Column]) ->
             raise InputError(f"{doubt} If these are meant, name both with --c and --phi.")
     if doubt:
         return [caution("mixed_strengths", doubt)]
+    if "effective" in kinds:  # such as those of a consolidated undrained test
+        kinds -= {"undrained"}
     return [strength_note(kind) for kind in MARKED_KINDS if kind in kinds]
 
 

@@ -29,7 +29,7 @@ from pycopgeo.io.cells._words import MARKED_KINDS, REMARKS, SOIL, fold
 from pycopgeo.io.formats import HEAD_ROWS, Delimited, check_rows
 from pycopgeo.io.tables._bulk import PLAIN_FORMS, Bulk, Run, first_and_rest
 from pycopgeo.io.tables._layout import Column, Table
-from pycopgeo.io.tables._notes import Notes, strength_note
+from pycopgeo.io.tables._notes import Notes
 from pycopgeo.io.tables._summaries import Summaries, is_label
 
 # A number or a code such as BH12, which says nothing about its row.
@@ -105,7 +105,7 @@ class Scan:
                 self._remark(line, cells)
         for kind in MARKED_KINDS:
             if kind in self._title_kinds:
-                self.notes.said.append(strength_note(kind, "The title speaks of"))
+                self.notes.add("title", f"The title speaks of {kind} strengths.")
 
     def _read_row(self, line: int, cells: Sequence[Cell]) -> None:
         may_have_slipped = self.table.sheet.separator and len(cells) != self._width
