@@ -294,7 +294,7 @@ class JointDistribution(Result):
 
     @quiet
     def rosenblatt(self, x: Points) -> Array:
-        """Each variable's cdf given those before it.
+        """Each variable's cdf given those before it; for a vine, in its `conditioning_order`.
 
         Parameters
         ----------
@@ -468,7 +468,13 @@ class JointDistribution(Result):
     def summary(self) -> Summary:
         facts = [(name, str(margin)) for name, margin in self.margins.items()]
         notes = [SIMULATED] if self.simulated else []
-        return Summary("Joint distribution", [*facts, ("copula", str(self.copula))], notes=notes)
+        return Summary("Joint distribution", [*facts, ("copula", self._copula_text)], notes=notes)
+
+    @property
+    def _copula_text(self) -> str:
+        if isinstance(self.copula, copulas.Vine):
+            return self.copula.described(self.names)
+        return str(self.copula)
 
 
 def latent_model(model: JointDistribution) -> JointDistribution:

@@ -28,6 +28,7 @@ from pycopgeo.copulas._registry import parse_name as parse_name
 from pycopgeo.copulas._registry import with_rotation as with_rotation
 from pycopgeo.copulas._signed_clayton import SignedClayton
 from pycopgeo.copulas._student import StudentT
+from pycopgeo.copulas.vines import Vine
 
 __all__ = [
     "AMH",
@@ -48,6 +49,7 @@ __all__ = [
     "SignedClayton",
     "StudentT",
     "TailDependence",
+    "Vine",
     "from_dict",
     "register",
 ]

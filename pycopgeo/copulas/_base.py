@@ -74,6 +74,11 @@ class Copula(ABC):
         """How far off a probability may be, however small it is; 0 where both tails are exact."""
         return 0.0
 
+    @property
+    def conditioning_order(self) -> tuple[int, ...]:
+        """The order in which `rosenblatt` takes the variables. Only a vine may need another."""
+        return tuple(range(self.dim))
+
     @abstractmethod
     def logpdf_tails(self, u: Sequence[Tails]) -> Array:
         """`logpdf`, unchecked and exact in both tails.
@@ -276,6 +281,8 @@ class Copula(ABC):
     @quiet
     def rosenblatt(self, u: ArrayLike) -> Array:
         """Each variable's cdf given those before it: (u1, P(U2 <= u2 | U1 = u1), ...).
+
+        For a vine, "before" is in its `conditioning_order`.
 
         Parameters
         ----------

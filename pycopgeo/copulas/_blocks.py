@@ -67,6 +67,14 @@ class IndependentBlocks(Copula):
     def probability_error(self) -> float:
         return sum(copula.probability_error for copula in self.copulas)
 
+    @property
+    def conditioning_order(self) -> tuple[int, ...]:
+        order = list(range(self.dim))
+        for copula, group in zip(self.copulas, self.groups, strict=True):
+            for place, k in zip(group, copula.conditioning_order, strict=True):
+                order[place] = group[k]
+        return tuple(order)
+
     def _split(self, u: Sequence[Any]) -> Iterator[tuple[Copula, list[Any]]]:
         for copula, group in zip(self.copulas, self.groups, strict=True):
             yield copula, [u[k] for k in group]

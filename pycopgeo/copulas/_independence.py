@@ -11,6 +11,7 @@ import numpy as np
 
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support import limits
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas._base import Copula
 
@@ -82,5 +83,10 @@ def marginal(copula: Copula, variables: Sequence[int]) -> Copula:
 def log_censored(copula: Copula, u: Sequence[Tails]) -> Array:
     """The mean density over all values of the last variable below its own, as a logarithm."""
     *given, hidden = u
+    if copula.conditioning_order[-1] != len(given):
+        raise InputError(
+            "The vine has no formula for the censored or cut variable given all the others, so "
+            "the likelihood of a test that is at its limit is not worked out."
+        )
     rest = marginal(copula, range(len(given))).logpdf_tails(given)
     return rest + copula.rosenblatt_tails(u)[-1].logp - hidden.logp

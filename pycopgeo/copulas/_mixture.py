@@ -80,6 +80,13 @@ class Mixture(Copula):
     def interior_cdf(self, u: Sequence[Tails]) -> Array:
         return self._mean(lambda copula: copula.interior_cdf(u))
 
+    def _need_plain_order(self) -> None:
+        if any(copula.conditioning_order != self.conditioning_order for _, copula in self._parts):
+            raise InputError(
+                "A mixture's Rosenblatt transform takes the variables in their own order, which "
+                "its vine cannot. List the variables in the vine's conditioning_order."
+            )
+
     def _last_logit(self, u: Sequence[Tails]) -> Array:
         """The logit of P(last | the others): the parts', weighted by how likely the others are."""
         k = len(u)
@@ -92,9 +99,11 @@ class Mixture(Copula):
         return reduce(log_add, below) - reduce(log_add, above)
 
     def rosenblatt_tails(self, u: Sequence[Tails]) -> list[Tails]:
+        self._need_plain_order()
         return [u[0], *(tails.from_logit(self._last_logit(u[:k])) for k in range(2, self.dim + 1))]
 
     def inverse_rosenblatt_tails(self, w: Sequence[Tails]) -> list[Tails]:
+        self._need_plain_order()
         logits = np.broadcast_arrays(*(each.logit for each in w))
         u = [tails.from_logit(logits[0].ravel())]
         for target in logits[1:]:

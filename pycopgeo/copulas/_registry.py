@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, TypeVar
 
@@ -24,6 +24,7 @@ from pycopgeo.copulas._no16 import No16
 from pycopgeo.copulas._plackett import Plackett
 from pycopgeo.copulas._signed_clayton import SignedClayton
 from pycopgeo.copulas._student import StudentT
+from pycopgeo.copulas.vines import PAIR_FAMILIES, Vine, VineMargin
 
 # The default candidates of a fit.
 FAMILIES: dict[str, type[Any]] = {
@@ -104,6 +105,11 @@ def parse_name(name: str | type[Copula]) -> tuple[Any, int | None]:
     for family, kind in (FAMILIES | _ALIASES | FURTHER_FAMILIES | _REGISTERED).items():
         if text.startswith(family) and text in _spellings(family):
             return kind, _spellings(family)[text]
+    if text == Vine.family:
+        raise InputError(
+            'A vine is fitted only by pg.fit(data, candidates="vine"), to three or more columns '
+            "that vary."
+        )
     error = unknown("copula family", name, FAMILIES | FURTHER_FAMILIES | _REGISTERED)
     raise InputError(f"{error} A family of your own needs pg.copulas.register first.")
 
@@ -115,6 +121,21 @@ def with_rotation(name: str | type[Copula], rotation: int) -> tuple[Any, int]:
     if named is not None and rotation not in (0, named):
         raise InputError(f"{name!r} and rotation={rotation} contradict each other.")
     return kind, named or rotation
+
+
+def _pair(
+    variables: Sequence[int], given: Sequence[int], copula: Mapping[str, Any]
+) -> tuple[tuple[int, ...], Copula]:
+    if len(variables) != 2:
+        raise InputError(f"A vine's pair joins two variables; got {variables!r:.60}.")
+    return (*variables, *given), from_dict(copula)
+
+
+def _vine(pairs: Sequence[Mapping[str, Any]]) -> Vine:
+    by_key = dict(_pair(**pair) for pair in pairs)
+    if len(by_key) < len(pairs):
+        raise InputError("The vine has the same pair twice.")
+    return Vine(by_key)
 
 
 def from_dict(spec: Mapping[str, Any]) -> Copula:
@@ -142,6 +163,13 @@ def from_dict(spec: Mapping[str, Any]) -> Copula:
         for whole in (Mixture, IndependentBlocks):
             if name == whole.family:
                 return whole([from_dict(part) for part in rest.pop("copulas")], **rest)
+        if name not in _REGISTERED:  # a user's family may have had one of these names first
+            if name == Vine.family:
+                return _vine(**rest)
+            if name == VineMargin.family:
+                return VineMargin(_vine(rest.pop("vine")["pairs"]), **rest)
+            if name in PAIR_FAMILIES:
+                return PAIR_FAMILIES[name](**rest)
         kind, rotation = with_rotation(name, rest.pop("rotation", 0))
         if kind is Independence:
             return Independence(**rest)

@@ -1,4 +1,4 @@
-"""R's spellings from fitdistrplus and copula, over pycopgeo's own code. No R is needed.
+"""R's spellings from fitdistrplus, copula and VineCopula, over pycopgeo's own code.
 
 Names, argument order and defaults are R's, with an underscore for a dot. Results read like R's
 lists and slots: ``fit$estimate`` and ``fit@estimate`` are both ``fit.estimate``. What pycopgeo
@@ -14,9 +14,21 @@ from pycopgeo.r.style import base as _base
 from pycopgeo.r.style import copula as _copula
 from pycopgeo.r.style import copula_tests as _copula_tests
 from pycopgeo.r.style import fitdistrplus as _fitdistrplus
+from pycopgeo.r.style import vines as _vines
+from pycopgeo.r.style._methods import with_method as _with_method
 from pycopgeo.r.style.base import *  # noqa: F403
 from pycopgeo.r.style.copula import *  # noqa: F403
 from pycopgeo.r.style.copula_tests import *  # noqa: F403
 from pycopgeo.r.style.fitdistrplus import *  # noqa: F403
+from pycopgeo.r.style.vines import *  # noqa: F403
 
-__all__ = [*_base.__all__, *_copula.__all__, *_copula_tests.__all__, *_fitdistrplus.__all__]
+# As in R, a package may add a method to another's generic function.
+summary = _with_method(_fitdistrplus.summary, _vines.VineRecord, _vines.summarised)
+
+__all__ = [
+    *_base.__all__,
+    *_copula.__all__,
+    *_copula_tests.__all__,
+    *_fitdistrplus.__all__,
+    *_vines.__all__,
+]
