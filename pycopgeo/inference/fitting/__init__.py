@@ -10,6 +10,7 @@ from pycopgeo.inference.fitting._groups import AT_LIMITS, split_groups
 from pycopgeo.inference.fitting._joint_likelihood import joint_loglik
 from pycopgeo.inference.fitting._margin_fit import MarginFit, margin_families, rank_variable
 from pycopgeo.inference.fitting._ranking import Ranking
+from pycopgeo.inference.fitting._vine_fit import VineFit
 
 __all__ = [
     "AT_LIMITS",
@@ -21,6 +22,7 @@ __all__ = [
     "Names",
     "Observed",
     "Ranking",
+    "VineFit",
     "joint_loglik",
     "known_margins",
     "margin_families",

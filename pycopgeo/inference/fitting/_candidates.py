@@ -18,6 +18,7 @@ from pycopgeo.copulas import (
     Family,
     Independence,
     StudentT,
+    Vine,
     parse_name,
     with_rotation,
 )
@@ -41,6 +42,15 @@ def _names(candidates: CopulaNames, tau: float) -> Iterable[str | type[Copula]]:
         rotation = 270 if tau < 0 else 0  # the paper negates phi
         return "gaussian", "t", f"clayton{rotation}", "frank", f"gumbel{rotation}", "plackett"
     return _TANG2015 if candidates == "tang2015" else [candidates]
+
+
+def without_vine(candidates: CopulaNames) -> tuple[CopulaNames, bool]:
+    """The candidates other than a vine, and whether that is one of them."""
+    if candidates is None or (isinstance(candidates, str) and candidates != Vine.family):
+        return candidates, False
+    named = [candidates] if isinstance(candidates, str | type) else list(candidates)
+    others = [name for name in named if name not in (Vine, Vine.family)]
+    return others, len(others) < len(named)
 
 
 @lru_cache(maxsize=256)

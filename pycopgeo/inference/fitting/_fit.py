@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,18 +15,19 @@ from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.zeros import CENSORED, CUT
-from pycopgeo.copulas import Copula, Independence, IndependentBlocks, SignedClayton
+from pycopgeo.copulas import Copula, Independence, IndependentBlocks, SignedClayton, Vine
 from pycopgeo.inference.data._describe import correlations, describe
 from pycopgeo.inference.data._ranks import doubled_ranks
 from pycopgeo.inference.data._sample import Data, Sample, as_sample, few_tests_note
 from pycopgeo.inference.data._screen import Screening, screen
-from pycopgeo.inference.fitting._candidates import CopulaNames, templates_for
+from pycopgeo.inference.fitting._candidates import CopulaNames, templates_for, without_vine
 from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_observed, need_likelihood
 from pycopgeo.inference.fitting._copula_likelihood import Observed
 from pycopgeo.inference.fitting._copula_search import RANK_METHODS
 from pycopgeo.inference.fitting._joint_likelihood import refit_jointly
 from pycopgeo.inference.fitting._margin_fit import Families, MarginFit, Unsuitable, rank_variable
 from pycopgeo.inference.fitting._ranking import Ranking, rank
+from pycopgeo.inference.fitting._vine_fit import VineFit, fit_vine
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Constant, CutAtZero, Margin
 
@@ -39,6 +40,8 @@ METHODS = {
 }
 # A Kendall's tau beyond this is nearly perfect dependence, which few tests show by chance.
 _NEARLY_PERFECT = 0.75
+# A candidate's name, and what fits it.
+_Fitter = tuple[str, Callable[[], CopulaFit]]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -122,6 +125,10 @@ class Fit(Result):
         return [*self.margins.values(), *joined]
 
     @property
+    def _vines(self) -> list[VineFit]:
+        return [each for each in self.copulas if isinstance(each, VineFit)]
+
+    @property
     def notes(self) -> list[str]:
         """What a reader of the numbers must know."""
         notes = [*self.sample.notes, *few_tests_note(self.n), *self.screening.notes]
@@ -129,6 +136,7 @@ class Fit(Result):
             notes += ranking.notes
         for ranking, margin in zip(self.margins.values(), self.copulas.best.margins, strict=True):
             notes += _margin_notes(ranking.best, margin, self.method)
+        notes += [note for vine in self._vines for note in vine.notes]
         return [*notes, *_copula_notes(self.copulas.best.copula, self.sample)]
 
     @property
@@ -142,14 +150,7 @@ class Fit(Result):
         for (name, ranking), margin in zip(self.margins.items(), best.margins, strict=True):
             for key, limits in ranking.best.confidence_intervals().items():
                 rows.append((f"{name}: {margin.family}", key, margin.params[key], *limits))
-        theta, (low, high) = best.theta, best.confidence_interval()
-        for i, j in best.coordinates.pairs[: best.coordinates.size]:
-            values = [np.asarray(each) for each in (theta, low, high)]
-            if not best.coordinates.matrix:
-                rows.append((f"copula: {best.name}", "theta", *map(float, values)))
-            else:
-                pair = f"theta({self.sample.names[i]}, {self.sample.names[j]})"
-                rows.append((f"copula: {best.name}", pair, *(each[i, j] for each in values)))
+        rows += best.interval_rows if isinstance(best, VineFit) else _theta_rows(best, self.sample)
         return pd.DataFrame(rows, columns=["part", "parameter", "estimate", "low", "high"])
 
     def to_dict(self) -> dict[str, Any]:
@@ -184,6 +185,7 @@ class Fit(Result):
             ("Statistics", self.statistics.drop(columns="n")),
             ("Correlation, with 95% intervals", self.correlations),
             *(table for ranking in self._rankings for table in ranking.summary().tables),
+            *(vine.pair_table for vine in self._vines),
             ("The best model's parameters, with 95% intervals", self.intervals),
         ]
         facts = list(self.model.summary().facts)
@@ -191,6 +193,16 @@ class Fit(Result):
             facts.append(("method", METHODS[self.method]))
         shown = [(caption, table) for caption, table in tables if not table.empty]
         return Summary(title, facts, shown, [*self.sample.attrs.get("notes", ()), *self.notes])
+
+
+def _theta_rows(fit: CopulaFit, sample: Sample) -> Iterator[tuple[object, ...]]:
+    values = [np.asarray(each) for each in (fit.theta, *fit.confidence_interval())]
+    for i, j in fit.coordinates.pairs[: fit.coordinates.size]:
+        if not fit.coordinates.matrix:
+            yield f"copula: {fit.name}", "theta", *map(float, values)
+        else:
+            pair = f"theta({sample.names[i]}, {sample.names[j]})"
+            yield f"copula: {fit.name}", pair, *(each[i, j] for each in values)
 
 
 def model_of(sample: Sample, margins: Sequence[Margin], copula: Copula) -> JointDistribution:
@@ -315,20 +327,36 @@ def _need_a_peak(fit: CopulaFit, sample: Sample) -> None:
         )
 
 
+def _ranked(fitters: Sequence[_Fitter], criterion: str) -> Ranking[CopulaFit]:
+    fits, left_out = [], {}
+    for name, fitter in fitters:
+        try:
+            fits.append(fitter())
+        except Unsuitable as error:
+            left_out[name] = error.reason
+        except ConvergenceError:
+            left_out[name] = "the search for its maximum did not converge"
+    return rank("Copulas", fits, criterion, left_out)
+
+
 def _rank_copulas(
     sample: Sample,
     margins: Sequence[MarginFit],
-    families: Sequence[Copula],
+    candidates: CopulaNames,
     method: str,
     criterion: str,
     df: float | str | None,
     structure: str,
 ) -> Ranking[CopulaFit]:
+    others, has_vine = without_vine(candidates)
+    families = templates_for(others, sample, df) if others != [] or not has_vine else []
     observed = observe(sample, [margin.distribution for margin in margins], method)
 
-    def fit_family(family: Copula) -> CopulaFit:
+    def fit_family(family: Copula, points: Observed, its_margins: Sequence[MarginFit]) -> CopulaFit:
         first_method = "ifm" if method == "ml" else method
-        found = fit_observed(family, observed, first_method, df, margins, structure)
+        if not its_margins and method in ("ifm", "mpl"):  # a later tree takes its points as known
+            first_method = "ml"
+        found = fit_observed(family, points, first_method, df, its_margins, structure)
         need_likelihood(found)
         _need_a_peak(found, sample)
         if method == "ml":
@@ -336,15 +364,16 @@ def _rank_copulas(
             _need_a_peak(found, sample)
         return found
 
-    fits, left_out = [], {}
-    for family in families:
-        try:
-            fits.append(fit_family(family))
-        except Unsuitable as error:
-            left_out[family.name] = error.reason
-        except ConvergenceError:
-            left_out[family.name] = "the search for its maximum did not converge"
-    return rank("Copulas", fits, criterion, left_out)
+    def fitters(
+        kinds: Sequence[Copula], points: Observed, its_margins: Sequence[MarginFit]
+    ) -> list[_Fitter]:
+        return [(kind.name, partial(fit_family, kind, points, its_margins)) for kind in kinds]
+
+    found = fitters(families, observed, margins)
+    if has_vine:
+        vine = partial(fit_vine, observed, margins, method, df)
+        found.append((Vine.family, lambda: vine(lambda *at: _ranked(fitters(*at), criterion))))
+    return _ranked(found, criterion)
 
 
 @quiet
@@ -379,7 +408,8 @@ def fit(
         margins and copulas, and ``"tang2015"`` that paper's copulas. By default those of
         `pycopgeo.copulas.FAMILIES`. With three or more variables, ``"clayton"`` stands for the two
         ways of reflecting some that suit the signs of the taus, and ``"clayton_flip2"`` reflects
-        the second alone.
+        the second alone. ``"vine"`` chooses a copula for each pair of three or more variables; it
+        needs the extra ``vines``.
     margins
         Margin families for all variables, or a mapping from a variable to its own: names, classes
         or unfrozen scipy distributions. By default the six of `pycopgeo.margins.FAMILIES`.
@@ -416,7 +446,6 @@ def fit(
         margins = candidates
     by_name = margins_by_name(sample, margins)
     rankings = {v.name: rank_variable(v, by_name[v.name], criterion) for v in sample.variables}
-    families = templates_for(candidates, sample, df)
     best = [ranking.best for ranking in rankings.values()]
-    copulas = _rank_copulas(sample, best, families, method, criterion, df, structure)
+    copulas = _rank_copulas(sample, best, candidates, method, criterion, df, structure)
     return Fit(rankings, copulas, method, criterion, sample)

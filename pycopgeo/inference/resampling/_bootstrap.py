@@ -26,6 +26,7 @@ from pycopgeo.inference.fitting._copula_search import search
 from pycopgeo.inference.fitting._fit import RANK_METHODS, Fit
 from pycopgeo.inference.fitting._joint_likelihood import joint_maximum
 from pycopgeo.inference.fitting._margin_fit import MarginFit
+from pycopgeo.inference.fitting._vine_fit import VineFit
 from pycopgeo.inference.resampling._resamples import (
     degenerate_note,
     draw_rows,
@@ -178,10 +179,13 @@ def _model_draws(
             if best.method in RANK_METHODS
             else Observed.through(margins, samples)
         )
-        s = search(best.coordinates, observed, best.method)
-        if best.method == "ml":
-            margins, s, _ = joint_maximum(margins, samples, best.coordinates, s)
-        thetas = [best.coordinates.parameters(s)]
+        if isinstance(best, VineFit):
+            thetas = [best.refitted(observed)]
+        else:
+            s = search(best.coordinates, observed, best.method)
+            if best.method == "ml":
+                margins, s, _ = joint_maximum(margins, samples, best.coordinates, s)
+            thetas = [best.coordinates.parameters(s)]
     drawn[sound] = np.hstack(
         [value for margin in margins for value in margin.fitted_values] + thetas
     )
@@ -249,6 +253,8 @@ def _estimates(best: CopulaFit, names: Sequence[str]) -> dict[str, float]:
         for name, margin in zip(names, best.margins, strict=True)
         for key, value in margin.params.items()
     }
+    if isinstance(best, VineFit):
+        return estimates | best.estimates
     if not best.k:
         return estimates
     space = best.coordinates

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pycopgeo._support.results import cell
 from pycopgeo.inference import Fit, GroupFits
-from pycopgeo.inference.fitting import AT_LIMITS, METHODS
+from pycopgeo.inference.fitting import AT_LIMITS, METHODS, VineFit
 from pycopgeo.io import Inspection
 from pycopgeo.joint import JointDistribution
 from pycopgeo.report.figures._axes import label
@@ -111,6 +111,7 @@ def _copulas(fit: Fit, brief: bool) -> list[Block]:
         f"The method is {METHODS[fit.method]}. In a name, 90 reflects the first variable, 270 the "
         "second and 180 both.",
         Table(*fit.copulas.summary().tables[0]),
+        *(Table(*each.pair_table) for each in fit.copulas if isinstance(each, VineFit)),
         Gallery(pictures),
     ]
 
