@@ -9,6 +9,7 @@ from pycopgeo.margins._constant import Constant
 from pycopgeo.margins._cut_at_zero import CutAtZero
 from pycopgeo.margins._exponential import Exponential
 from pycopgeo.margins._gamma import Gamma
+from pycopgeo.margins._gev import GEV
 from pycopgeo.margins._gumbel import Gumbel
 from pycopgeo.margins._logistic import Logistic
 from pycopgeo.margins._loglogistic import LogLogistic
@@ -32,6 +33,7 @@ from pycopgeo.margins._weibull import Weibull
 
 __all__ = [
     "FAMILIES",
+    "GEV",
     "Beta",
     "Constant",
     "CutAtZero",

@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from scipy import special
 
+from pycopgeo._numerics.special import quiet
+from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import cell
 from pycopgeo._support.typing import Array, Floats, Values
+from pycopgeo.margins._far_tails import with_exact_ends
 from pycopgeo.margins._scipy import ScipyMargin
 
 
@@ -59,6 +63,13 @@ class Beta(ScipyMargin):
     @property
     def support(self) -> tuple[Floats, Floats]:
         return self.lower, self.upper
+
+    @quiet
+    def cdf_tails(self, x: Array) -> Tails:
+        def tail(side: int, share: Array) -> Array:
+            return special.betainc(*(self.shape1, self.shape2)[::-side], share)
+
+        return with_exact_ends(super().cdf_tails(x), x, self.support, tail)
 
     def _plain_log_probability(self, side: int, x: Array) -> Array:
         # scipy's logcdf is this too, but first solves for the median at every x.

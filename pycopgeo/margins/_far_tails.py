@@ -15,6 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import ConvergenceError
 from pycopgeo._support.typing import Array, Values
 
@@ -34,6 +35,26 @@ _STEP = 1 / 16
 _GRID = np.arange(-58, 30) * _STEP
 _NODES = np.exp(np.pi / 2 * np.sinh(_GRID))
 _WEIGHTS = _STEP * np.pi / 2 * np.cosh(_GRID) * _NODES
+
+
+def with_exact_ends(
+    u: Tails,
+    x: Array,
+    ends: tuple[Values, Values],
+    tail: Callable[[int, Array], Array],
+) -> Tails:
+    """For a family with a formula ``tail(side, share of its range that lies beyond x)``.
+
+    Floats are coarse beside an end other than 0, which spoils the integral there.
+    """
+    for side, end in zip((1, -1), ends[::-1], strict=True):
+        if np.any(deep := (u.logq < _SHALLOW) & (end != 0)):
+            q = tail(side, side * (end - x) / (ends[1] - ends[0]))
+            deep = deep & (q > 1e-300)
+            logp, logq = np.where(deep, np.log1p(-q), u.logp), np.where(deep, np.log(q), u.logq)
+            u = Tails(logp=logp, logq=logq)
+        u = u.flipped()
+    return u
 
 
 @dataclass(frozen=True)

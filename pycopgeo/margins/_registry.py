@@ -18,6 +18,7 @@ from pycopgeo.margins._constant import Constant
 from pycopgeo.margins._cut_at_zero import CutAtZero
 from pycopgeo.margins._exponential import Exponential
 from pycopgeo.margins._gamma import Gamma
+from pycopgeo.margins._gev import GEV
 from pycopgeo.margins._gumbel import Gumbel
 from pycopgeo.margins._logistic import Logistic
 from pycopgeo.margins._loglogistic import LogLogistic
@@ -46,7 +47,8 @@ FAMILIES: dict[str, type[Margin]] = {
     kind.family: kind for kind in (Normal, LogNormal, Gumbel, Weibull, Gamma, TruncatedNormal)
 }
 _FURTHER: dict[str, type[Margin]] = {
-    kind.family: kind for kind in (Uniform, Exponential, Beta, Logistic, LogLogistic, Triangular)
+    kind.family: kind
+    for kind in (Uniform, Exponential, Beta, Logistic, LogLogistic, Triangular, GEV)
 }
 # These have a mass at one value. Files name them, and no ranking holds them.
 _WITH_A_MASS: dict[str, type[Margin]] = {kind.family: kind for kind in (Constant, CutAtZero)}
@@ -108,7 +110,9 @@ def register(kind: Kind) -> Kind:
     """
     _check_definition(kind)
     name = kind.family
-    if name in FAMILIES | _FURTHER or name.startswith((adapter.PREFIX, adapter.UNNAMED)):
+    # Release 1.1 had no GEV, so a user's own may still take that name.
+    taken = name in FAMILIES | _FURTHER and name != GEV.family
+    if taken or name.startswith((adapter.PREFIX, adapter.UNNAMED)):
         raise InputError(f"The name {name!r} is taken. Give {kind.__name__} another `family`.")
     _REGISTERED[name] = kind
     return kind

@@ -127,6 +127,11 @@ class _UnderScipysNames(ScipyMargin):
                 scale = (low + high - 2 * cls.loc) / (first + last)
             loc = (low + high - scale * (first + last)) / 2
             guesses.append(grid | {"loc": loc, "scale": scale})
+        if "loc" in bounds and "scale" not in bounds:
+            # With a scale held too small for the data, each cluster of them makes a peak.
+            held = {"scale": np.full_like(first, cls.scale)}
+            places = np.quantile(x, np.linspace(0, 1, 33), method="nearest")
+            guesses += [grid | held | {"loc": each - cls.scale * quantile(0.5)} for each in places]
         return tuple(np.concatenate([guess[name] for guess in guesses]) for name in bounds)
 
 

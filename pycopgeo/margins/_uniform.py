@@ -7,8 +7,11 @@ from typing import ClassVar
 
 import numpy as np
 
+from pycopgeo._numerics.special import quiet
+from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array, Floats, Values
+from pycopgeo.margins._far_tails import with_exact_ends
 from pycopgeo.margins._scipy import ScipyMargin
 
 
@@ -50,6 +53,10 @@ class Uniform(ScipyMargin):
     @property
     def support(self) -> tuple[Floats, Floats]:
         return self.min, self.max
+
+    @quiet
+    def cdf_tails(self, x: Array) -> Tails:
+        return with_exact_ends(super().cdf_tails(x), x, self.support, lambda side, share: share)
 
     @classmethod
     def match_moments(cls, mean: Floats, sd: Floats) -> tuple[Floats, ...]:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -20,7 +20,12 @@ from pycopgeo.margins import Constant, CutAtZero, Margin
 from pycopgeo.r.bridge import _names as names
 from pycopgeo.r.bridge import _reticulate as reticulate
 from pycopgeo.r.bridge._session import EMBEDDED, ask, choose, embedded
-from pycopgeo.r.style._distributions import any_distribution
+from pycopgeo.r.style._distributions import built_in
+from pycopgeo.r.style._record import Record
+from pycopgeo.r.style.copula._copulas import RCopula, as_r
+from pycopgeo.r.style.copula._mvdc import Mvdc
+
+Exportable: TypeAlias = JointDistribution | Copula | RCopula | Mvdc | Record
 
 
 class RObject(Protocol):
@@ -30,7 +35,30 @@ class RObject(Protocol):
     def rclass(self) -> Sequence[str]: ...
 
 
-def _export_request(model: JointDistribution | Copula) -> dict[str, Any]:
+def _spelled_request(model: RCopula | Mvdc) -> dict[str, Any]:
+    """As for pycopgeo's own model, but with the structure and the free df that R's copula has."""
+    copula = as_r(model.copula if isinstance(model, Mvdc) else model)
+    spec = {
+        "family": copula.kind.family,
+        "flip": np.array(copula.reflections),
+        "dim": float(copula.dim),
+        "dispstr": copula.dispstr,
+        "theta": copula.parameters[: len(copula.free_names)],
+        "df": copula.df if copula.df_fixed and copula.df else np.nan,
+    }
+    if isinstance(model, RCopula):
+        return {"copula": spec}
+    margins = replace(model, copula=copulas.Independence(copula.dim)).named()
+    return _export_request(margins) | {"copula": spec}
+
+
+def _export_request(model: Exportable) -> dict[str, Any]:
+    if isinstance(model, Record) and ("mvdc" in model or "copula" in model):
+        model = model["mvdc" if "mvdc" in model else "copula"]
+    if isinstance(model, Mvdc) and not isinstance(model.copula, RCopula):
+        model = model.named()
+    if isinstance(model, RCopula | Mvdc):
+        return _spelled_request(model)
     if not isinstance(model, JointDistribution | Copula):
         raise InputError(f"to_r takes a model such as fit.model, not a {type(model).__name__}.")
     copula = model if isinstance(model, Copula) else model.copula
@@ -47,9 +75,7 @@ def _export_request(model: JointDistribution | Copula) -> dict[str, Any]:
         ) from None
 
 
-def to_r(
-    model: JointDistribution | Copula, path: FilePath | None = None, *, via: str = "auto"
-) -> RObject | None:
+def to_r(model: Exportable, path: FilePath | None = None, *, via: str = "auto") -> RObject | None:
     """A model as an R ``mvdc``, or a copula as R's copula object.
 
     A constant or a margin cut at 0 goes as ``constant``, ``cutnorm``, ``cutgumbelmax`` or
@@ -58,7 +84,8 @@ def to_r(
     Parameters
     ----------
     model
-        Such as ``fit.model`` or ``fit.model.copula``.
+        Such as ``fit.model`` or ``fit.model.copula``; or a copula or an ``mvdc`` of
+        `pycopgeo.r.style`. Its `fitCopula` and `fitMvdc` stand for what they fitted.
     path
         An ``.rds`` file to write it to, for R's ``readRDS``. This needs no rpy2.
     via
@@ -164,7 +191,9 @@ def _margin_named(distr: str, values: dict[str, float] | list[float]) -> Margin:
         return CutAtZero(_margin_named(distr.removeprefix("cut"), values))
     if distr == "constant" and len(values) == 1:
         return Constant(*(values.values() if isinstance(values, dict) else values))
-    return any_distribution(distr, values if isinstance(values, dict) else ()).margin(values)
+    # The order of unnamed parameters is a guess, which R's own cdf then confirms or refutes.
+    its = built_in(distr, values if isinstance(values, dict) else ())
+    return replace(its, needs_names=False).margin(values)
 
 
 def _margin(spec: Mapping[str, Any]) -> Margin:

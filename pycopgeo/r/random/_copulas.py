@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,8 +14,8 @@ from pycopgeo._numerics.special import log1mexp, log_add, softplus
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
-from pycopgeo.r.random import _continuous, _discrete, _laws
-from pycopgeo.r.random._uniforms import Readers, Uniforms
+from pycopgeo.r.random import _laws, _samplers
+from pycopgeo.r.random._uniforms import Uniforms
 
 # With theta this near to independence, R draws independent uniforms.
 _NEGLIGIBLE = np.finfo(float).eps ** (1 / 3)
@@ -92,34 +90,33 @@ def _frank(source: Uniforms, n: int, copula: Any) -> list[Tails]:
     if copula.dim == 2:
         u, v = _conditional(source, n, copula.with_theta(-abs(theta)))
         return [u, v.flipped() if theta > 0 else v]
-    frailty = source.variates(n, partial(_discrete.logarithmic, theta=theta))
+    frailty = source.variates(n, _samplers.logarithmic, theta, -np.expm1(-theta))
     t = -np.log(_columns(source, n, copula.dim)) / frailty
     return [tails.from_p(-log_add(log1mexp(-each), -each - theta) / theta) for each in t]
-
-
-def _log_stable(readers: Readers, alpha: float) -> Array:
-    """The log of a positive stable variate, times alpha (Chambers, Mallows and Stuck 1976)."""
-    angle, w = math.pi * readers.uniform(), _continuous.exponential(readers)
-    return (
-        alpha * np.log(np.sin(alpha * angle))
-        + (1 - alpha) * np.log(np.sin((1 - alpha) * angle) / w)
-        - np.log(np.sin(angle))
-    )
 
 
 def _gumbel(source: Uniforms, n: int, copula: Any) -> list[Tails]:
     if copula.theta - 1 < _NEGLIGIBLE:
         return _independent(source, n, copula)
     alpha = 1 / copula.theta
-    log_frailty = source.variates(n, partial(_log_stable, alpha=alpha))
+    log_frailty = source.variates(n, _samplers.log_stable, alpha)
     log_e = _log_exponentials(source, n, copula.dim)
     return [tails.from_loglog(alpha * each - log_frailty) for each in log_e]
+
+
+def _sibuya(u: Array, alpha: float) -> Array:
+    """The quantile of Sibuya's distribution, by Proposition 3.2 of Hofert (2011)."""
+    near = ((1 - u) * special.gamma(1 - alpha)) ** (-1 / alpha)
+    k = np.floor(near)
+    # P(X > k) = 1 / (k B(k, 1 - alpha)), in a form that keeps its digits at a large k.
+    beyond = 1 - u < special.poch(k + 1, -alpha) / special.gamma(1 - alpha)
+    return np.where(u <= alpha, 1, np.where(beyond, np.ceil(near), k))
 
 
 def _joe(source: Uniforms, n: int, copula: Any) -> list[Tails]:
     if copula.theta == 1:
         return _independent(source, n, copula)
-    frailty = _discrete.sibuya(source.take(n), 1 / copula.theta)
+    frailty = _sibuya(source.take(n), 1 / copula.theta)
     t = _laws.exp(source, n * copula.dim, 1).reshape(copula.dim, n) / frailty
     return [tails.from_logp(log1mexp(-each) / copula.theta).flipped() for each in t]
 

@@ -4,46 +4,37 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping
-from functools import partial
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.parameters import parameter, probabilities
 from pycopgeo._support.typing import Array, Floats
-from pycopgeo.r.random import _continuous, _discrete
-from pycopgeo.r.random._uniforms import Readers, Uniforms
+from pycopgeo.r.random import _samplers
+from pycopgeo.r.random._uniforms import Uniforms
+
+# From here on R draws a binomial in another way.
+_LARGEST_SIZE = 2**31 - 1
 
 
-def _in_runs(source: Uniforms, n: int, sampler: Callable[..., Array], **given: Floats) -> Array:
-    """`n` draws by a sampler that takes one value of each parameter, a run of equal ones a time."""
-    columns = {name: np.broadcast_to(each, n) for name, each in given.items()}
-    changes = np.flatnonzero(sum(each[1:] != each[:-1] for each in columns.values())) + 1
-    draws = np.empty(n)
-    for start, end in pairwise([0, *changes.tolist(), n] if n else []):
-        values = {name: float(column[start]) for name, column in columns.items()}
-        draws[start:end] = source.variates(end - start, partial(sampler, **values))
-    return draws
-
-
-def _unless_certain(n: int, spread: Floats, draw: Callable[..., Array], **given: Floats) -> Array:
-    """``draw(count, **given)`` where `spread` is not 0, and 0 where it is: R then draws nothing."""
-    random = np.broadcast_to(spread, n) != 0
-    own = {name: np.broadcast_to(each, n)[random] for name, each in given.items()}
-    draws = np.zeros(n)
-    draws[random] = draw(int(random.sum()), **own)
+def _spread(n: int, spread: Floats, draw: Callable[[int], Array]) -> Array:
+    """`spread` times ``draw(n)``. Where `spread` is 0, R draws nothing."""
+    if np.all(spread):
+        draws = draw(n)
+    else:
+        random, draws = np.broadcast_to(spread, n) != 0, np.zeros(n)
+        draws[random] = draw(int(random.sum()))
+    draws *= spread
     return draws
 
 
 def unif(source: Uniforms, n: int, min: Floats, max: Floats) -> Array:
-    return min + (max - min) * _unless_certain(n, max - min, source.take)
+    return min + _spread(n, max - min, source.take)
 
 
 def norm(source: Uniforms, n: int, mean: Floats, sd: Floats) -> Array:
-    return mean + sd * _unless_certain(n, sd, source.normals)
+    return mean + _spread(n, sd, source.normals)
 
 
 def lnorm(source: Uniforms, n: int, meanlog: Floats, sdlog: Floats) -> Array:
@@ -51,15 +42,15 @@ def lnorm(source: Uniforms, n: int, meanlog: Floats, sdlog: Floats) -> Array:
 
 
 def exp(source: Uniforms, n: int, rate: Floats) -> Array:
-    return source.variates(n, _continuous.exponential) / rate
+    return source.variates(n, _samplers.exponential, 1 / rate)
 
 
 def gamma(source: Uniforms, n: int, shape: Floats, rate: Floats) -> Array:
-    return _in_runs(source, n, _continuous.gamma, shape=shape) / rate
+    return source.variates(n, _samplers.gamma, shape, 1 / rate)
 
 
 def beta(source: Uniforms, n: int, shape1: Floats, shape2: Floats) -> Array:
-    return _in_runs(source, n, _continuous.beta, shape1=shape1, shape2=shape2)
+    return source.variates(n, _samplers.beta, shape1, shape2)
 
 
 def weibull(source: Uniforms, n: int, shape: Floats, scale: Floats) -> Array:
@@ -67,7 +58,8 @@ def weibull(source: Uniforms, n: int, shape: Floats, scale: Floats) -> Array:
 
 
 def logis(source: Uniforms, n: int, location: Floats, scale: Floats) -> Array:
-    return location + scale * special.logit(source.take(n))
+    u = source.take(n)
+    return location + scale * np.log(u / (1 - u))
 
 
 def cauchy(source: Uniforms, n: int, location: Floats, scale: Floats) -> Array:
@@ -78,81 +70,66 @@ def chisq(source: Uniforms, n: int, df: Floats) -> Array:
     return gamma(source, n, df / 2, 0.5)
 
 
-def _mean_square(readers: Readers, df: float) -> Array:
-    return _continuous.gamma(readers, df / 2) * 2 / df
-
-
 def t(source: Uniforms, n: int, df: Floats) -> Array:
-    def sampler(readers: Readers, df: float) -> Array:
-        return readers.normal() / np.sqrt(_mean_square(readers, df))
-
-    return _in_runs(source, n, sampler, df=df)
+    return source.variates(n, _samplers.student, df)
 
 
 def f(source: Uniforms, n: int, df1: Floats, df2: Floats) -> Array:
-    def sampler(readers: Readers, df1: float, df2: float) -> Array:
-        return _mean_square(readers, df1) / _mean_square(readers, df2)
-
-    return _in_runs(source, n, sampler, df1=df1, df2=df2)
+    return source.variates(n, _samplers.fisher, df1, df2)
 
 
-def _counts(
-    source: Uniforms, n: int, spread: Floats, sampler: Callable[..., Array], **given: Floats
-) -> Array:
-    draws = _unless_certain(n, spread, partial(_in_runs, source, sampler=sampler), **given)
+def _counts(draws: Array) -> Array:
     # As in R, counts too large for an integer stay floats.
     return draws.astype(np.int64) if draws.max(initial=0) < 2**63 else draws
 
 
 def pois(source: Uniforms, n: int, lambda_: Floats) -> Array:
-    return _counts(source, n, lambda_, _discrete.poisson, mean=lambda_)
+    return _counts(source.variates(n, _samplers.poisson, lambda_))
 
 
 def geom(source: Uniforms, n: int, prob: Floats) -> Array:
-    """A Poisson variate whose mean is exponential (Devroye 1986, p. 480)."""
-
-    def sampler(readers: Readers, odds: float) -> Array:
-        return _discrete.poisson(readers, odds * _continuous.exponential(readers))
-
-    return _counts(source, n, 1, sampler, odds=(1 - prob) / prob)
+    return _counts(source.variates(n, _samplers.geometric, (1 - prob) / prob))
 
 
 def nbinom(source: Uniforms, n: int, size: Floats, mu: Floats) -> Array:
-    """A Poisson variate whose mean has a gamma distribution."""
+    return _counts(source.variates(n, _samplers.negative_binomial, size, mu))
 
-    def sampler(readers: Readers, size: float, mu: float) -> Array:
-        return _discrete.poisson(readers, mu / size * _continuous.gamma(readers, size))
 
-    return _counts(source, n, mu, sampler, size=size, mu=mu)
+def binom(source: Uniforms, n: int, size: Floats, prob: Floats) -> Array:
+    if np.any(size != np.floor(size)) or np.any(size >= _LARGEST_SIZE):
+        raise InputError(f"size must be a whole number below {_LARGEST_SIZE}.")
+    return _counts(source.variates(n, _samplers.binomial, size, prob))
 
 
 _CONTINUOUS = (unif, norm, lnorm, exp, gamma, beta, weibull, logis, cauchy, chisq, t, f)
 LAWS: dict[str, Callable[..., Array]] = {
-    law.__name__: law for law in (*_CONTINUOUS, pois, geom, nbinom)
+    law.__name__: law for law in (*_CONTINUOUS, pois, geom, nbinom, binom)
 }
 _ANY_SIGN = ("min", "max", "mean", "meanlog", "location")
 _MAY_BE_ZERO = ("sd", "sdlog", "lambda_", "mu")
+_NAMES = {name: list(inspect.signature(law).parameters)[2:] for name, law in LAWS.items()}
 
 
-def checked_parameter(name: str, given: ArrayLike) -> Floats:
+def checked_parameter(name: str, given: ArrayLike, distr: str = "") -> Floats:
     if name == "prob":
         probabilities(name, given)
-    return parameter(
-        name, given, -np.inf if name in _ANY_SIGN else 0, from_low=name in _MAY_BE_ZERO
-    )
+    from_zero = name in _MAY_BE_ZERO or distr == "binom"
+    return parameter(name, given, -np.inf if name in _ANY_SIGN else 0, from_low=from_zero)
 
 
 def checked_parameters(distr: str, n: int, given: Mapping[str, ArrayLike]) -> dict[str, Floats]:
     """Each as a number, or recycled to `n` values as in R. What R answers with NaN is refused."""
-    names = list(inspect.signature(LAWS[distr]).parameters)[2:]
+    names = _NAMES[distr]
     if sorted(given) != sorted(names):
         raise InputError(f"{distr} takes {listing(names)}; got {list(given)}.")
     checked = {}
     for name in names:
-        values = checked_parameter(name, given[name])
+        values = checked_parameter(name, given[name], distr)
         if not np.size(values):
             raise InputError(f"{name} is empty. Give it at least one value.")
-        checked[name] = np.resize(values, n) if np.ndim(values) else values
+        checked[name] = (
+            np.resize(values, n) if np.ndim(values) and np.shape(values) != (n,) else values
+        )
     if distr == "unif" and np.any(checked["min"] > checked["max"]):
         raise InputError("min must not be above max.")
     return checked

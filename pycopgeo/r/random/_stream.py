@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,13 +9,14 @@ from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, check_choice, check_count
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas import Copula
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
 from pycopgeo.r.bridge._names import NotInR, margin_spec
-from pycopgeo.r.random import _copulas, _discrete
+from pycopgeo.r.random import _copulas, _samplers
 from pycopgeo.r.random._laws import LAWS, checked_parameters
+from pycopgeo.r.random._loops import DEALING
 from pycopgeo.r.random._uniforms import Uniforms, twister
 
 _LARGEST_SEED = 2**31 - 1
@@ -27,6 +26,7 @@ _COUNTS = {
     "poisson": ("pois", {"lambda_": "mean"}),
     "geometric": ("geom", {"prob": "prob"}),
     "negative_binomial": ("nbinom", {"size": "size", "mu": "mu"}),
+    "binomial": ("binom", {"size": "size", "prob": "prob"}),
 }
 
 
@@ -100,8 +100,8 @@ class Stream:
         ----------
         distr
             ``"unif"``, ``"norm"``, ``"lnorm"``, ``"exp"``, ``"gamma"``, ``"beta"``, ``"weibull"``,
-            ``"logis"``, ``"cauchy"``, ``"chisq"``, ``"t"``, ``"f"``, ``"pois"``, ``"geom"`` or
-            ``"nbinom"``.
+            ``"logis"``, ``"cauchy"``, ``"chisq"``, ``"t"``, ``"f"``, ``"pois"``, ``"geom"``,
+            ``"nbinom"`` or ``"binom"``.
         n
             The number of draws.
         **parameters
@@ -142,10 +142,17 @@ class Stream:
             cure = " Use replace=True." if n else ""
             raise InputError(f"Cannot choose {size} out of {n}.{cure}")
         if replace:
-            return self._source.variates(size, partial(_discrete.index, n=n)).astype(np.int64)
+            return self._places(size, n)
         if n > 1e7 and size <= n / 2:
             return self._distinct(n, size)
-        return _discrete.without_replacement(self._source, n, size)
+        chosen = self._places(size, np.arange(n, n - size, -1.0))
+        DEALING.for_draws(size)(chosen, np.arange(n))
+        return chosen
+
+    def _places(self, size: int, n: Floats) -> Array:
+        """Each below its `n`, from just enough bits."""
+        mask = np.ldexp(1.0, np.frexp(n - 1.0)[1]) - 1
+        return self._source.variates(size, _samplers.index, n, mask).astype(np.int64)
 
     def _distinct(self, n: int, size: int) -> Array:
         """Few out of very many: R draws with replacement, and passes over repeats."""

@@ -1,18 +1,16 @@
-"""R's sequence of uniforms, and how rejection samplers read it without a loop over the draws."""
+"""R's sequence of uniforms, and how the samplers read it."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Floats
+from pycopgeo.r.random._loops import Sampler, filling
 
 _WORD = 2**32
-# The most places at which a sampler is started at once. Its arrays then stay in the cache.
-_BLOCK = 1 << 15
+# So many draws are made at once. Their arrays then stay in the cache.
+_BLOCK = 1 << 14
 
 
 def twister(seed: int) -> np.random.MT19937:
@@ -30,11 +28,6 @@ def twister(seed: int) -> np.random.MT19937:
     return bits
 
 
-def normal_from(first: Array, second: Array) -> Array:
-    """Inversion, of a probability that takes its leading 27 bits from one uniform of the two."""
-    return special.ndtri((np.floor(first * 2**27) + second) / 2**27)
-
-
 class Uniforms:
     """A sequence of uniforms that can be looked at before it is used up."""
 
@@ -42,72 +35,47 @@ class Uniforms:
         self._bits = bits
         self._ahead = np.empty(0)
 
-    def peek(self, count: int) -> Array:
-        """At least the next `count`."""
-        lacking = count - self._ahead.size
-        if lacking > 0:
-            words = self._bits.random_raw(lacking + 1024)
-            # A word of 0 counts as a half, so that no uniform is 0.
-            self._ahead = np.concatenate([self._ahead, np.maximum(words, 0.5) / _WORD])
+    def _fill(self, uniforms: Array) -> None:
+        for start in range(0, uniforms.size, _BLOCK):
+            block = uniforms[start : start + _BLOCK]
+            np.multiply(self._bits.random_raw(block.size).view(np.int64), 1 / _WORD, out=block)
+            if not block.min():  # a word of 0 counts as a half, so that no uniform is 0
+                block[block == 0] = 0.5 / _WORD
+
+    def _peek(self, count: int, spare: int) -> Array:
+        """At least the next `count`; if more must be made, `spare` more than that."""
+        known = self._ahead
+        if count > known.size:
+            self._ahead = np.empty(count + spare)
+            self._ahead[: known.size] = known
+            self._fill(self._ahead[known.size :])
         return self._ahead
 
     def take(self, count: int) -> Array:
-        ahead = self.peek(count)
-        # The copy lets go of a large draw's memory.
-        self._ahead = ahead[count:].copy()
+        ahead = self._peek(count, 1024 if count < _BLOCK else 0)
+        # An empty view would hold on to a large draw's memory.
+        self._ahead = ahead[count:] if count < ahead.size else np.empty(0)
         return ahead[:count]
 
     def normals(self, count: int) -> Array:
-        return normal_from(*self.take(2 * count).reshape(count, 2).T)
+        """Inversion, of a probability that takes its leading 27 bits from one uniform of two."""
+        z = np.empty(count)
+        for start in range(0, count, _BLOCK):
+            block = z[start : start + _BLOCK]
+            u = self.take(2 * block.size)
+            special.ndtri((np.floor(u[::2] * 2**27) + u[1::2]) / 2**27, out=block)
+        return z
 
-    def variates(self, count: int, sampler: Callable[[Readers], Array]) -> Array:
-        """`count` draws in a row, by a sampler that may use any number of uniforms, but not none.
-
-        Where one draw starts depends on all before it. So the sampler is started at every place
-        at once, and the draws are then picked by going from each one's end to the next.
-        """
-        pieces = [np.empty(0)]
-        while count:
-            starts = min(4 * count - 3, _BLOCK)
-            readers = Readers(self, np.arange(starts), np.arange(starts))
-            values = sampler(readers)
-            ends, picked, place = readers.places.tolist(), [], 0
-            while place < starts:
-                picked.append(place)
-                place = ends[place]
-            del picked[count:]
-            pieces.append(values[picked])
-            self.take(ends[picked[-1]])
-            count -= len(picked)
-        return np.concatenate(pieces)
-
-
-@dataclass(frozen=True)
-class Readers:
-    """Readers of one sequence, each at a place of its own. Indexing picks some of them."""
-
-    source: Uniforms
-    places: Array
-    active: Array
-
-    def __len__(self) -> int:
-        return self.active.size
-
-    def __getitem__(self, which: Array) -> Readers:
-        return Readers(self.source, self.places, self.active[which])
-
-    def uniform(self) -> Array:
-        places = self.places[self.active]
-        self.places[self.active] = places + 1
-        return self.source.peek(int(places.max(initial=0)) + 1)[places]
-
-    def normal(self) -> Array:
-        return normal_from(self.uniform(), self.uniform())
-
-    def until_accepted(self, trial: Callable[..., tuple[Array, Array]], *each: Array) -> Array:
-        """Repeat ``trial(readers, *each)``, which gives values and whether each is accepted."""
-        values, waiting = np.empty(len(self)), np.arange(len(self))
-        while waiting.size:
-            values[waiting], accepted = trial(self[waiting], *(own[waiting] for own in each))
-            waiting = waiting[~accepted]
-        return values
+    def variates(self, count: int, sampler: Sampler, a: Floats, b: Floats = 0.0) -> Array:
+        """`count` draws in a row. Each parameter is one number, or one for each draw."""
+        fill, draws, done = filling(sampler).for_draws(count), np.empty(count), 0
+        varying = bool(np.ndim(a) or np.ndim(b))
+        parameters = np.empty((2, count if varying else 1))
+        parameters[0], parameters[1] = a, b
+        while done < count:
+            uniforms = self._peek(512, 512 + 4 * min(count - done, _BLOCK))
+            read, first = np.zeros(1, np.int64), done if varying else 0
+            rest = draws[done:], parameters[0, first:], parameters[1, first:]
+            done += fill((uniforms, read), *rest)
+            self._ahead = uniforms[read[0] :]
+        return draws

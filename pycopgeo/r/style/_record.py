@@ -5,18 +5,32 @@ from __future__ import annotations
 import functools
 import inspect
 import keyword
-from collections.abc import Callable, Iterator, KeysView, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, KeysView, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 import pandas as pd
 
-from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.errors import InputError, listing, unknown
 from pycopgeo._support.results import Result, Summary, plain
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+
+def completions(given: str, names: Iterable[str]) -> list[str]:
+    """`given` if it is one of `names`, and else those that it abbreviates."""
+    found = [name for name in names if name.startswith(given)]
+    return [given] if given in found else found
+
+
+def match_arg(what: str, given: object, choices: Sequence[str]) -> str:
+    """The one of `choices` that `given` is or abbreviates."""
+    found = completions(given, choices) if isinstance(given, str) else []
+    if len(found) != 1:
+        raise unknown(what, given, choices)
+    return found[0]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -32,9 +46,10 @@ class Record(Result):
 
     def __getattr__(self, name: str) -> Any:
         parts = self.__dict__.get("_parts", {})
-        if name not in parts:
+        found = completions(name, parts)  # as R's $ does
+        if len(found) != 1:
             raise AttributeError(f"There is no {name!r} here; the parts are {', '.join(parts)}.")
-        return parts[name]
+        return parts[found[0]]
 
     def __getitem__(self, name: str) -> Any:
         return self._parts[name.replace(".", "_")]
@@ -82,42 +97,77 @@ def only(what: str, given: object, *supported: object) -> None:
         )
 
 
-def _python_name(name: str) -> str:
+def python_name(name: str) -> str:
     return f"{name}_" if keyword.iskeyword(name) else name.replace(".", "_")
 
 
+class _Arguments:
+    """R's matching: whole names first, then abbreviations, and what is left by position."""
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        every = inspect.signature(function).parameters.values()
+        self.owner = function.__name__
+        self.positional = [p.name for p in every if p.kind is p.POSITIONAL_OR_KEYWORD]
+        self.known = self.positional + [p.name for p in every if p.kind is p.KEYWORD_ONLY]
+        self.takes_any = any(p.kind is p.VAR_KEYWORD for p in every)
+        self.takes_more = any(p.kind is p.VAR_POSITIONAL for p in every)
+        self.required = [p.name for p in every if p.name in self.known and p.default is p.empty]
+        # R abbreviates no argument that follows its dots, and has neither rng nor ax.
+        shortened = self.positional if self.takes_more else self.known
+        self.abbreviable = [name for name in shortened if name not in ("rng", "ax")]
+
+    def _completed(self, given: str, taken: Sequence[str]) -> str:
+        name = python_name(given)
+        if name in self.known:
+            return name
+        found = completions(name, (each for each in self.abbreviable if each not in taken))
+        if len(found) > 1:
+            raise InputError(f"In {self.owner}, {given!r} could stand for {listing(found)}.")
+        if not found and not self.takes_any:
+            nearest = get_close_matches(name, self.known, n=1)
+            hint = f" Did you mean {nearest[0]}?" if nearest else ""
+            raise InputError(
+                f"{self.owner} has no argument {given!r} here; it takes "
+                f"{listing(self.known or ['none'])}.{hint}"
+            )
+        return found[0] if found else name
+
+    def matched(
+        self, args: Sequence[object], kwargs: Mapping[str, object]
+    ) -> tuple[Sequence[object], dict[str, object]]:
+        taken = list(map(python_name, kwargs))
+        if self.takes_any:  # a name that is passed on must not displace an argument
+            taken += self.positional[: len(args)]
+        named: dict[str, object] = {}
+        for given, value in kwargs.items():
+            name = self._completed(given, taken)
+            if name in named:
+                raise InputError(f"{self.owner} was given {name} twice. Give it once.")
+            named[name] = value
+        left = [name for name in self.positional if name not in named]
+        if len(args) > len(left) and not self.takes_more:
+            raise InputError(
+                f"{self.owner} was given {len(args)} arguments by position; here it takes "
+                f"{listing(left or ['none'])}. Give any other by name."
+            )
+        named.update(zip(left, args, strict=False))
+        if lacking := [name for name in self.required if name not in named]:
+            raise InputError(f"{self.owner} needs {listing(lacking)}.")
+        if len(args) <= len(left):
+            return (), named
+        return [*map(named.pop, self.positional), *args[len(left) :]], named
+
+
 def r_function(function: Callable[P, T]) -> Callable[P, T]:
-    """Let `function` take R's dotted keywords, and refuse by name those that it lacks.
+    """Let `function` take its arguments as R does, and refuse by name those that it lacks.
 
     It adds a frame, so a warning for the caller needs a `stacklevel` that is one higher.
     """
-    parameters = inspect.signature(function).parameters.values()
-    known = [each.name for each in parameters if each.kind is not each.VAR_POSITIONAL]
-    takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters)
-
-    positional = [each.name for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD]
-    takes_more = any(each.kind is each.VAR_POSITIONAL for each in parameters)
+    arguments = _Arguments(function)
 
     @functools.wraps(function)
     def checked(*args: Any, **kwargs: Any) -> T:
-        if len(args) > len(positional) and not takes_more:
-            raise InputError(
-                f"{function.__name__} was given {len(args)} arguments by position; here it takes "
-                f"{listing(positional or ['none'])}. Give any other by name."
-            )
-        named: dict[str, Any] = {}
-        for given, value in kwargs.items():
-            name = _python_name(given)
-            if name in named:
-                raise InputError(f"{function.__name__} was given {name} twice. Give it once.")
-            if name not in known and not takes_any:
-                nearest = get_close_matches(name, known, n=1)
-                hint = f" Did you mean {nearest[0]}?" if nearest else ""
-                raise InputError(
-                    f"{function.__name__} has no argument {given!r} here; it takes "
-                    f"{listing(known or ['none'])}.{hint}"
-                )
-            named[name] = value
-        return function(*args, **named)
+        by_place, named = arguments.matched(args, kwargs)
+        return cast(Callable[..., T], function)(*by_place, **named)
 
     return checked

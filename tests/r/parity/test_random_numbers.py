@@ -26,7 +26,12 @@ def test_one_call_after_another_stays_with_r(in_r, as_python, seed):
 
 
 @pytest.mark.parametrize(
-    "call", ["rgamma(5e5, 1)", "rgamma(5e5, 3.7)", "rbeta(2e5, 0.04, 1.2)", "rpois(2e5, 10.5)"]
+    "call",
+    [
+        *("rgamma(5e5, 1)", "rgamma(5e5, 3.7)", "rbeta(2e5, 0.04, 1.2)", "rpois(2e5, 10.5)"),
+        *("rbinom(5e5, 300, 0.4)", "rbinom(1e5, 9e5, 0.9)", "rbinom(1e5, 70, runif(1e5))"),
+        *("rpois(1e5, rexp(1e5, 0.03))", "rpois(1e5, 3e12)", "rt(1e5, c(0.7, 9))", "sample(7e4)"),
+    ],
 )
 def test_a_long_run_of_a_rejection_sampler_takes_every_decision_as_r_does(in_r, as_python, call):
     style.set_seed(2)
@@ -47,6 +52,7 @@ def test_a_long_run_of_a_rejection_sampler_takes_every_decision_as_r_does(in_r, 
         (pg.margins.as_margin(stats.cauchy(3, 2)), "rcauchy(50, 3, 2)"),
         (pg.margins.as_margin(stats.f(4, 9)), "rf(50, 4, 9)"),
         (counts.Poisson(12), "rpois(50, 12)"),
+        (counts.Binomial(0.3, 10), "rbinom(50, 10, 0.3)"),
         (counts.Geometric(0.2), "rgeom(50, 0.2)"),
         (counts.NegativeBinomial(2, 9), "rnbinom(50, 2, mu = 9)"),
         (counts.NegativeBinomialByProbability(2, 0.3), "rnbinom(50, 2, 0.3)"),
@@ -79,6 +85,8 @@ def test_rmvdc_of_wus_published_model_is_rs(in_r, tmp_path, key):
         "rCopula(200, fgmCopula(1 - 2 / (1 + {0})))",
         "rCopula(200, tCopula(1 - 2 / (1 + {0}), df = 0.5 + {0}))",
         "rgamma(500, {0})",
+        "rbinom(200, c(0, 1, 90, 4000), c(1 / (1 + {0}), 1, 0))",
+        "rf(100, 1 + {0}, 3)",
         "rbeta(200, 0.05 + {0}, 1.5)",
         "rnbinom(200, {0}, mu = 3 * {0})",
     ],

@@ -28,9 +28,9 @@ def _no_figures():
         ("exp", [], 1 - np.exp(-3)),
         ("gamma", {"shape": 1, "scale": 2}, 1 - np.exp(-1.5)),
         ("cauchy", {"location": 2}, 0.75),
-        ("llogis", [2, 0.5], 1 / (1 + 1.5**-2)),
-        ("pareto", [2, 6], 1 - 1.5**-2),
-        ("burr", [4, 2, 0.5], 1 - (1 + 1.5**2) ** -4),
+        ("llogis", {"shape": 2, "rate": 0.5}, 1 / (1 + 1.5**-2)),
+        ("pareto", {"shape": 2, "scale": 6}, 1 - 1.5**-2),
+        ("burr", {"shape1": 4, "shape2": 2, "rate": 0.5}, 1 - (1 + 1.5**2) ** -4),
         ("invweibull", {"shape": 2, "scale": 6}, np.exp(-4)),
     ],
 )

@@ -41,6 +41,29 @@ def rCopula(n: int, copula: RCopula | Copula, *, rng: Seed = None) -> Array:
 
 
 @r_function
+def rcopula(copula: RCopula | Copula, n: int, *, rng: Seed = None) -> Array:
+    """`rCopula` in its older spelling and order.
+
+    Parameters
+    ----------
+    copula, n, rng
+        As in `rCopula`.
+
+    Returns
+    -------
+    ndarray
+        Of shape (n, dim), strictly between 0 and 1.
+
+    Examples
+    --------
+    >>> from pycopgeo.r.style import frankCopula, rcopula
+    >>> rcopula(frankCopula(-4), 3, rng=1).shape
+    (3, 2)
+    """
+    return rCopula(n, copula, rng=rng)
+
+
+@r_function
 def rMvdc(n: int, mvdc: Mvdc | JointDistribution, *, rng: Seed = None) -> Array:
     """`n` draws, a row each. After `set_seed` they are R's own.
 

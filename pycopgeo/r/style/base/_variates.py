@@ -334,6 +334,62 @@ def rt(n: int, df: ArrayLike, *, rng: Seed = None) -> Array:
 
 
 @r_function
+def rf(n: int, df1: ArrayLike, df2: ArrayLike, *, rng: Seed = None) -> Array:
+    """Draws of Fisher's F.
+
+    Parameters
+    ----------
+    n
+        The number of draws.
+    df1, df2
+        The degrees of freedom of the numerator and of the denominator.
+    rng
+        A seed or a numpy Generator, in place of `set_seed`. The draws are then not R's.
+
+    Returns
+    -------
+    ndarray
+        The draws.
+
+    Examples
+    --------
+    >>> from pycopgeo.r.style import rf, set_seed
+    >>> set_seed(1)
+    >>> rf(3, 4, 9).round(4)
+    array([0.2632, 1.5993, 1.5575])
+    """
+    return stream_for(rng).draw("f", n, df1=df1, df2=df2)
+
+
+@r_function
+def rbinom(n: int, size: ArrayLike, prob: ArrayLike, *, rng: Seed = None) -> Array:
+    """Binomial counts, by Kachitvichyanukul and Schmeiser (1988).
+
+    Parameters
+    ----------
+    n
+        The number of draws.
+    size, prob
+        The number of trials, and the probability of a success in each.
+    rng
+        A seed or a numpy Generator, in place of `set_seed`. The draws are then not R's.
+
+    Returns
+    -------
+    ndarray
+        The draws.
+
+    Examples
+    --------
+    >>> from pycopgeo.r.style import rbinom, set_seed
+    >>> set_seed(1)
+    >>> rbinom(5, 100, 0.4)
+    array([42, 37, 49, 41, 42])
+    """
+    return stream_for(rng).draw("binom", n, size=size, prob=prob)
+
+
+@r_function
 def rpois(n: int, lambda_: ArrayLike, *, rng: Seed = None) -> Array:
     """Poisson counts, by Ahrens and Dieter (1982).
 

@@ -16,11 +16,11 @@ from pycopgeo.r.style.copula._constructors import (
     rotCopula,
     tCopula,
 )
-from pycopgeo.r.style.copula._fitting import fitCopula, loglikCopula
+from pycopgeo.r.style.copula._fitting import fitCopula, initOpt, loglikCopula
 from pycopgeo.r.style.copula._measures import iRho, iTau, lambda_, rho, tau
 from pycopgeo.r.style.copula._mvdc import dMvdc, dmvdc, mvdc, pMvdc, pmvdc
 from pycopgeo.r.style.copula._mvdc_fitting import fitMvdc, loglikMvdc
-from pycopgeo.r.style.copula._probabilities import cCopula, dCopula, pCopula, prob
+from pycopgeo.r.style.copula._probabilities import cCopula, dCopula, dcopula, pCopula, pcopula, prob
 from pycopgeo.r.style.copula._ranks import corKendall, pobs
 from pycopgeo.r.style.copula._slots import P2p, dim, getSigma, getTheta, p2P, setTheta
 
@@ -33,6 +33,7 @@ __all__ = [
     "corKendall",
     "dCopula",
     "dMvdc",
+    "dcopula",
     "dim",
     "dmvdc",
     "ellipCopula",
@@ -46,6 +47,7 @@ __all__ = [
     "iRho",
     "iTau",
     "indepCopula",
+    "initOpt",
     "joeCopula",
     "lambda_",
     "loglikCopula",
@@ -56,6 +58,7 @@ __all__ = [
     "p2P",
     "pCopula",
     "pMvdc",
+    "pcopula",
     "plackettCopula",
     "pmvdc",
     "pobs",

@@ -93,6 +93,20 @@ class RCopula:
             return correlation_names if self.df_fixed else [*correlation_names, "df"]
         return ["alpha1.2" if self.name == "fgmCopula" else "alpha"] * self.size
 
+    # R's slots. Unlike `param`, they hold a t copula's df too.
+
+    @property
+    def dimension(self) -> int:
+        return self.dim
+
+    @property
+    def parameters(self) -> Array:
+        return np.array([*(self.param or [np.nan] * self.size), *self.fixed_parameters.values()])
+
+    @property
+    def param_names(self) -> list[str]:
+        return replace(self, df_fixed=self.df is None).free_names
+
     def free_values(self, given: ArrayLike) -> Array:
         """`given` as a value for each of `free_names`, whether or not it is within its range."""
         values, names = numbers("param", given).ravel(), self.free_names

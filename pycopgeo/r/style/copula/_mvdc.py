@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +18,7 @@ from pycopgeo.joint import JointDistribution
 from pycopgeo.r.style._distributions import Distribution, distribution
 from pycopgeo.r.style._record import r_function
 from pycopgeo.r.style.copula._copulas import RCopula, as_r, native
+from pycopgeo.r.style.copula._probabilities import warn_if_r_draws
 
 # One margin's parameters, by name or in R's order.
 Parameters: TypeAlias = Mapping[str, float] | pd.Series | Sequence[float]
@@ -31,17 +32,21 @@ class Mvdc:
     margins: tuple[str, ...]
     paramMargins: tuple[Parameters, ...]
     marginsIdentical: bool = False
+    # What the names meant where the mvdc was made: they may be the user's own functions.
+    distributions: tuple[Distribution, ...] = field(kw_only=True, repr=False, compare=False)
 
     def named(self, *names: str) -> JointDistribution:
         """pycopgeo's own model, with these names for the variables; by default x1, x2, ..."""
         names = names or tuple(f"x{k + 1}" for k in range(len(self.margins)))
         if not len(set(names)) == len(names) == len(self.margins):
             raise InputError(f"Give {len(self.margins)} different names; got {names!r}.")
-        own = map(Distribution.margin, map(distribution, self.margins), self.paramMargins)
+        own = [
+            its.margin(at) for its, at in zip(self.distributions, self.paramMargins, strict=True)
+        ]
         return JointDistribution(dict(zip(names, own, strict=True)), native(self.copula))
 
     def to_dict(self) -> dict[str, Any]:
-        return plain(self.__dict__)
+        return plain({name: each for name, each in vars(self).items() if name != "distributions"})
 
 
 def native_model(joint: Mvdc | JointDistribution) -> JointDistribution:
@@ -79,10 +84,10 @@ def mvdc(
     copula
         One of R's copulas, such as ``frankCopula(-4)``, or pycopgeo's own.
     margins
-        R's names, as in `fitdist`.
+        R's names, as in `fitdist`, or the name of your own ``d``, ``p`` and ``q`` functions.
     paramMargins
-        For each margin a mapping such as ``{"mean": 30, "sd": 2}``, or the values in R's order.
-        A parameter that is left out has R's default.
+        For each margin a mapping such as ``{"mean": 30, "sd": 2}``; for base R's and your own,
+        the values in their order will do. A parameter that is left out has R's default.
     marginsIdentical
         Whether one margin and one set of parameters stand for every variable.
     check, fixupNames
@@ -109,14 +114,14 @@ def mvdc(
         parameters *= dim
     if not len(names) == len(parameters) == dim:
         raise InputError(f"Give {dim} margins and {dim} sets of parameters, one for each variable.")
-    for name, given in zip(names, parameters, strict=True):
-        its = distribution(name)
+    distributions = tuple(map(distribution, names))
+    for its, given in zip(distributions, parameters, strict=True):
         its.own_names(its.named(given))
     if marginsIdentical:
-        named = [distribution(names[0]).named(each) for each in parameters]
+        named = list(map(distributions[0].named, parameters))
         if len(set(names)) > 1 or any(each != named[0] for each in named):
             raise InputError("With marginsIdentical, give one margin and one set of parameters.")
-    return Mvdc(copula, names, parameters, marginsIdentical)
+    return Mvdc(copula, names, parameters, marginsIdentical, distributions=distributions)
 
 
 def _rows(x: ArrayLike, joint: Mvdc | JointDistribution) -> ArrayLike:
@@ -174,7 +179,9 @@ def pMvdc(x: ArrayLike, mvdc: Mvdc | JointDistribution) -> Array:
     >>> pMvdc([0, 0], mvdc(indepCopula(), ["norm", "norm"], [[0, 1], [0, 1]]))
     array([0.25])
     """
-    return np.asarray(native_model(mvdc).cdf(_rows(x, mvdc)))
+    model = native_model(mvdc)
+    warn_if_r_draws(model.copula)
+    return np.asarray(model.cdf(_rows(x, mvdc)))
 
 
 @r_function

@@ -19,7 +19,7 @@ from pycopgeo.inference import CopulaFit, Fit, fit, fit_common_margin
 from pycopgeo.inference.fitting import CommonMarginFit, joint_loglik
 from pycopgeo.inference.fitting.margin_likelihood import moved
 from pycopgeo.margins import Margin
-from pycopgeo.r.style._distributions import Distribution, distribution
+from pycopgeo.r.style._distributions import Distribution, OwnDistribution
 from pycopgeo.r.style._record import Record, r_function
 from pycopgeo.r.style.copula._copulas import RCopula, as_r
 from pycopgeo.r.style.copula._fitting import (
@@ -58,9 +58,26 @@ def _free_margins(joint: Mvdc) -> list[_Free]:
     """Each margin's free parameters, or those of the one that is common to all."""
     if not isinstance(joint, Mvdc):
         raise InputError(f"Give what mvdc returned, not a {type(joint).__name__}.")
-    pairs = zip(map(distribution, joint.margins), joint.paramMargins, strict=True)
+    pairs = zip(joint.distributions, joint.paramMargins, strict=True)
     free = [_Free(its, list(its.named(given))) for its, given in pairs]
     return free[:1] if joint.marginsIdentical else free
+
+
+def _started(joint: Mvdc, x: Array, start: ArrayLike | None) -> list[_Free]:
+    """The free margins, each with the data and the values from which a user's own is fitted."""
+    free = _free_margins(joint)
+    if not any(isinstance(its.distribution, OwnDistribution) for its in free):
+        return free
+    if start is not None:
+        values, names = numbers("start", start).ravel(), _names(joint)
+        if values.size != len(names):
+            raise InputError(f"start takes {listing(names)}; got {values.size} value(s).")
+        joint = _at(joint, values)
+    columns = [x.ravel()] if joint.marginsIdentical else x.T
+    return [
+        replace(its, distribution=its.distribution.started(its.distribution.named(at), column))
+        for its, at, column in zip(free, joint.paramMargins, columns, strict=False)
+    ]
 
 
 def _names(joint: Mvdc) -> list[str]:
@@ -112,7 +129,7 @@ def loglikMvdc(param: ArrayLike, x: ArrayLike, mvdc: Mvdc) -> float:
     if values.size != len(names):
         raise InputError(f"param takes {listing(names)}; got {values.size} value(s).")
     for its in _free_margins(mvdc):
-        if its.names:
+        if its.names and not isinstance(its.distribution, OwnDistribution):
             its.distribution.kind(its.names)  # a parameter that is lacking is no matter of range
     try:
         model = _at(mvdc, values).named()
@@ -187,7 +204,9 @@ def fitMvdc(
     mvdc
         What `mvdc` returned. As in R, its ``paramMargins`` set which parameters are estimated and
         their order; their values are not used. Those left out stay at R's defaults.
-    start, optim_control, method
+    start
+        Used only for a distribution of your own, in place of the values in `mvdc`.
+    optim_control, method
         They steer R's optimiser, and are not used.
     lower, upper
         It is an error if the maximum lies outside these.
@@ -208,9 +227,10 @@ def fitMvdc(
     >>> fitMvdc(rMvdc(5000, joint, rng=1), joint).estimate.round()
     array([ 3.,  0., 30.,  2., -4.])
     """
-    free = _free_margins(mvdc)
+    _free_margins(mvdc)  # refuses what is no mvdc
     copula = as_r(mvdc.copula)
     x = table_for(copula, data)
+    free = _started(mvdc, x, start)
     found = _maximum(x, free, copula, copula.name_in_fits)
     if wants_negative_clayton(copula, found.result.model.copula):
         found = _maximum(x, free, copula, signed_name(copula))

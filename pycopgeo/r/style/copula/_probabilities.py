@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from itertools import product
 
 import numpy as np
@@ -10,9 +11,27 @@ from numpy.typing import ArrayLike
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array
-from pycopgeo.copulas import Copula
+from pycopgeo.copulas import Copula, Gaussian, StudentT
+from pycopgeo.r.bridge._names import includes
 from pycopgeo.r.style._record import r_function
+from pycopgeo.r.style.base._seed import seeded
 from pycopgeo.r.style.copula._copulas import RCopula, native
+
+# From so many variables on, R's cdf is Genz and Bretz's randomised one.
+_SIMULATED_FROM = {StudentT: 4, Gaussian: 6}
+
+
+def warn_if_r_draws(copula: Copula) -> None:
+    """For a function of R's that evaluates this copula's cdf."""
+    simulated = any(
+        copula.dim >= d and includes(copula, kind) for kind, d in _SIMULATED_FROM.items()
+    )
+    if simulated and seeded(None):
+        warnings.warn(
+            f"R works out this cdf of {copula.dim} variables with random numbers, and pycopgeo "
+            "without. So the draws that follow differ from R's, until the next set_seed.",
+            stacklevel=4,
+        )
 
 
 @r_function
@@ -65,7 +84,55 @@ def pCopula(u: ArrayLike, copula: RCopula | Copula) -> Array:
     >>> pCopula([0.5, 0.5], normalCopula(0.5)).round(4)
     array([0.3333])
     """
-    return np.asarray(native(copula).cdf(np.atleast_2d(u)))
+    own = native(copula)
+    warn_if_r_draws(own)
+    return np.asarray(own.cdf(np.atleast_2d(u)))
+
+
+@r_function
+def dcopula(copula: RCopula | Copula, u: ArrayLike, log: bool = False) -> Array:
+    """`dCopula` in its older spelling and order.
+
+    Parameters
+    ----------
+    copula, u, log
+        As in `dCopula`.
+
+    Returns
+    -------
+    ndarray
+        A value for each row.
+
+    Examples
+    --------
+    >>> from pycopgeo.r.style import claytonCopula, dcopula
+    >>> dcopula(claytonCopula(3), [0.3, 0.6]).round(6)
+    array([0.670008])
+    """
+    return dCopula(u, copula, log)
+
+
+@r_function
+def pcopula(copula: RCopula | Copula, u: ArrayLike) -> Array:
+    """`pCopula` in its older spelling and order.
+
+    Parameters
+    ----------
+    copula, u
+        As in `pCopula`.
+
+    Returns
+    -------
+    ndarray
+        A probability for each row.
+
+    Examples
+    --------
+    >>> from pycopgeo.r.style import normalCopula, pcopula
+    >>> pcopula(normalCopula(0.5), [0.5, 0.5]).round(4)
+    array([0.3333])
+    """
+    return pCopula(u, copula)
 
 
 @r_function
@@ -144,5 +211,6 @@ def prob(x: RCopula | Copula, l: ArrayLike, u: ArrayLike) -> float:  # noqa: E74
     own, low, high = native(x), numbers("l", l), numbers("u", u)
     if not low.shape == high.shape == (own.dim,) or (low > high).any():
         raise InputError(f"l and u must have {own.dim} values each, and l may not exceed u.")
+    warn_if_r_draws(own)
     at_low = np.array(list(product([False, True], repeat=own.dim)))
     return max(float((-1.0) ** at_low.sum(axis=1) @ own.cdf(np.where(at_low, low, high))), 0.0)

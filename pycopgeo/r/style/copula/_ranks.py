@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pycopgeo._support.errors import InputError, check_choice
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array, Seed
 from pycopgeo.inference.data import TIES, kendall_tau, ranks_with_ties
-from pycopgeo.r.style._record import r_function
+from pycopgeo.r.style._record import match_arg, r_function
 from pycopgeo.r.style.base._seed import stream_for
 
 
@@ -48,7 +48,7 @@ def pobs(
     >>> pobs([[5, 30], [7, 28], [7, 29]]).tolist()
     [[0.25, 0.75], [0.625, 0.25], [0.625, 0.5]]
     """
-    check_choice("ties_method", ties_method, TIES)
+    ties_method = match_arg("ties_method", ties_method, TIES)
     values = numbers("x", x)
     if values.ndim not in (1, 2):
         raise InputError(f"pobs takes a column or a table; x has the shape {values.shape}.")

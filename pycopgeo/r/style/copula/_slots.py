@@ -76,12 +76,9 @@ def getTheta(
     """
     only("attr", attr, False)
     copula = as_r(copula)
-    if not freeOnly and copula.df is not None:
-        copula = replace(copula, df_fixed=False)
-    values = np.array(copula.param or [np.nan] * copula.size)
-    if not copula.df_fixed:
-        values = np.append(values, copula.fixed_parameters["df"])
-    return pd.Series(values, copula.free_names) if named else values
+    names = copula.free_names if freeOnly else copula.param_names
+    values = copula.parameters[: len(names)]
+    return pd.Series(values, names) if named else values
 
 
 @r_function

@@ -4,15 +4,20 @@ from pycopgeo.r.style.copula_tests._empirical import C_n, gofTstat
 from pycopgeo.r.style.copula_tests._figures import contour, dependogram, persp
 from pycopgeo.r.style.copula_tests._gof import gofCopula, xvCopula
 from pycopgeo.r.style.copula_tests._independence import indepTest, indepTestSim
+from pycopgeo.r.style.copula_tests._lattice import contourplot2, pairs2, splom2, wireframe2
 
 __all__ = [
     "C_n",
     "contour",
+    "contourplot2",
     "dependogram",
     "gofCopula",
     "gofTstat",
     "indepTest",
     "indepTestSim",
+    "pairs2",
     "persp",
+    "splom2",
+    "wireframe2",
     "xvCopula",
 ]

@@ -12,6 +12,7 @@ from pycopgeo.copulas import Copula
 from pycopgeo.inference import empirical_copula, gof
 from pycopgeo.r.style._record import r_function
 from pycopgeo.r.style.copula._copulas import RCopula, native
+from pycopgeo.r.style.copula._probabilities import warn_if_r_draws
 
 
 @r_function
@@ -87,5 +88,6 @@ def gofTstat(
         )
     if copula is None:
         raise InputError("Sn is a distance from a copula: give copula=.")
+    warn_if_r_draws(native(copula))
     gaps = gof.count_below(list(points.T)) / len(points) - native(copula).cdf(points)
     return float(gaps @ gaps)

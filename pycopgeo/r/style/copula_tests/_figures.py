@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pycopgeo._support.errors import InputError, check_choice, check_count
+from pycopgeo._support.errors import InputError, check_choice, check_count, listing
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import Summary
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import MutualIndependenceTest
 from pycopgeo.joint import JointDistribution
-from pycopgeo.r.style._record import Record, r_function
-from pycopgeo.r.style.copula import dCopula, dMvdc, pCopula, pMvdc
+from pycopgeo.r.style._record import Record, match_arg, r_function
+from pycopgeo.r.style.copula import dCopula, dcopula, dMvdc, dmvdc, pCopula, pcopula, pMvdc, pmvdc
 from pycopgeo.r.style.copula._copulas import RCopula, native
 from pycopgeo.r.style.copula._mvdc import Mvdc, native_model
 from pycopgeo.r.style.fitdistrplus._graphics import colour, new_figure, report
@@ -28,6 +28,32 @@ if TYPE_CHECKING:
 
 Drawable: TypeAlias = RCopula | Copula | Mvdc | JointDistribution | Record
 _LINE_TYPES = {1: "solid", 2: "dashed", 3: "dotted", 4: "dashdot"}
+_NEWER: dict[object, Callable[..., ArrayLike]]
+_NEWER = {dcopula: dCopula, pcopula: pCopula, dmvdc: dMvdc, pmvdc: pMvdc}
+# R's graphical arguments that change only the look of a figure. They are taken, and not used.
+_LOOKS = (
+    *("cex", "cex_axis", "cex_lab", "cex_main", "labcex", "las", "font_main", "mgp", "asp", "pch"),
+    *("shade", "border", "ltheta", "lphi", "nticks", "box", "axes", "drawlabels", "col_regions"),
+    *(
+        "scales",
+        "par_settings",
+        "pretty",
+        "aspect",
+        "colorkey",
+        "screen",
+        "drape",
+        "pscales",
+        "gap",
+    ),
+)
+
+
+def check_looks(what: str, looks: Mapping[str, object]) -> None:
+    if lacking := [name for name in looks if name not in _LOOKS]:
+        raise InputError(
+            f"{what} has no argument {listing(map(repr, lacking))} here. For more than its own, "
+            "change the axes with matplotlib."
+        )
 
 
 class _Grid(Record):
@@ -44,15 +70,19 @@ def _limits(name: str, given: ArrayLike | None) -> Array:
     return ends
 
 
-def _grid(
+def grid_of(
     what: str,
     source: Drawable,
     function: Callable[..., ArrayLike] | None,
     limits: tuple[ArrayLike | None, ArrayLike | None],
     size: ArrayLike,
     delta: float,
+    within_limits: bool = False,
 ) -> _Grid:
-    """R's grid. Its `result` says what the axes are called, and which values to draw."""
+    """R's grid. Its `result` says what the axes are called, and which values to draw.
+
+    A copula's grid covers the unit square, unless it is to lie `within_limits`.
+    """
     if isinstance(source, _Grid):
         return replace(source, _title=what)
     if isinstance(source, Record):
@@ -63,17 +93,22 @@ def _grid(
         raise InputError(f"{what} draws two variables, not {own.dim}.")
     of_copula, of_model = (dCopula, pCopula), (dMvdc, pMvdc)
     suited, unsuited = (of_model, of_copula) if is_model else (of_copula, of_model)
+    function = _NEWER.get(function, function) if callable(function) else function
     if not callable(function) or function in unsuited:
         raise InputError(f"Give FUN, such as {suited[0].__name__} or {suited[1].__name__}.")
     if not 0 <= delta < 0.5:
         raise InputError(f"delta must be at least 0 and below 0.5, not {delta!r}.")
-    if not is_model and any(each is not None for each in limits):
-        raise InputError("xlim and ylim are for an mvdc. Give a copula n_grid and delta by name.")
+    if not is_model and any(each is not None and np.size(each) == 1 for each in limits):
+        raise InputError("xlim and ylim are two numbers each. Give n_grid and delta by name.")
     if np.size(size) not in (1, 2):
         raise InputError("n_grid is one number, or one for each axis.")
     if not is_model:
-        limits = (delta, 1 - delta), (delta, 1 - delta)
-    ends = map(_limits, ("xlim", "ylim"), limits)
+        x_ends, y_ends = ((0, 1) if each is None or not within_limits else each for each in limits)
+        limits = x_ends, y_ends
+    inset = 0 if is_model else np.array([delta, -delta])
+    ends = [
+        _limits(name, each) + inset for name, each in zip(("xlim", "ylim"), limits, strict=True)
+    ]
     sizes = [check_count("n_grid", each, 2) for each in np.broadcast_to(size, 2).tolist()]
     x, y = (np.linspace(end[0], end[1], count) for end, count in zip(ends, sizes, strict=True))
     rows = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
@@ -89,7 +124,17 @@ def _grid(
     return _Grid(what, {"x": x, "y": y, "z": z}, (labels, drawn))
 
 
-def _labelled(ax: Axes, grid: _Grid, xlab: str | None, ylab: str | None, main: str | None) -> None:
+def finish(
+    ax: Axes,
+    grid: _Grid,
+    limits: tuple[ArrayLike | None, ArrayLike | None],
+    xlab: str | None,
+    ylab: str | None,
+    main: str | None,
+) -> None:
+    for name, given in zip(("xlim", "ylim"), limits, strict=True):
+        if given is not None:
+            ax.set(**{name: _limits(name, given)})
     default_x, default_y = grid.result[0]
     ax.set_xlabel(default_x if xlab is None else xlab)
     ax.set_ylabel(default_y if ylab is None else ylab)
@@ -125,6 +170,7 @@ def contour(
     lwd: float = 1,
     add: bool = False,
     ax: Axes | None = None,
+    **looks: object,
 ) -> Record:
     """Draw the level lines of a copula's or an mvdc's density or cdf.
 
@@ -135,7 +181,7 @@ def contour(
     FUN
         `dCopula` or `pCopula`; `dMvdc` or `pMvdc`; or your own ``FUN(points, x)``.
     xlim, ylim
-        For an mvdc, the ends of the axes.
+        The ends of the axes, which an mvdc needs. As in R, a copula's grid is the whole square.
     n_grid, n
         The size of the grid: one number, or one for each axis. R lets `n` stand for it.
     delta
@@ -152,6 +198,8 @@ def contour(
         Whether to draw on pyplot's current axes.
     ax
         Where to draw; by default a new pyplot figure.
+    **looks
+        R's sizes of text and the like, such as ``labcex``. They are not used.
 
     Returns
     -------
@@ -166,7 +214,8 @@ def contour(
     """
     from matplotlib import pyplot
 
-    grid = _grid("contour", x, FUN, (xlim, ylim), n_grid if n is None else n, delta)
+    check_looks("contour", looks)
+    grid = grid_of("contour", x, FUN, (xlim, ylim), n_grid if n is None else n, delta)
     style = _line_style(col, lty, lwd)
     if ax is None:
         ax = pyplot.gca() if add else new_figure().subplots()
@@ -180,7 +229,7 @@ def contour(
     pyplot.setp(lines.labelTexts, color=lines.get_edgecolor()[0])
     if (labels[0] == "u1" and not add) if box01 is None else box01:
         ax.plot([0, 1, 1, 0, 0], [0, 0, 1, 1, 0], color="0.7", linewidth=0.8, clip_on=False)
-    _labelled(ax, grid, xlab, ylab, main)
+    finish(ax, grid, (xlim, ylim), xlab, ylab, main)
     return grid
 
 
@@ -203,7 +252,9 @@ def persp(
     phi: float = 30,
     expand: float = 0.618,
     ticktype: str = "detailed",
+    col: int | str | None = None,
     ax: Axes | None = None,
+    **looks: object,
 ) -> Record:
     """Draw a copula's or an mvdc's density or cdf in perspective.
 
@@ -221,8 +272,12 @@ def persp(
         The height of the box, as a share of its width.
     ticktype
         ``"detailed"``, or ``"simple"`` for no ticks.
+    col
+        The surface's colour, by name or number.
     ax
         Axes made with ``projection="3d"``; by default a new pyplot figure.
+    **looks
+        R's lighting, sizes of text and the like, such as ``shade``. They are not used.
 
     Returns
     -------
@@ -235,12 +290,15 @@ def persp(
     >>> persp(frankCopula(1.5), dCopula).z.shape
     (26, 26)
     """
-    check_choice("ticktype", ticktype, ["detailed", "detail", "simple"])
-    grid = _grid("persp", x, FUN, (xlim, ylim), n_grid if n is None else n, delta)
+    ticktype = match_arg("ticktype", ticktype, ["detailed", "simple"])
+    check_looks("persp", looks)
+    grid = grid_of("persp", x, FUN, (xlim, ylim), n_grid if n is None else n, delta)
     heights = None if zlim is None else _limits("zlim", zlim)
     if ax is None:
         ax = new_figure().add_subplot(projection="3d")
     box = report().plot_surface((grid.x, grid.y, grid.result[1]), perspective=True, ax=ax)
+    if col is not None:
+        box.collections[-1].set_facecolor(colour(col))
     box.view_init(phi, theta - 90)
     box.set_box_aspect((1, 1, expand), zoom=0.95)
     box.set_zlabel(getattr(FUN, "__name__", "z") if zlab is None else zlab)
@@ -248,7 +306,7 @@ def persp(
         box.set_zlim(*heights)
     if ticktype == "simple":
         box.set(xticks=[], yticks=[], zticks=[])
-    _labelled(box, grid, xlab, ylab, main)
+    finish(box, grid, (xlim, ylim), xlab, ylab, main)
     return grid
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -21,6 +22,7 @@ from pycopgeo.r.style._record import Record, only, r_function
 from pycopgeo.r.style.base import seeded
 from pycopgeo.r.style.copula._copulas import RCopula, as_r, native
 from pycopgeo.r.style.copula._fitting import boundary_notes, estimate_of, fitCopula, table_for
+from pycopgeo.r.style.copula._probabilities import warn_if_r_draws
 
 _SIMULATIONS = {"pb": "bootstrap", "mult": "multiplier"}
 
@@ -73,7 +75,8 @@ def gofCopula(
     method
         ``"Sn"``, or with the parametric bootstrap ``"SnB"`` or ``"SnC"``.
     estim_method
-        ``"mpl"``, ``"ml"`` (the same estimate), ``"itau"`` or ``"irho"``.
+        ``"mpl"``, ``"ml"`` (the same estimate), ``"itau"`` or ``"irho"``; for a t copula whose df
+        is not fixed also ``"itau.mpl"``.
     simulation
         ``"pb"``, the parametric bootstrap, or ``"mult"``, the multiplier.
     test_method
@@ -81,7 +84,8 @@ def gofCopula(
     verbose
         Whether to draw a progress bar.
     ties
-        Whether the bootstrap's replicates get the data's ties, as they do by default.
+        Whether the bootstrap's replicates get the data's ties, as they do by default. As in R,
+        False also has the fit take the ranks of `ties_method`.
     ties_method, fit_ties_meth
         The rank of tied values in the statistic and in the fit: ``"max"``, ``"average"`` or
         ``"min"``.
@@ -115,13 +119,25 @@ def gofCopula(
     """
     check_choice("method", method, ["Sn", "SnB", "SnC"])
     check_choice("simulation", simulation, _SIMULATIONS)
-    check_choice("estim_method", estim_method, ["mpl", "ml", "itau", "irho"])
+    check_choice("estim_method", estim_method, ["mpl", "ml", "itau", "irho", "itau.mpl"])
     check_choice("test_method", test_method, ["family", "single"])
     only("trafo_method", trafo_method, None, "none" if method == "Sn" else "cCopula")
     _check_passed_on("gofCopula", fit_options)
     copula = as_r(copula)
     if not copula.df_fixed and test_method == "family":
-        raise InputError("As in R, gofCopula needs a fixed df: give tCopula(df_fixed=True).")
+        if method == "Sn":
+            raise InputError(
+                'As in R, Sn needs a fixed df: give tCopula(df_fixed=True), or method="SnC".'
+            )
+        if estim_method in ("itau", "irho"):
+            warnings.warn(
+                f"{estim_method} cannot estimate df; it stays {copula.df:g}.", stacklevel=3
+            )
+            copula = replace(copula, df_fixed=True)
+    if ties is not None and not ties and simulation == "pb":
+        if fit_ties_meth not in ("average", ties_method):
+            warnings.warn("As in R, ties=False leaves fit_ties_meth unused.", stacklevel=3)
+        fit_ties_meth = ties_method
     procedure = gof.Procedure(
         method.lower(),
         _SIMULATIONS[simulation],
@@ -139,6 +155,8 @@ def gofCopula(
         procedure,
         gof.Simulation(N, seeded(rng) or rng, progress=verbose),
     )
+    if method == "Sn" and rng is None:
+        warn_if_r_draws(test.copula)
     copula, estimate = estimate_of(copula, test.copula)
     parts = {
         "statistic": test.statistic,

@@ -1,4 +1,4 @@
-"""fitdistrplus's spellings, and R's generic functions of a fit."""
+"""fitdistrplus's spellings, MASS's fitdistr, and R's generic functions of a fit."""
 
 from pycopgeo.r.style.fitdistrplus._bootdist import bootdist, bootdistcens
 from pycopgeo.r.style.fitdistrplus._comparisons import (
@@ -13,6 +13,7 @@ from pycopgeo.r.style.fitdistrplus._comparisons import (
 )
 from pycopgeo.r.style.fitdistrplus._descdist import descdist
 from pycopgeo.r.style.fitdistrplus._fit import fitdist, fitdistcens
+from pycopgeo.r.style.fitdistrplus._fitdistr import fitdistr
 from pycopgeo.r.style.fitdistrplus._generics import AIC, BIC, coef, confint, logLik, summary, vcov
 from pycopgeo.r.style.fitdistrplus._gofstat import gofstat
 from pycopgeo.r.style.fitdistrplus._methods import mgedist, mledist, mmedist, qmedist
@@ -33,6 +34,7 @@ __all__ = [
     "descdist",
     "fitdist",
     "fitdistcens",
+    "fitdistr",
     "gofstat",
     "logLik",
     "mgedist",

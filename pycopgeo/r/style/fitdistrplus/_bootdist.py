@@ -18,6 +18,7 @@ from pycopgeo.inference.resampling import degenerate_note
 from pycopgeo.inference.univariate import Observations, bootstrap_of_draws
 from pycopgeo.margins import Margin
 from pycopgeo.r.random import Stream
+from pycopgeo.r.style._own_margin import OwnMargin
 from pycopgeo.r.style._record import Record, r_function
 from pycopgeo.r.style.base import seeded
 from pycopgeo.r.style.fitdistrplus._fit import FitRecord, fit_records
@@ -38,9 +39,13 @@ class BootRecord(Record):
 def _draws(fit: DistributionFit, parametric: bool, niter: int, stream: Stream) -> Array:
     """A row of values, or of row numbers, for each resample. R draws them all in one call."""
     size = fit.observations.repeated().x.size * niter
-    drawn = (
-        stream.margin(fit.distribution, size) if parametric else stream.sample(fit.n, size, True)
-    )
+    margin = fit.distribution
+    if not parametric:
+        drawn = stream.sample(fit.n, size, True)
+    elif isinstance(margin, OwnMargin) and margin.has_generator and stream is seeded(None):
+        drawn = margin.generated(size)
+    else:
+        drawn = stream.margin(margin, size)
     return drawn.reshape(niter, fit.n)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -105,7 +106,26 @@ def _shown(title: str, parts: Mapping[str, Any], notes: Sequence[str]) -> Summar
     return Summary(title, facts, tables, notes)
 
 
-def _record(maker: str, sample: Observations, request: Request, **further: object) -> FitRecord:
+def _check_range(fit: DistributionFit, start: Given) -> None:
+    """Moments, quantiles and distances give estimates even for values that the family cannot have.
+
+    R stops at such values, unless it is given a start.
+    """
+    x, margin = fit.observations.x, fit.distribution
+    low, high = margin.support
+    outside = (x < low) | (x > high) | ((x == 0) & (margin.family == "lognormal"))
+    if not margin.regular or not outside.any():  # a uniform's ends are its estimates
+        return
+    message = (
+        f"{outside.sum()} of {x.size} values, such as {x[outside][0]:g}, lie outside the range of "
+        f"this {margin.family} distribution, which is from {low:g} to {high:g}."
+    )
+    if start is None and margin.family != "gev":
+        raise InputError(message)
+    warnings.warn(message, stacklevel=4)
+
+
+def fit_record(maker: str, sample: Observations, request: Request, **further: object) -> FitRecord:
     fit = request.fit(sample)
     estimates = request.estimates(fit.distribution)
     outside = estimates.loc[0, request.outside_bounds(estimates).loc[0]]
@@ -159,17 +179,17 @@ def fitdist(
         At least 2 values.
     distr
         ``"norm"``, ``"lnorm"``, ``"weibull"``, ``"gamma"``, ``"exp"``, ``"unif"``, ``"beta"``,
-        ``"logis"``, ``"cauchy"``, ``"chisq"``, ``"t"``, ``"f"``; ``"gumbel"`` (of maxima);
+        ``"logis"``, ``"cauchy"``, ``"chisq"``, ``"t"``, ``"f"``; ``"gumbel"`` and ``"gev"``;
         actuar's ``"llogis"``, ``"pareto"``, ``"burr"`` and ``"invweibull"``; mc2d's ``"triang"``;
         ``"truncnorm"`` with its limits in `fix_arg`; for counts ``"pois"``, ``"nbinom"``,
-        ``"geom"`` and ``"binom"``. In place of your own ``d`` and ``p`` functions, give a `Margin`
-        class or a continuous distribution of scipy.stats.
+        ``"geom"`` and ``"binom"``. As in R, ``"gum"`` means your own functions ``dgum``, ``pgum``
+        and ``qgum``. A `Margin` class or a continuous distribution of scipy.stats will do too.
     method
         ``"mle"``, ``"mme"`` (moments), ``"qme"`` (quantiles) or ``"mge"`` (a distance).
     start
         Parameters by name, or a function of the data that gives them. As in R, this says which are
         estimated and in what order, so a gamma has a ``scale`` if `start` has one, and a parameter
-        that is left out stays at R's default. The values are not used.
+        that is left out stays at R's default. Only your own distribution needs the values.
     fix_arg
         Parameters to hold, by name, or a function of the data that gives them.
     discrete
@@ -200,7 +220,9 @@ def fitdist(
     """
     sample = as_values(data, options.get("weights"))
     request = Request.of(sample, distr, method, start, fix_arg, options)
-    return _record("fitdist", sample, request, data=sample.x, discrete=discrete)
+    record = fit_record("fitdist", sample, request, data=sample.x, discrete=discrete)
+    _check_range(record.fit, start)
+    return record
 
 
 @r_function
@@ -240,4 +262,4 @@ def fitdistcens(
     sample = intervals_of(censdata, options.get("weights"))
     request = Request.of(sample, distr, "mle", start, fix_arg, options)
     table = pd.DataFrame(dict(zip(("left", "right"), sample.ends, strict=True)))
-    return _record("fitdistcens", sample, request, censdata=table.where(np.isfinite(table)))
+    return fit_record("fitdistcens", sample, request, censdata=table.where(np.isfinite(table)))

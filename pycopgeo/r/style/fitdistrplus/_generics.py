@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -128,6 +129,10 @@ def coef(object: Result, SE: bool = False) -> pd.Series | pd.DataFrame:
     {'rate': 0.1}
     """
     model = _model(object, "coef")
+    fit = object.copulas if isinstance(object, Fit) else object
+    fit = fit.best if isinstance(fit, Ranking) else fit
+    if isinstance(fit, CopulaFit) and fit.on_boundary:  # fitCopula has warned of its own
+        warnings.warn(f"An estimate lies on a bound of its range, in {fit.copula}.", stacklevel=3)
     return coefficients(model.estimate, model.errors) if SE else model.estimate
 
 

@@ -12,11 +12,17 @@ from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import Result
+from pycopgeo.copulas import Copula
 from pycopgeo.inference import DistributionFit, MarginFit, ParameterBootstrap, Ranking
 from pycopgeo.inference.univariate import as_values
 from pycopgeo.margins import FamilyLike, Margin
 from pycopgeo.r.style._distributions import any_distribution
 from pycopgeo.r.style._record import r_function
+from pycopgeo.r.style.base import rCopula, rMvdc
+from pycopgeo.r.style.base._empirical import EmpiricalCdf
+from pycopgeo.r.style.copula import dim
+from pycopgeo.r.style.copula._copulas import RCopula
+from pycopgeo.r.style.copula._mvdc import Mvdc
 from pycopgeo.r.style.fitdistrplus import _graphics as device
 from pycopgeo.r.style.fitdistrplus._bootdist import BootRecord
 from pycopgeo.r.style.fitdistrplus._comparisons import TITLES
@@ -85,6 +91,20 @@ def _of_values(
     if not histo and not discrete:
         for bar in figure.axes[0].patches:
             bar.set_visible(False)
+    return figure
+
+
+def _of_draws(source: RCopula | Copula | Mvdc, n: int | None = None, **graphics: Any) -> Figure:
+    device.check_graphics("plot", graphics)
+    if n is None or dim(source) != 2:
+        raise InputError("plot draws n points of two variables, as in plot(copula, n=1000).")
+    letter, draws = (
+        ("X", rMvdc(n, source)) if isinstance(source, Mvdc) else ("U", rCopula(n, source))
+    )
+    figure = device.new_figure()
+    ax = device.prepared(figure.subplots(), graphics)
+    ax.plot(*draws.T, ".", markersize=3)
+    device.finished(ax, "", [], {"xlab": f"{letter}1", "ylab": f"{letter}2"} | graphics)
     return figure
 
 
@@ -218,16 +238,18 @@ def _under_rs_names(b: BootRecord) -> ParameterBootstrap:
 
 
 @r_function
-def plot(x: Result, **options: Any) -> Figure:
-    """Draw a fit of one variable against its data, or the parameters of a bootstrap.
+def plot(x: Result | RCopula | Copula | Mvdc | EmpiricalCdf, **options: Any) -> Figure:
+    """Draw a fit of one variable against its data, the parameters of a bootstrap, or draws.
 
     Parameters
     ----------
     x
         What `fitdist`, `fitdistcens`, `bootdist` or `bootdistcens` returned; or pycopgeo's own fit,
-        ranking of margins or bootstrap of parameters.
+        ranking of margins or bootstrap of parameters. Or an `ecdf`; or a copula or an mvdc of two
+        variables.
     **options
-        As in `plotdist` or `plotdistcens`. For a bootstrap, ``trueval`` marks a point.
+        As in `plotdist` or `plotdistcens`. For a bootstrap, ``trueval`` marks a point. A copula or
+        an mvdc needs ``n``, the number of draws.
 
     Returns
     -------
@@ -240,6 +262,10 @@ def plot(x: Result, **options: Any) -> Figure:
     >>> [ax.get_title() for ax in plot(fitdist([8, 12, 10, 15, 5], "gamma")).axes][1::2]
     ['Q-Q plot', 'P-P plot']
     """
+    if isinstance(x, RCopula | Copula | Mvdc):
+        return _of_draws(x, **options)
+    if isinstance(x, EmpiricalCdf):
+        return _panels("plot", x.x, {}, {"plot_cdf": {}}, options)
     if isinstance(x, FitRecord):
         sample, para = x.fit.observations.repeated(), {x.distname: x.fit.distribution}
         if not x.censored:
@@ -255,6 +281,6 @@ def plot(x: Result, **options: Any) -> Figure:
     if isinstance(fit, MarginFit | DistributionFit):
         return _of_values("plot", x, {}, **{"discrete": fit.distribution.discrete} | options)
     raise InputError(
-        f"plot takes a fit of one variable or a bootstrap here, not a {type(x).__name__}. For "
-        "anything else, use pg.report or matplotlib."
+        f"plot takes a fit of one variable, a bootstrap, an ecdf, a copula or an mvdc here, not a "
+        f"{type(x).__name__}. For anything else, use pg.report or matplotlib."
     )

@@ -16,7 +16,7 @@ from pycopgeo._support.typing import Array
 from pycopgeo.inference import DistributionFit, fit_distribution, fit_intervals
 from pycopgeo.inference.univariate import Observations, as_intervals
 from pycopgeo.margins import FamilyLike, Margin
-from pycopgeo.r.style._distributions import Distribution, any_distribution
+from pycopgeo.r.style._distributions import CONTINUOUS, Distribution, any_distribution
 
 Named: TypeAlias = Mapping[str, float] | pd.Series
 # Parameters by name, or a function of the data that gives them.
@@ -104,7 +104,7 @@ class Request:
     def of(
         cls,
         sample: Observations,
-        distr: FamilyLike,
+        distr: FamilyLike | Distribution,
         method: str,
         start: Given,
         fix_arg: Given,
@@ -113,8 +113,10 @@ class Request:
         """As in R, `start` says which parameters are estimated, and in which order."""
         _check_options(method, options)
         started, fixed = _named("start", start, sample.x), _named("fix_arg", fix_arg, sample.x)
-        distribution = any_distribution(distr, [*started, *fixed])
-        if distribution.name == "truncnorm" and not {"a", "b", "lower", "upper"} & set(fixed):
+        distribution = any_distribution(distr, [*started, *fixed]).started(started, sample.x)
+        if distribution is CONTINUOUS["truncnorm"] and not {"a", "b", "lower", "upper"} & set(
+            fixed
+        ):
             raise InputError('truncnorm needs its limits: for a cut at 0, give fix_arg={"a": 0}.')
         names = list(started) or distribution.estimated(fixed)
         if method == "mme":

@@ -1,0 +1,100 @@
+"""Base R's spellings: ranks, and the empirical cdf."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pycopgeo._support.typing import Array, Floats, Seed
+from pycopgeo.inference.data import TIES, ranks_with_ties
+from pycopgeo.r.style._record import match_arg, only, r_function
+from pycopgeo.r.style.base._seed import stream_for
+from pycopgeo.r.style.base._vectors import present, vector, with_missing
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class EmpiricalCdf:
+    """The share of the ordered values `x` that lie at or below its argument."""
+
+    x: Array
+
+    def __call__(self, v: ArrayLike) -> Floats:
+        at = with_missing("v", v)
+        return np.where(np.isnan(at), np.nan, np.searchsorted(self.x, at, "right") / self.x.size)[
+            ()
+        ]
+
+    def __repr__(self) -> str:
+        return f"Empirical cdf of {self.x.size} values, from {self.x[0]:g} to {self.x[-1]:g}"
+
+
+@r_function
+def ecdf(x: ArrayLike) -> EmpiricalCdf:
+    """The empirical cumulative distribution function.
+
+    Parameters
+    ----------
+    x
+        Values. As in R, missing ones are left out.
+
+    Returns
+    -------
+    callable
+        It gives the share of `x` at or below each value that it is given. `plot` draws it.
+
+    Examples
+    --------
+    >>> from pycopgeo.r.style import ecdf
+    >>> ecdf([8, 12, 10, 15, 5])([4, 10, 11])
+    array([0. , 0.6, 0.6])
+    """
+    return EmpiricalCdf(present("x", x))
+
+
+@r_function
+def rank(
+    x: ArrayLike,
+    na_last: bool | str | None = True,
+    ties_method: str = "average",
+    *,
+    rng: Seed = None,
+) -> Array:
+    """The ranks of values, counted from 1.
+
+    Parameters
+    ----------
+    x
+        One variable's values.
+    na_last
+        Whether missing values rank last (True) or first (False), stay missing (``"keep"``), or are
+        left out (None, for R's NA).
+    ties_method
+        ``"average"``, ``"first"``, ``"last"``, ``"random"``, ``"max"`` or ``"min"``.
+    rng
+        For random ties: a seed or a numpy Generator. Without one, after `set_seed`, they are R's.
+
+    Returns
+    -------
+    ndarray
+        A rank for each value.
+
+    Examples
+    --------
+    >>> from pycopgeo.r.style import rank
+    >>> rank([8, 12, 8, 5])
+    array([2.5, 4. , 2.5, 1. ])
+    """
+    ties, values = match_arg("ties_method", ties_method, TIES), vector("x", x)
+    na_last = None if isinstance(na_last, float) and np.isnan(na_last) else na_last
+    only("na_last", na_last, True, False, "keep", None)
+    missing = np.isnan(values)
+    known = ranks_with_ties(values[~missing], ties, lambda n: stream_for(rng).uniform(n))
+    if na_last is None or not missing.any():
+        return known
+    ranks = np.full(values.size, np.nan)
+    ranks[~missing] = known + (0 if na_last else missing.sum())
+    if na_last != "keep":
+        ranks[missing] = np.arange(1, missing.sum() + 1) + (known.size if na_last else 0)
+    return ranks
