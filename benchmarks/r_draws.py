@@ -25,6 +25,7 @@ GIVEN = {
     "S": "getSigma(normalCopula(0.5, 3, 'ar1'))",
     "means": "runif(1e6, 1, 40)",
     "shares": "runif(1e6)",
+    "counts": "rpois(1e6, 1e4)",
 }
 LAWS = (
     *("unif(1e6)", "norm(1e6)", "lnorm(1e6)", "weibull(1e6, 2)", "logis(1e6)", "cauchy(1e6)"),
@@ -43,10 +44,10 @@ COPULAS = (
 MARGINS = "c('weibull', 'norm'), list(list(shape = 2, scale = 38), list(mean = 23, sd = 3))"
 CALLS = [
     *(f"r{law}" for law in LAWS),
-    *("sample(1e6)", "sample(1000, 1e6, TRUE)", "pobs(means, ties = 'random')"),
+    *("sample(1e6)", "sample(1000, 1e6, TRUE)", "pobs(counts, ties = 'random')"),
     *("mvrnorm(3e5, c(1, 2, 3), S)", "rmvnorm(3e5, sigma = S)", "rmvt(3e5, S, 4)"),
-    *(f"rCopula({1e4 if 'fgm' in each else 2e5:g}, {each})" for each in COPULAS),
-    *(f"rMvdc(2e5, mvdc({each}, {MARGINS}))" for each in COPULAS[1:8]),
+    *(f"rCopula(5e5, {each})" for each in COPULAS),
+    *(f"rMvdc(5e5, mvdc({each}, {MARGINS}))" for each in COPULAS[1:8]),
     *("bootdist(f, 'nonparam', 200)", "gofCopula(gumbelCopula(), x, 20)", "indepTestSim(100, 3)"),
     *("xvCopula(gumbelCopula(), x, 10)", "gofCopula(frankCopula(), x, simulation = 'mult')"),
 ]

@@ -15,10 +15,11 @@ from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
 from pycopgeo.r.random import _laws, _samplers
-from pycopgeo.r.random._uniforms import Uniforms
+from pycopgeo.r.random._uniforms import BLOCK, Uniforms
 
 # With theta this near to independence, R draws independent uniforms.
 _NEGLIGIBLE = np.finfo(float).eps ** (1 / 3)
+_STEP = 1 / 2048
 
 
 def _columns(source: Uniforms, n: int, dim: int) -> Array:
@@ -31,19 +32,40 @@ def _independent(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
 
 
 def _conditional(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
-    return copula.inverse_rosenblatt_tails(_independent(source, n, copula))
+    """For two variables. In blocks, so that the formulas' arrays stay in the cache."""
+    uniforms, p, q = _columns(source, n, 2), np.empty(n), np.empty(n)
+    for start in range(0, n, BLOCK):
+        block = slice(start, start + BLOCK)
+        u, w = map(tails.from_p, uniforms[:, block])
+        u.bulk = w.bulk = n >= tails.BULK
+        v = copula.inverse_rosenblatt_tails([u, w])[1]
+        p[block], q[block] = v.p, v.q
+    return [tails.from_p(uniforms[0]), tails.from_pq(p, q)]
+
+
+# The next two solve a quadratic. With uniforms no nearer than 2^-33 to an end, its plain roots do,
+# at a fifth of the cost of the families' own, which hold however far out.
 
 
 def _amh(source: Uniforms, n: int, copula: Any) -> list[Tails]:
-    if copula.theta != 0:
+    """The odds r of v solve (1 - w) r^2 + b r = w e^2, where e = 1 - theta (1 - u)."""
+    theta = copula.theta
+    if theta != 0:
         source.take(2 * n)  # which R draws, and does not use
-    return _conditional(source, n, copula)
+    u, w = _columns(source, n, 2)
+    edge = 1 - theta * (1 - u)
+    b, constant = 1 - theta - 2 * w * edge, w * edge * edge
+    half = (np.abs(b) + np.sqrt(b * b + 4 * (1 - w) * constant)) / 2
+    odds = np.where(b > 0, constant / half, half / (1 - w))
+    return [tails.from_p(u), tails.from_pq(odds / (1 + odds), 1 / (1 + odds))]
 
 
-def _fgm(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
-    """Here the uniforms are taken for one draw after another."""
-    w = source.take(2 * n).reshape(n, 2).T
-    return copula.inverse_rosenblatt_tails([tails.from_p(column) for column in w])
+def _fgm(source: Uniforms, n: int, copula: Any) -> list[Tails]:
+    """v + a v (1 - v) = w. Here the uniforms are taken for one draw after another."""
+    u, w = source.take(2 * n).reshape(n, 2).T
+    a = copula.theta * (1 - 2 * u)
+    root = np.sqrt((1 + a) ** 2 * (1 - w) + (1 - a) ** 2 * w)
+    return [tails.from_p(u), tails.from_pq(2 * w / (1 + a + root), 2 * (1 - w) / (1 - a + root))]
 
 
 def _scores(source: Uniforms, n: int, copula: Any) -> Array:
@@ -58,11 +80,24 @@ def _gaussian(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
     return [tails.from_z(z) for z in _scores(source, n, copula)]
 
 
+def _student_tail(size: Array, df: float) -> Array:
+    """P(T > size). For many values, its logarithm is interpolated in asinh(size), to 1e-10."""
+    position = np.arcsinh(size) / _STEP
+    last = position.max(initial=0)
+    if not (4 * last < size.size and special.stdtr(df, -size.max(initial=0)) > 1e-100):
+        return special.stdtr(df, -size)
+    heights = np.log(special.stdtr(df, -np.sinh(np.arange(-1, last + 3) * _STEP)))
+    piece = position.astype(np.intp)
+    s = position - piece
+    # Newton's form of the cubic through each piece's ends and their neighbours.
+    first, second, third = (np.diff(heights, k) for k in (1, 2, 3))
+    bend = (second / 2)[piece] + (s + 1) * (third / 6)[piece]
+    return np.exp(heights[1:][piece] + s * (first[1:][piece] + (s - 1) * bend))
+
+
 def _student(source: Uniforms, n: int, copula: Any) -> list[Tails]:
     x = _scores(source, n, copula) / np.sqrt(_laws.gamma(source, n, copula.df / 2, copula.df / 2))
-    tail = special.stdtr(copula.df, -np.abs(x))
-    lower, upper = np.where(x < 0, tail, 1 - tail), np.where(x < 0, 1 - tail, tail)
-    return list(map(tails.from_pq, lower, upper))
+    return [tails.from_smaller(_student_tail(np.abs(each), copula.df), each, False) for each in x]
 
 
 # Marshall and Olkin (1988): U = psi(E / V), for exponentials E and a frailty V that a draw's

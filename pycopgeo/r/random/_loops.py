@@ -62,10 +62,11 @@ def filling(sampler: Sampler) -> Loop[[Tape, Array, Array, Array], int]:
     def fill(tape: Tape, draws: Array, first: Array, second: Array) -> int:
         """Draw until the tape runs out, and say how often. Parameters are single, or one a draw."""
         uniforms, read = tape
-        done, run = 0, draws.size // first.size
-        for k in range(first.size):
-            a, b = first[k], second[k]
-            for _ in range(run):
+        done, runs = 0, max(first.size, second.size)
+        for k in range(runs):
+            # Within a run, the compiler works out once what depends on the parameters alone.
+            a, b = first[min(k, first.size - 1)], second[min(k, second.size - 1)]
+            for _ in range(draws.size if runs == 1 else 1):
                 before = read[0]
                 draws[done] = sampler(tape, a, b)
                 if read[0] > uniforms.size:

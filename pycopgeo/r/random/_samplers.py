@@ -194,9 +194,11 @@ def log_stable(tape: Tape, alpha: float, _: float) -> float:
     return alpha * math.log(first) + (1 - alpha) * math.log(rest / w)
 
 
-def index(tape: Tape, n: float, mask: float) -> float:
-    """One of 0, ..., n - 1: 16 bits from each uniform, cut to `mask`, until that is less than n."""
-    bits = int(mask)
+def index(tape: Tape, n: float, _: float) -> float:
+    """One of 0, ..., n - 1: just enough bits, 16 from each uniform, until they make less than n."""
+    bits = int(n) - 1
+    for shift in (1, 2, 4, 8, 16, 32):  # sets every bit below the highest
+        bits |= bits >> shift
     while True:
         value, lacking = int(_uniform(tape) * 65536), bits >> 15
         while lacking:
@@ -299,7 +301,7 @@ def binomial(tape: Tape, n: float, prob: float) -> float:
 
 def _binomial_by_inversion(tape: Tape, n: float, p: float) -> float:
     odds = p / (1 - p)
-    u, k, mass = _uniform(tape), 0.0, (1 - p) ** n
+    u, k, mass = _uniform(tape), 0.0, (1 - p) ** n if n > 1 else 1 - p
     while u >= mass > 0:
         u, k = u - mass, k + 1
         mass *= odds * (n + 1) / k - odds

@@ -150,9 +150,7 @@ class Stream:
         return chosen
 
     def _places(self, size: int, n: Floats) -> Array:
-        """Each below its `n`, from just enough bits."""
-        mask = np.ldexp(1.0, np.frexp(n - 1.0)[1]) - 1
-        return self._source.variates(size, _samplers.index, n, mask).astype(np.int64)
+        return self._source.variates(size, _samplers.index, n).astype(np.int64)
 
     def _distinct(self, n: int, size: int) -> Array:
         """Few out of very many: R draws with replacement, and passes over repeats."""
@@ -206,7 +204,7 @@ class Stream:
             Of shape (n, dim), strictly inside the unit cube.
         """
         u = np.column_stack([each.p for each in self._copula_tails(copula, n)])
-        return np.clip(u, np.nextafter(0, 1), np.nextafter(1, 0))
+        return np.clip(u, np.nextafter(0, 1), np.nextafter(1, 0), out=u)
 
     @quiet
     def joint(self, model: JointDistribution, n: int) -> Array:

@@ -10,7 +10,7 @@ from pycopgeo.r.random._loops import Sampler, filling
 
 _WORD = 2**32
 # So many draws are made at once. Their arrays then stay in the cache.
-_BLOCK = 1 << 14
+BLOCK = 1 << 14
 
 
 def twister(seed: int) -> np.random.MT19937:
@@ -36,8 +36,8 @@ class Uniforms:
         self._ahead = np.empty(0)
 
     def _fill(self, uniforms: Array) -> None:
-        for start in range(0, uniforms.size, _BLOCK):
-            block = uniforms[start : start + _BLOCK]
+        for start in range(0, uniforms.size, BLOCK):
+            block = uniforms[start : start + BLOCK]
             np.multiply(self._bits.random_raw(block.size).view(np.int64), 1 / _WORD, out=block)
             if not block.min():  # a word of 0 counts as a half, so that no uniform is 0
                 block[block == 0] = 0.5 / _WORD
@@ -52,7 +52,7 @@ class Uniforms:
         return self._ahead
 
     def take(self, count: int) -> Array:
-        ahead = self._peek(count, 1024 if count < _BLOCK else 0)
+        ahead = self._peek(count, 1024 if count < BLOCK else 0)
         # An empty view would hold on to a large draw's memory.
         self._ahead = ahead[count:] if count < ahead.size else np.empty(0)
         return ahead[:count]
@@ -60,8 +60,8 @@ class Uniforms:
     def normals(self, count: int) -> Array:
         """Inversion, of a probability that takes its leading 27 bits from one uniform of two."""
         z = np.empty(count)
-        for start in range(0, count, _BLOCK):
-            block = z[start : start + _BLOCK]
+        for start in range(0, count, BLOCK):
+            block = z[start : start + BLOCK]
             u = self.take(2 * block.size)
             special.ndtri((np.floor(u[::2] * 2**27) + u[1::2]) / 2**27, out=block)
         return z
@@ -69,13 +69,10 @@ class Uniforms:
     def variates(self, count: int, sampler: Sampler, a: Floats, b: Floats = 0.0) -> Array:
         """`count` draws in a row. Each parameter is one number, or one for each draw."""
         fill, draws, done = filling(sampler).for_draws(count), np.empty(count), 0
-        varying = bool(np.ndim(a) or np.ndim(b))
-        parameters = np.empty((2, count if varying else 1))
-        parameters[0], parameters[1] = a, b
+        given = [np.require(np.ravel(each), float, "CW") for each in (a, b)]
         while done < count:
-            uniforms = self._peek(512, 512 + 4 * min(count - done, _BLOCK))
-            read, first = np.zeros(1, np.int64), done if varying else 0
-            rest = draws[done:], parameters[0, first:], parameters[1, first:]
-            done += fill((uniforms, read), *rest)
+            uniforms = self._peek(512, 512 + 4 * min(count - done, BLOCK))
+            read, rest = np.zeros(1, np.int64), [v[done:] if v.size > 1 else v for v in given]
+            done += fill((uniforms, read), draws[done:], *rest)
             self._ahead = uniforms[read[0] :]
         return draws

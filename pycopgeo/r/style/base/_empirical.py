@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from pycopgeo._support.typing import Array, Floats, Seed
 from pycopgeo.inference.data import TIES, ranks_with_ties
+from pycopgeo.r.random import Stream
 from pycopgeo.r.style._record import match_arg, only, r_function
 from pycopgeo.r.style.base._seed import stream_for
 from pycopgeo.r.style.base._vectors import present, vector, with_missing
@@ -53,6 +54,21 @@ def ecdf(x: ArrayLike) -> EmpiricalCdf:
     return EmpiricalCdf(present("x", x))
 
 
+def ranked(x: Array, ties: str, stream: Stream) -> Array:
+    if ties != "random":
+        return ranks_with_ties(x, ties, stream.uniform)
+    # R's uniforms have 32 bits, so one whole number holds a key and a place, and sorts fastest.
+    places = np.arange(x.size, dtype=np.uint64)
+
+    def stable_order(keys: Array) -> Array:
+        return (np.sort(keys.astype(np.uint64) << 32 | places) & 0xFFFFFFFF).view(np.int64)
+
+    shuffled, ranks = stable_order(stream.uniform(x.size) * 2**32), np.empty(x.size, np.int64)
+    groups = np.unique(x[shuffled], return_inverse=True)[1]
+    ranks[shuffled[stable_order(groups)]] = places + 1
+    return ranks
+
+
 @r_function
 def rank(
     x: ArrayLike,
@@ -90,7 +106,7 @@ def rank(
     na_last = None if isinstance(na_last, float) and np.isnan(na_last) else na_last
     only("na_last", na_last, True, False, "keep", None)
     missing = np.isnan(values)
-    known = ranks_with_ties(values[~missing], ties, lambda n: stream_for(rng).uniform(n))
+    known = ranked(values[~missing], ties, stream_for(rng))
     if na_last is None or not missing.any():
         return known
     ranks = np.full(values.size, np.nan)

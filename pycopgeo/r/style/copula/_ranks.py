@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array, Seed
-from pycopgeo.inference.data import TIES, kendall_tau, ranks_with_ties
+from pycopgeo.inference.data import TIES, kendall_tau
 from pycopgeo.r.style._record import match_arg, r_function
+from pycopgeo.r.style.base._empirical import ranked
 from pycopgeo.r.style.base._seed import stream_for
 
 
@@ -52,8 +53,8 @@ def pobs(
     values = numbers("x", x)
     if values.ndim not in (1, 2):
         raise InputError(f"pobs takes a column or a table; x has the shape {values.shape}.")
-    uniform = stream_for(rng).uniform
-    ranks = [ranks_with_ties(column, ties_method, uniform) for column in np.atleast_2d(values.T)]
+    stream = stream_for(rng)
+    ranks = [ranked(column, ties_method, stream) for column in np.atleast_2d(values.T)]
     u = np.transpose(ranks) / (len(values) + 1)
     return (u if lower_tail else 1 - u).reshape(values.shape)
 
