@@ -20,8 +20,9 @@ from pycopgeo._support.chunks import run_chunks
 from pycopgeo._support.documents import read_json
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.files import write_text
+from pycopgeo._support.notes import SIMULATED
 from pycopgeo._support.parameters import numbers
-from pycopgeo._support.results import SIMULATED, Result, Summary
+from pycopgeo._support.results import Result, Summary
 from pycopgeo.copulas import log_censored, marginal, stacked
 
 if TYPE_CHECKING:

@@ -95,5 +95,5 @@ def check_level(level: float) -> None:
 
 def listing(words: Iterable[object]) -> str:
     """'a, b and c'."""
-    *first, last = map(str, words)
+    *first, last = [*map(str, words)] or [""]
     return f"{', '.join(first)} and {last}" if first else last

@@ -15,7 +15,7 @@ import numpy as np
 if TYPE_CHECKING:
     import pandas as pd
 
-from pycopgeo._support.notes import SIMULATED as SIMULATED
+from pycopgeo._support.notes import Note
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Summary:
     title: str
     facts: Sequence[tuple[str, object]] = ()
     tables: Sequence[tuple[str, pd.DataFrame]] = ()
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
 
 
 class Result(ABC):

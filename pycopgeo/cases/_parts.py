@@ -9,8 +9,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from pycopgeo._support.errors import listing
-from pycopgeo._support.notes import Note, about, as_notes, caution
-from pycopgeo._support.results import SIMULATED, Summary
+from pycopgeo._support.notes import SIMULATED, Note, about, as_notes, caution
+from pycopgeo._support.results import Summary
 from pycopgeo.assessment import AssessedDesign
 from pycopgeo.cases._description import CaseDescription
 from pycopgeo.cases._findings import Findings

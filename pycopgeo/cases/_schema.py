@@ -8,10 +8,14 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 Count = Annotated[float, Field(gt=0)]  # TOML reads 1e6 as a float
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
+Correlation = float | list[list[float]]
+# The library takes a family in any letter case, but tests for these few words as they stand.
+_WORDS = ("independence", "vine", "wu2015", "tang2015")
+Name = Annotated[str, AfterValidator(lambda text: text.lower() if text.lower() in _WORDS else text)]
 
 
 class Table(BaseModel):
@@ -58,8 +62,8 @@ class Soil(Table):
     # How data is fitted.
     zeros: Literal["censored", "cut", False] | None = None
     detection_limit: float | None = None
-    candidates: str | list[str] | None = None
-    margins: str | list[str] | dict[str, str | list[str]] | None = None
+    candidates: Name | list[Name] | None = None
+    margins: Name | list[str] | dict[str, str | list[str]] | None = None
     df: float | None = None
     # What else is known of the soil.
     prior: str | dict[str, Any] | Literal[False] | None = None
@@ -71,11 +75,12 @@ class Strengths(Soil):
     model: str | None = None
     layers: dict[str, Soil] = {}
     # The dependence of [variables], when there is no data and no model.
-    copula: str | None = None
-    theta: float | None = None
-    pearson: float | None = None
-    tau: float | None = None
-    spearman: float | None = None
+    copula: Name | None = None
+    theta: Correlation | None = None
+    pearson: Correlation | None = None
+    tau: Correlation | None = None
+    spearman: Correlation | None = None
+    correlated: list[str] | None = None
     pairs: list[list[str]] | None = None
 
 
@@ -113,7 +118,7 @@ class Assessment(Table):
 
 
 class Compare(Table):
-    candidates: str | list[str] | None = None
+    candidates: Name | list[Name] | None = None
     weights: dict[str, float] | Literal["bootstrap"] | None = None
 
 

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from itertools import combinations
 from pathlib import Path
 from typing import Any, cast
+
+import numpy as np
 
 from pycopgeo import copulas, margins
 from pycopgeo._support.errors import InputError, check_choice, listing
@@ -22,7 +25,7 @@ from pycopgeo.structures import Structure
 
 _Variables = Mapping[str, margins.Margin]
 
-_OF_THE_COPULA = ("copula", "df", "theta", "pairs", *MEASURES)
+_OF_THE_COPULA = ("copula", "df", "theta", "pairs", "correlated", *MEASURES)
 
 
 @dataclass(frozen=True)
@@ -150,6 +153,11 @@ def _from_variables(table: schema.Strengths, variables: _Variables) -> Strengths
         raise InputError(
             'give one of pearson, tau, spearman and theta, or copula = "independence".'
         )
+    ((measure, value),) = stated.items()
+    if isinstance(value, list):
+        return Strengths(_from_matrix(table, variables, measure, value), correlation={})
+    if table.correlated is not None:
+        raise InputError(f"correlated names the rows of a matrix, and {measure} is one number.")
     if table.theta is not None:
         if table.copula is None:
             raise InputError("theta needs the name of its copula.")
@@ -162,3 +170,35 @@ def _from_variables(table: schema.Strengths, variables: _Variables) -> Strengths
         copula_of_each_pair = correlated.members(family)
     correlation = {correlated.measure: correlated.value, "pairs": correlated.pairs, **df}
     return Strengths(correlated.model(copula_of_each_pair), correlation)
+
+
+def _from_matrix(
+    table: schema.Strengths, variables: _Variables, measure: str, rows: list[list[float]]
+) -> JointDistribution:
+    """A Gaussian or t copula of the `correlated` variables. Any others are independent."""
+    names = list(variables) if table.correlated is None else table.correlated
+    for name in names:
+        check_choice("variable", name, variables)
+    if table.pairs is not None:
+        raise InputError("pairs does not go with a matrix. correlated names its rows.")
+    if len(set(names)) < max(len(names), 2) or {len(rows), *map(len, rows)} != {len(names)}:
+        raise InputError(
+            f"{measure} must have a row and a column for each of {listing(names)}, in that order. "
+            "correlated = [...] names other variables, each once."
+        )
+    matrix, family = (
+        np.array(rows),
+        templates(table.copula or "gaussian", None, **table.given("df"))[0],
+    )
+    if not isinstance(family, copulas.Elliptical) or family.rotation:
+        raise InputError('a matrix goes with copula = "gaussian" or "t".')
+    if not (np.array_equal(matrix, matrix.T) and np.all(np.diag(matrix) == 1)):
+        raise InputError(f"{measure} must be symmetric, with 1 on its diagonal.")
+    for i, j in combinations(range(len(names)), 2) if measure != "theta" else ():
+        pair = Correlated.of(variables, {measure: matrix[i, j]}, [(names[i], names[j])])
+        matrix[i, j] = matrix[j, i] = pair.members(family)[0].to_dict()["theta"]
+    model = JointDistribution(
+        {name: variables[name] for name in names}, type(family)(matrix, **family.fixed_parameters)
+    )
+    others = {name: margin for name, margin in variables.items() if name not in names}
+    return with_others(model, others).select(list(variables))

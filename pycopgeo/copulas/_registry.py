@@ -101,10 +101,10 @@ def parse_name(name: str | type[Copula]) -> tuple[Any, int | None]:
     """The class and rotation that a name such as ``clayton270`` stands for; None if it has none."""
     if isinstance(name, type) and issubclass(name, Copula):
         return name, None
-    text = str(name)
-    for family, kind in (FAMILIES | _ALIASES | FURTHER_FAMILIES | _REGISTERED).items():
-        if text.startswith(family) and text in _spellings(family):
-            return kind, _spellings(family)[text]
+    for text in (str(name), str(name).lower()):
+        for family, kind in (FAMILIES | _ALIASES | FURTHER_FAMILIES | _REGISTERED).items():
+            if text.startswith(family) and text in _spellings(family):
+                return kind, _spellings(family)[text]
     if text == Vine.family:
         raise InputError(
             'A vine is fitted only by pg.fit(data, candidates="vine"), to three or more columns '

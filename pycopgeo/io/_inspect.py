@@ -12,8 +12,8 @@ import pandas as pd
 
 from pycopgeo._support.counts import LEAST_TESTS, USE_A_PRIOR
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.notes import Note, caution
-from pycopgeo._support.results import SIMULATED, Result, Summary, plain
+from pycopgeo._support.notes import SIMULATED, Note, caution
+from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.shell import command_line
 from pycopgeo._support.typing import FilePath
 from pycopgeo.io._read import opened, options_set, request_of

@@ -143,6 +143,8 @@ def _named(name: object) -> type[Margin]:
     known = FAMILIES | _FURTHER | _REGISTERED
     if not isinstance(name, str):
         raise unknown("margin family", name, known)
+    if name not in known and name.lower() in known:
+        name = name.lower()
     if name in known:
         return known[name]
     if name in _WITH_A_MASS:

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 from scipy import special
 
@@ -143,3 +144,62 @@ def test_each_example_runs_and_agrees_with_sorm(name):
     result = json.loads(json.dumps(loaded.run(1).to_dict(), allow_nan=False))
     second_order = pg.failure_probability(loaded.limit_state, loaded.model, "sorm")
     assert result["beta"] == pytest.approx(second_order.beta, abs=0.06)
+
+
+MATRIX = [[1, -0.5, 0.3], [-0.5, 1, 0.1], [0.3, 0.1, 1]]
+THREE = f"""format_version = 1
+[strengths]
+copula = "Gaussian"
+correlated = ["c", "phi", "unit_weight"]
+pearson = {MATRIX}
+[variables]
+water_height = {{ family = "UNIFORM", params = {{ min = 0, max = 1 }} }}
+unit_weight = {{ family = "Normal", mean = 18, sd = 1 }}
+c = {{ family = "LogNormal", mean = 11, cov = 0.4 }}
+phi = {{ family = "lognormal", mean = 30, cov = 0.1 }}
+{SLOPE}"""
+
+
+def test_a_matrix_of_correlations_and_families_in_any_letter_case(case):
+    drawn = case(THREE).model.rvs(100_000, rng=1)
+    found = drawn[["c", "phi", "unit_weight", "water_height"]].corr().to_numpy()
+    assert found[:3] == pytest.approx(np.c_[MATRIX, [0, 0, 0]], abs=0.01)
+    as_t = case(THREE.replace("pearson", "df = 5\ntau").replace("Gaussian", "T")).model
+    pair = as_t.select(["c", "unit_weight"]).copula
+    assert (pair.df, pair.tau()) == pytest.approx((5, 0.3))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (', "unit_weight"]', "]", "a row and a column for each of c and phi"),
+        ('"unit_weight"]', '"weight"]', "Unknown variable 'weight'"),
+        ("[0.3, 0.1, 1]", "[0.2, 0.1, 1]", "symmetric"),
+        ("[0.3, 0.1, 1]", "[0.3, 1]", "a row and a column"),
+        ("Gaussian", "frank", "gaussian"),
+        (str(MATRIX), "[[1, -0.8, 0.8], [-0.8, 1, 0.8], [0.8, 0.8, 1]]", "positive definite"),
+        (str(MATRIX), "-0.5", "is one number"),
+    ],
+)
+def test_a_wrong_matrix_is_named(case, old, new, cause):
+    with pytest.raises(pg.InputError, match=cause):
+        case(THREE.replace(old, new))
+
+
+def test_a_layer_in_a_case_file_holds_what_it_states(case):
+    text = """format_version = 1
+seed = 1
+[strengths]
+dataset = "example"
+[structure]
+type = "circular_slip"
+height = 8
+angle = 40
+unit_weight = 19
+base = -4
+layers = [{ c = 0 }]
+[assessment]
+explain = false
+draws = 100
+"""
+    assert case(text).run().assessment.predictive_pf == pytest.approx(0.997, abs=0.003)

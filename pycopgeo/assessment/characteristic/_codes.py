@@ -13,8 +13,8 @@ import pandas as pd
 from scipy import special
 
 from pycopgeo._support.errors import InputError, check_choice
-from pycopgeo._support.notes import Note, caution
-from pycopgeo._support.results import SIMULATED, Result, Summary, plain
+from pycopgeo._support.notes import SIMULATED, Note, caution
+from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.assessment.characteristic._target import RISK, in_words, name_of, variance_reduction

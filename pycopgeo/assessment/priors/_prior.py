@@ -16,6 +16,7 @@ import pandas as pd
 from pycopgeo._support.documents import read_json
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import write_text
+from pycopgeo._support.notes import routine
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import FilePath
 from pycopgeo.assessment.priors import _file
@@ -238,7 +239,9 @@ class Prior(Result):
         rows |= {f"sd of {name}": ends for name, ends in self.sds.items()}
         rows["Kendall's tau"] = self.tau or tuple(np.tanh(of_tau))
         table = pd.DataFrame([(k, *ends) for k, ends in rows.items()], columns=["", "low", "high"])
-        return Summary("Prior", [], [("Ranges that hold 90%", table)], [self.description])
+        return Summary(
+            "Prior", [], [("Ranges that hold 90%", table)], [routine("prior", self.description)]
+        )
 
 
 # "soils", a prior, or the path of a saved one.

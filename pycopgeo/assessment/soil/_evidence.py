@@ -40,7 +40,7 @@ from pycopgeo.assessment.soil._typical import typical_copula, typical_margin
 from pycopgeo.copulas import Copula, Independence
 from pycopgeo.inference import Fit, fit
 from pycopgeo.inference.data import Data, Sample, Variable, as_sample, screen
-from pycopgeo.inference.fitting import margins_by_name, model_of, rank_variable
+from pycopgeo.inference.fitting import margins_by_name, model_of, rank_variable, without_vine
 from pycopgeo.inference.resampling import degenerate_note
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
@@ -120,6 +120,10 @@ class Evidence:
             assert fitted is not None
             kinds = _fitted_families(fitted)
         order = [table.names.index(variable.name) for variable in variables]
+        if (split := without_vine(candidates))[1]:
+            if options.method == "posterior":
+                raise InputError('The posterior takes no vine. Use method="bootstrap" for one.')
+            candidates = split[0] or None  # for the forecast
         copulas = copulas_to_draw(candidates, table, order, given.df)
         found = cls(
             table=table, fit=fitted, fit_of=fit_of, prior=prior, method=options.method,
@@ -184,6 +188,8 @@ class Evidence:
             notes.append(
                 caution("left_out", f"Left out: {listing(unfit)}, which join only two columns.")
             )
+        if self.fit is not None and len(self.names) > 2:
+            notes += [note for note in self.fit.notes if note.code == "pair_misfit"]
         if self.prior is not None and self._belief is not None:
             notes += _prior_notes(self.prior, self._belief, self.table)
         return notes

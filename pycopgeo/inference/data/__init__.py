@@ -1,10 +1,9 @@
 """A table of tests: its checks, its ranks and its statistics."""
 
 from pycopgeo.inference.data._describe import correlation_interval, skewness_and_kurtosis
-from pycopgeo.inference.data._places import Places
 from pycopgeo.inference.data._pool import pool
 from pycopgeo.inference.data._ranks import TIES, kendall_tau, ranks_with_ties
-from pycopgeo.inference.data._records import attrs_of
+from pycopgeo.inference.data._records import Records, attrs_of
 from pycopgeo.inference.data._sample import (
     Data,
     Sample,
@@ -19,7 +18,7 @@ from pycopgeo.inference.data._screen import Screening, screen
 __all__ = [
     "TIES",
     "Data",
-    "Places",
+    "Records",
     "Sample",
     "Screening",
     "Variable",

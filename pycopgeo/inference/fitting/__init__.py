@@ -1,6 +1,12 @@
 """Fitting and ranking margins and copulas."""
 
-from pycopgeo.inference.fitting._candidates import CopulaNames, Names, templates, templates_for
+from pycopgeo.inference.fitting._candidates import (
+    CopulaNames,
+    Names,
+    templates,
+    templates_for,
+    without_vine,
+)
 from pycopgeo.inference.fitting._common_margin import CommonMarginFit
 from pycopgeo.inference.fitting._coordinates import Coordinates
 from pycopgeo.inference.fitting._copula_errors import known_margins
@@ -33,4 +39,5 @@ __all__ = [
     "split_groups",
     "templates",
     "templates_for",
+    "without_vine",
 ]

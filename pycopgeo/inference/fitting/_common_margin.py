@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support.notes import caution
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
@@ -49,7 +50,11 @@ class CommonMarginFit(Result):
 
     def summary(self) -> Summary:
         facts = [*self.model.summary().facts, ("loglik", self.loglik)]
-        notes = ["An estimate lies on a bound of its range."] if self.on_boundary else []
+        notes = (
+            [caution("on_boundary", "An estimate lies on a bound of its range.")]
+            if self.on_boundary
+            else []
+        )
         return Summary(f"Fit with a common margin (n = {self.sample.n})", facts, [], notes)
 
 

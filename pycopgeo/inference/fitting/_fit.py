@@ -13,6 +13,7 @@ import pandas as pd
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
+from pycopgeo._support.notes import Note, as_notes, caution, details, routine
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.zeros import CENSORED, CUT
 from pycopgeo.copulas import Copula, Independence, IndependentBlocks, SignedClayton, Vine
@@ -26,6 +27,7 @@ from pycopgeo.inference.fitting._copula_likelihood import Observed
 from pycopgeo.inference.fitting._copula_search import RANK_METHODS
 from pycopgeo.inference.fitting._joint_likelihood import refit_jointly
 from pycopgeo.inference.fitting._margin_fit import Families, MarginFit, Unsuitable, rank_variable
+from pycopgeo.inference.fitting._pair_misfit import misfit_notes
 from pycopgeo.inference.fitting._ranking import Ranking, rank
 from pycopgeo.inference.fitting._vine_fit import VineFit, fit_vine
 from pycopgeo.joint import JointDistribution
@@ -129,7 +131,7 @@ class Fit(Result):
         return [each for each in self.copulas if isinstance(each, VineFit)]
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the numbers must know."""
         notes = [*self.sample.notes, *few_tests_note(self.n), *self.screening.notes]
         for ranking in self._rankings:
@@ -137,7 +139,21 @@ class Fit(Result):
         for ranking, margin in zip(self.margins.values(), self.copulas.best.margins, strict=True):
             notes += _margin_notes(ranking.best, margin, self.method)
         notes += [note for vine in self._vines for note in vine.notes]
-        return [*notes, *_copula_notes(self.copulas.best.copula, self.sample)]
+        return [*notes, *_copula_notes(self.copulas.best.copula, self.sample), *self._misfits]
+
+    @cached_property
+    @quiet
+    def _misfits(self) -> list[Note]:
+        best = self.copulas.best
+        if len(self.margins) < 3 or isinstance(best, VineFit):
+            return []
+        return misfit_notes(
+            best.copula, observe(self.sample, best.margins, self.method), self.sample.names
+        )
+
+    @property
+    def _with_reading(self) -> list[Note]:
+        return [*as_notes(self.sample.attrs.get("notes", ())), *self.notes]
 
     @property
     def intervals(self) -> pd.DataFrame:
@@ -173,7 +189,8 @@ class Fit(Result):
                     "copulas": copulas["left_out"],
                 },
                 "model": self.model,
-                "notes": [*self.sample.attrs.get("notes", ()), *self.notes],
+                "notes": self._with_reading,
+                "note_details": details(self._with_reading),
             }
         )
 
@@ -192,7 +209,7 @@ class Fit(Result):
         if len(self.margins) > 1:
             facts.append(("method", METHODS[self.method]))
         shown = [(caption, table) for caption, table in tables if not table.empty]
-        return Summary(title, facts, shown, [*self.sample.attrs.get("notes", ()), *self.notes])
+        return Summary(title, facts, shown, self._with_reading)
 
 
 def _theta_rows(fit: CopulaFit, sample: Sample) -> Iterator[tuple[object, ...]]:
@@ -230,66 +247,94 @@ def _has_few_measured(sample: Sample) -> bool:
     return min(np.sum(~variable.flags) for variable in sample.variables) < ENOUGH_TESTS
 
 
-def _copula_notes(best: Copula, sample: Sample) -> Iterator[str]:
+def _copula_notes(best: Copula, sample: Sample) -> Iterator[Note]:
     if isinstance(best, SignedClayton) and best.theta < 0:
         yield (
-            f"The {best.name} copula gives one corner no probability at all. If failure lies "
-            "there, as where both strengths are low, its Pf can be far too small."
+            caution(
+                "empty_corner",
+                f"The {best.name} copula gives one corner no probability at all. If failure lies "
+                "there, as where both strengths are low, its Pf can be far too small.",
+            )
         )
     if not _has_few_measured(sample):
         return
     if sample.ordered_pair:
-        yield f"{sample.ordered_pair} are in perfect order, as few tests can be by chance."
+        yield caution(
+            "perfect_order",
+            f"{sample.ordered_pair} are in perfect order, as few tests can be by chance.",
+        )
     if (tau := _strongest_tau(best)) > _NEARLY_PERFECT:
         yield (
-            f"The chosen {best.name} copula is nearly perfect dependence (|tau| = {tau:.2f}), "
-            "which so few measured values cannot show. Do not rely on this model's Pf: pg.assess "
-            "weighs the weaker dependence that they also allow."
+            caution(
+                "nearly_perfect",
+                f"The chosen {best.name} copula is nearly perfect dependence (|tau| = {tau:.2f}), "
+                "which so few measured values cannot show. Do not rely on this model's Pf: pg.assess "
+                "weighs the weaker dependence that they also allow.",
+            )
         )
 
 
-def _margin_notes(fit: MarginFit, margin: Margin, method: str) -> Iterator[str]:
+def _margin_notes(fit: MarginFit, margin: Margin, method: str) -> Iterator[Note]:
     """On one variable's best margin. `margin` is the model's, which "ml" has fitted anew."""
     name, least = fit.variable.name, fit.variable.x.min()
     if fit.variable.cut:
         yield from _cut_notes(fit, margin)
     elif name == "c" and least <= 0:
         yield (
-            f"If c is 0 where the laboratory found a negative intercept, {CENSORED} lets the "
-            f"positive families be fitted, and {CUT} gives 0 itself a probability."
+            caution(
+                "zeros",
+                f"If c is 0 where the laboratory found a negative intercept, {CENSORED} lets the "
+                f"positive families be fitted, and {CUT} gives 0 itself a probability.",
+            )
         )
     if fit.on_boundary:
         yield (
-            f"The limits of the {margin.family} margin of {name} were fitted at or near the "
-            "extreme tests, so the true range is likely to be wider."
+            caution(
+                "range_estimated",
+                f"The limits of the {margin.family} margin of {name} were fitted at or near the "
+                "extreme tests, so the true range is likely to be wider.",
+            )
         )
     if method not in RANK_METHODS:
         if least == 0 == margin.support[0]:
             yield (
-                f"For the copula, each 0 of {name} stands at half the least positive "
-                f"value, since the {margin.family} margin gives 0 itself no probability."
+                routine(
+                    "on_an_end",
+                    f"For the copula, each 0 of {name} stands at half the least positive "
+                    f"value, since the {margin.family} margin gives 0 itself no probability.",
+                )
             )
         elif any(end in fit.variable.x for end in margin.support):
             yield (
-                f"For the copula, a test on an end of the range of {name} stands halfway to the "
-                "next test."
+                routine(
+                    "on_an_end",
+                    f"For the copula, a test on an end of the range of {name} stands halfway to the "
+                    "next test.",
+                )
             )
     if (least >= 0 or name == "c") and not fit.variable.cut and margin.cdf(0) > 1e-3:
-        cure = f" {CUT} fits a soil whose c is never negative." if name == "c" else ""
-        yield (
+        yield caution(
+            "negative_strength",
             f"The chosen {margin.family} margin makes {name} negative with "
-            f"probability {margin.cdf(0):.2g}.{cure}"
+            f"probability {margin.cdf(0):.2g}.",
+            f"{CUT} fits a soil whose c is never negative." if name == "c" else "",
+            subject=name,
         )
 
 
-def _cut_notes(fit: MarginFit, latent: Margin) -> Iterator[str]:
+def _cut_notes(fit: MarginFit, latent: Margin) -> Iterator[Note]:
     name, measured = fit.variable.name, np.sum(~fit.variable.flags)
     if latent.cdf(0) > 1e-3:
-        yield f"The chosen model makes {name} exactly 0 with probability {latent.cdf(0):.2g}."
+        yield routine(
+            "cut", f"The chosen model makes {name} exactly 0 with probability {latent.cdf(0):.2g}."
+        )
     if measured < 3:
         yield (
-            f"Only {measured} of the tests measured a {name} above 0, so its size and its copula "
-            f"are little more than a guess. {name} = 0 throughout is the cautious choice."
+            caution(
+                "few_measured",
+                f"Only {measured} of the tests measured a {name} above 0, so its size and its copula "
+                f"are little more than a guess. {name} = 0 throughout is the cautious choice.",
+            )
         )
 
 

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from pycopgeo import margins
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_level, listing
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Summary, cell, plain
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.inference.data._sample import Variable, as_variable
@@ -125,23 +126,39 @@ class MarginFit(Candidate):
         return self.confidence_intervals()
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the numbers must know."""
         margin, notes = self.distribution, []
         if self.on_boundary:
             notes.append(
-                "The maximum lies on an edge, where no standard error applies. The fitted range "
-                "is likely to be narrower than the true one: state the limits if you know them."
+                caution(
+                    "on_boundary",
+                    "The maximum lies on an edge, where no standard error applies. The fitted range "
+                    "is likely to be narrower than the true one: state the limits if you know them.",
+                )
             )
         elif not np.isfinite(self.covariance).all():
-            notes.append("The likelihood has no curvature here, so there is no standard error.")
+            notes.append(
+                caution(
+                    "no_standard_error",
+                    "The likelihood has no curvature here, so there is no standard error.",
+                )
+            )
         elif margin.perturbed(*[1e-3] * self.k).support != margin.support:
-            notes.append("An end of the range is estimated, so errors and intervals are rough.")
+            notes.append(
+                caution(
+                    "range_estimated",
+                    "An end of the range is estimated, so errors and intervals are rough.",
+                )
+            )
         open_ended = [name for name, ends in self._intervals.items() if np.isinf(ends).any()]
         if open_ended:
             notes.append(
-                f"The tests leave {listing(open_ended)} unbounded on one side: read the interval, "
-                "not the standard error."
+                caution(
+                    "unbounded",
+                    f"The tests leave {listing(open_ended)} unbounded on one side: read the interval, "
+                    "not the standard error.",
+                )
             )
         return notes
 

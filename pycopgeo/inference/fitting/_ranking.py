@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, check_choice, int_if_whole, listing, unknown
+from pycopgeo._support.notes import Note, caution, routine
 from pycopgeo._support.results import Result, Summary, plain
 
 # A smaller difference in AIC or BIC is no evidence (Burnham and Anderson, 2004).
@@ -131,22 +132,28 @@ class Ranking(Result, Generic[Fitted]):
         return [name for name, gap in self.differences.items() if gap < _TOO_CLOSE]
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What the ranking does not show by itself."""
         close, notes = self.indistinguishable, []
         if len(close) > 1:
             notes.append(
-                f"{self.title}: the data cannot tell {listing(close)} apart "
-                f"({self.criterion.upper()} within {_TOO_CLOSE:g})."
+                caution(
+                    "too_close",
+                    f"{self.title}: the data cannot tell {listing(close)} apart "
+                    f"({self.criterion.upper()} within {_TOO_CLOSE:g}).",
+                )
             )
         for reason in dict.fromkeys(self.left_out.values()):
             names = [name for name, why in self.left_out.items() if why == reason]
-            notes.append(f"Left out: {listing(names)}, because {reason}.")
+            notes.append(routine("left_out", f"Left out: {listing(names)}, because {reason}."))
         bounded = [fit.name for fit in self.fits if getattr(fit, "on_boundary", False)]
         if bounded:
             notes.append(
-                f"{self.title}: the estimate for {listing(bounded)} lies on the boundary of the "
-                "family's range, where no standard error applies."
+                caution(
+                    "on_boundary",
+                    f"{self.title}: the estimate for {listing(bounded)} lies on the boundary of the "
+                    "family's range, where no standard error applies.",
+                )
             )
         return notes
 

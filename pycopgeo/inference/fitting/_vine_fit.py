@@ -11,6 +11,7 @@ import pandas as pd
 
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import Note, caution, routine
 from pycopgeo._support.results import Summary, cell, plain
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Vine
@@ -132,20 +133,30 @@ class VineFit(CopulaFit):
         return "The vine's pairs; after | come the variables that are given", pd.DataFrame(rows)
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What the vine's criterion and intervals do not show."""
         notes = [
-            "The vine's criterion and intervals take its structure and families as known, though "
-            "they were chosen from these tests; a later tree's intervals also take the earlier "
-            "trees as known."
+            routine(
+                "vine_selected",
+                "The vine's criterion and intervals take its structure and families as known, though "
+                "they were chosen from these tests; a later tree's intervals also take the earlier "
+                "trees as known.",
+            )
         ]
         if self.n < _PAYS_FROM:
             notes.append(
-                f"With {self.n} tests a vine seldom predicts better than a Gaussian copula, even "
-                "where its criterion is the lower. Compare the Pf of both."
+                caution(
+                    "vine_few_tests",
+                    f"With {self.n} tests a vine seldom predicts better than a Gaussian copula, even "
+                    "where its criterion is the lower. Compare the Pf of both.",
+                )
             )
         if bounded := [f"({label})" for label, each in self._labelled() if each.best.on_boundary]:
-            notes.append(f"The vine's estimate lies on a boundary for {listing(bounded)}.")
+            notes.append(
+                caution(
+                    "on_boundary", f"The vine's estimate lies on a boundary for {listing(bounded)}."
+                )
+            )
         return notes
 
     def _brief(self) -> dict[str, Any]:

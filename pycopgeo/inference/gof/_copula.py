@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_choice
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Progress, Seed, Values
 from pycopgeo.copulas import Copula, Family
@@ -88,32 +89,41 @@ class CopulaTest(Result):
     tied: bool = False
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the p-value must know."""
         if not self.on_boundary:
             return self.simulation_notes
         boundary = "The estimate lies on the boundary of the family's range, so the test is of"
-        return [*self.simulation_notes, f"{boundary} {self.copula}."]
+        return [*self.simulation_notes, caution("on_boundary", f"{boundary} {self.copula}.")]
 
     @property
-    def simulation_notes(self) -> list[str]:
+    def simulation_notes(self) -> list[Note]:
         """Those of the `notes` that are about the replicates."""
         notes = degenerate_note(self.degenerate, self.replicates)
         if self.simulation == "multiplier" and self.on_boundary:
             notes.append(
-                "The multiplier does not hold for an estimate on a boundary. Use the parametric "
-                "bootstrap."
+                caution(
+                    "multiplier",
+                    "The multiplier does not hold for an estimate on a boundary. Use the parametric "
+                    "bootstrap.",
+                )
             )
         if self.simulation == "multiplier" and self.tied:
             notes.append(
-                "The data has ties, with which the multiplier's p-value can be far off. The "
-                "parametric bootstrap allows for them."
+                caution(
+                    "multiplier",
+                    "The data has ties, with which the multiplier's p-value can be far off. The "
+                    "parametric bootstrap allows for them.",
+                )
             )
         if self.simulation == "multiplier" and self.n < _LEAST_FOR_MULTIPLIER:
             notes.append(
-                f"The multiplier is a large-sample method, and there are {self.n} tests. Below "
-                f"{_LEAST_FOR_MULTIPLIER} it can reject a true family far too often: use the "
-                "parametric bootstrap."
+                caution(
+                    "multiplier",
+                    f"The multiplier is a large-sample method, and there are {self.n} tests. Below "
+                    f"{_LEAST_FOR_MULTIPLIER} it can reject a true family far too often: use the "
+                    "parametric bootstrap.",
+                )
             )
         return notes
 

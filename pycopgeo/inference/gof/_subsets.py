@@ -18,7 +18,8 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, check_count, check_level
-from pycopgeo._support.results import SIMULATED, Result, Summary, plain
+from pycopgeo._support.notes import SIMULATED
+from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.inference.data._ranks import rank_range
 from pycopgeo.inference.data._sample import Data, Sample

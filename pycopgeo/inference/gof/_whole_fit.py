@@ -13,6 +13,7 @@ import pandas as pd
 
 from pycopgeo._support.chunks import generator, tracker
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note, about, caution, routine
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Progress, Seed
 from pycopgeo.inference.fitting._copula_fit import fit_observed
@@ -56,7 +57,7 @@ class GoodnessOfFit(Result):
     margins: Mapping[str, Mapping[str, MarginTest]]
     copulas: Mapping[str, CopulaTest]
     independence: IndependenceTest | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     simulated: bool = False
 
     @property
@@ -176,20 +177,29 @@ def goodness_of_fit(
 
 def _notes(
     fit: Fit, margins: Mapping[str, Mapping[str, MarginTest]], copulas: Mapping[str, CopulaTest]
-) -> tuple[str, ...]:
+) -> tuple[Note, ...]:
     notes = fit.sample.notes
     for name, tests in margins.items():
         for family, test in tests.items():
-            for note in degenerate_note(test.degenerate, test.replicates):
-                notes.append(f"{name}, {family}: {note}")
+            notes += about(f"{name}, {family}", degenerate_note(test.degenerate, test.replicates))
     if not copulas:
         pair = fit.sample.ordered_pair
         why = f"{pair} are in perfect order" if pair else f"only {fit.sample.names[0]} varies"
-        return (*notes, f"No copula was tested, since {why}.")
+        return (*notes, caution("not_tested", f"No copula was tested, since {why}."))
     for each in fit.copulas:
-        notes += [f"{each.name}: {note}" for note in copulas[each.name].notes]
+        notes += about(each.name, copulas[each.name].notes)
         if each.coordinates.with_df:
-            notes.append(f"The t copula is tested with df fixed at its estimate, {each.df:.3g}.")
+            notes.append(
+                routine(
+                    "df_held",
+                    f"The t copula is tested with df fixed at its estimate, {each.df:.3g}.",
+                )
+            )
     if fit.n < 50:
-        notes.append(f"With {fit.n} tests Sn has little power: a high p does not confirm a copula.")
+        notes.append(
+            caution(
+                "low_power",
+                f"With {fit.n} tests Sn has little power: a high p does not confirm a copula.",
+            )
+        )
     return tuple(notes)

@@ -14,6 +14,7 @@ import pandas as pd
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_level
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.copulas import SignedClayton
@@ -67,7 +68,7 @@ class ParameterBootstrap(Result):
     level: float
     n: int
     degenerate: int
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("level", "n", "degenerate", "notes")
@@ -79,7 +80,7 @@ class ParameterBootstrap(Result):
 
 
 def summarised(
-    estimates: dict[str, float], drawn: Array, level: float, notes: Sequence[str] = ()
+    estimates: dict[str, float], drawn: Array, level: float, notes: Sequence[Note] = ()
 ) -> ParameterBootstrap:
     sound = drawn[np.isfinite(drawn).all(axis=1)]
     if len(sound) < 2:
@@ -240,8 +241,11 @@ def bootstrap_parameters(
     notes = [*fit.sample.notes, *_edge_notes(best.margins)]
     if isinstance(best.copula, SignedClayton) and best.copula.theta < 0:
         notes.append(
-            "A negative theta hangs on the test nearest to the empty corner, which resamples "
-            "imitate badly. Use the fit's confidence_interval for it."
+            caution(
+                "resamples_narrow",
+                "A negative theta hangs on the test nearest to the empty corner, which resamples "
+                "imitate badly. Use the fit's confidence_interval for it.",
+            )
         )
     return summarised(_estimates(best, fit.sample.names), drawn, level, notes)
 
@@ -266,9 +270,12 @@ def _estimates(best: CopulaFit, names: Sequence[str]) -> dict[str, float]:
     return estimates | dict(zip(labels, space.parameters(best.position).tolist(), strict=True))
 
 
-def _edge_notes(margins: Sequence[Margin]) -> list[str]:
+def _edge_notes(margins: Sequence[Margin]) -> list[Note]:
     return [
-        f"Resamples hardly reach beyond the tests, so the intervals on the {family} margin's "
-        "limits are too narrow. Use the fit's confidence_intervals for them."
+        caution(
+            "resamples_narrow",
+            f"Resamples hardly reach beyond the tests, so the intervals on the {family} margin's "
+            "limits are too narrow. Use the fit's confidence_intervals for them.",
+        )
         for family in dict.fromkeys(margin.family for margin in margins if not margin.regular)
     ]

@@ -15,6 +15,7 @@ from scipy import special
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_count, check_level, listing
+from pycopgeo._support.notes import caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary
 from pycopgeo._support.typing import Array
@@ -296,7 +297,12 @@ class WeightedRuns(Result):
         return asdict(self)
 
     def summary(self) -> Summary:
-        notes = ["beta is (mean - 1) / sd, which gives Pf only if the factor of safety is normal."]
+        notes = [
+            caution(
+                "moment_beta",
+                "beta is (mean - 1) / sd, which gives Pf only if the factor of safety is normal.",
+            )
+        ]
         return Summary("Reliability from weighted runs", list(self.to_dict().items()), notes=notes)
 
 

@@ -15,6 +15,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support import limits
 from pycopgeo._support.chunks import run_chunks, slabs
 from pycopgeo._support.errors import InputError
+from pycopgeo._support.notes import Note
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.copulas import Copula, Family, Mixture
@@ -62,7 +63,7 @@ class Selection(Result):
     copulas: Mapping[str, Copula]
     n: int
     degenerate: int
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     simulated: bool = False
 
     @property

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_level
+from pycopgeo._support.notes import caution
 from pycopgeo._support.parameters import probabilities as checked_probabilities
 from pycopgeo._support.typing import Array, Progress, Seed
 from pycopgeo.inference.resampling._bootstrap import ParameterBootstrap, summarised
@@ -21,7 +22,10 @@ from pycopgeo.inference.univariate._fit import DistributionFit
 from pycopgeo.inference.univariate._observations import Observations
 from pycopgeo.margins import Margin
 
-_TOO_NARROW = "Resamples hardly reach beyond the values, so the limits' intervals are too narrow."
+_TOO_NARROW = caution(
+    "resamples_narrow",
+    "Resamples hardly reach beyond the values, so the limits' intervals are too narrow.",
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from pycopgeo import margins
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_choice, check_count, unknown
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Summary, cell, plain
 from pycopgeo._support.typing import Array
@@ -136,15 +137,27 @@ class DistributionFit(Candidate):
         return float(distance(name, self.distribution, np.sort(self.observations.repeated().x)))
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the numbers must know."""
         notes = []
         if not np.isfinite(self.loglik):
-            notes.append("Some values lie outside the fitted range, or on its very end.")
+            notes.append(
+                caution(
+                    "outside_range", "Some values lie outside the fitted range, or on its very end."
+                )
+            )
         if self.method == "likelihood" and not self.distribution.regular:
-            notes.append("The maximum lies on an edge, where no standard error applies.")
+            notes.append(
+                caution(
+                    "on_boundary", "The maximum lies on an edge, where no standard error applies."
+                )
+            )
         elif not np.isfinite(self.covariance).all():
-            notes.append("No formula gives standard errors here; a bootstrap does.")
+            notes.append(
+                caution(
+                    "no_standard_error", "No formula gives standard errors here; a bootstrap does."
+                )
+            )
         return notes
 
     def _brief(self) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from scipy import special
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array
@@ -51,10 +52,14 @@ class ChiSquareTest(Result):
     table: pd.DataFrame
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Note]:
         """What a reader of the numbers must know."""
         rough = self.table.expected.min() < 5
-        return ["A cell expects fewer than 5 values, so the p-value is rough."] if rough else []
+        return (
+            [caution("small_cell", "A cell expects fewer than 5 values, so the p-value is rough.")]
+            if rough
+            else []
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return plain(vars(self) | {"notes": self.notes})

@@ -11,7 +11,7 @@ import pandas as pd
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.results import SIMULATED
+from pycopgeo._support.notes import SIMULATED
 from pycopgeo._support.typing import Seed
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import Fit, MarginFit

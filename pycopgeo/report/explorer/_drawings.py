@@ -15,7 +15,7 @@ from pycopgeo._support.results import cell
 from pycopgeo._support.typing import Array
 from pycopgeo.datasets import published_model
 from pycopgeo.inference import CopulaFit, Fit, MarginFit, Ranking, fit, pseudo_observations
-from pycopgeo.inference.data import Places
+from pycopgeo.inference.data import Records
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin, Normal
 from pycopgeo.report.explorer._printed import beside_printed
@@ -90,7 +90,7 @@ def _points(tests: pd.DataFrame) -> dict[str, Any]:
     rows = np.linspace(0, len(tests) - 1, min(len(tests), MOST_POINTS)).round().astype(int)
     c, phi = values[rows].T
     is_limit = tests.filter(FLAGS).any(axis=1).to_numpy()[rows] & (c > 0)
-    places = Places.of(tests, dict(zip(STRENGTHS, values.T, strict=True))).names(rows.tolist())
+    places = Records.of(tests).names(rows.tolist())
     return {
         "values": {"x": c, "y": phi},
         "ranks": _xy(ranks[rows]),

@@ -13,8 +13,8 @@ import pandas as pd
 from pycopgeo import datasets
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import check_html_name, is_same_file, write_text
-from pycopgeo._support.notes import Note, caution
-from pycopgeo._support.results import SIMULATED, Result, Summary, plain
+from pycopgeo._support.notes import SIMULATED, Note, caution
+from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import FilePath, Progress
 from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
 from pycopgeo.report.explorer._page import explorer_html, vega_script

@@ -11,7 +11,8 @@ import pandas as pd
 
 from pycopgeo._support.errors import InputError, check_choice, int_if_whole, listing
 from pycopgeo._support.files import check_html_name, write_text
-from pycopgeo._support.results import SIMULATED, cell
+from pycopgeo._support.notes import SIMULATED
+from pycopgeo._support.results import cell
 from pycopgeo._support.version import __version__
 from pycopgeo.assessment import AssessedDesign, Assessment, CharacteristicTable
 from pycopgeo.cases import CaseResult
