@@ -149,10 +149,11 @@ def _most_worth_testing(layers: Mapping[str, LayerTests]) -> str | None:
     return max(gains, key=gains.__getitem__, default=None)
 
 
-def _narrowing(outcome: Outcome, layers: Mapping[str, LayerTests]) -> pd.DataFrame:
+def _narrowing(study: Study, outcome: Outcome, layers: Mapping[str, LayerTests]) -> pd.DataFrame:
     problem, posterior, options = outcome.problem, outcome.posterior, outcome.problem.options
     known = _known_by(layers[_most_worth_testing(layers) or next(iter(layers))])
-    soils = list(problem.inputs.soils.values())
+    pairs = zip(problem.inputs.soils.values(), study.sample.draws, strict=True)
+    soils = [replace(soil, drawn=draws.weighted) for soil, draws in pairs]
     forecast = _explain.Forecast(soils, known, options.more, options.level, outcome.estimator.pf)
     # Truths spread evenly over the models' Pf keep the forecast steady with few campaigns.
     order = np.argsort(outcome.pf)
@@ -228,7 +229,9 @@ def assessment_of(
         effective_draws=min(float(each.effective_size) for each in study.sample.draws),
         predictive_cov=outcome.cov,
         sources=sources,
-        narrowing=_narrowing(outcome, layers) if sources is not None and options.more else None,
+        narrowing=_narrowing(study, outcome, layers)
+        if sources is not None and options.more
+        else None,
         layers=layers,
         test_next=_most_worth_testing(layers) if len(layers) > 1 else None,
         without_prior=WithoutPrior(alone.predictive_pf, alone.interval) if alone else None,

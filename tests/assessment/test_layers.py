@@ -64,7 +64,7 @@ def test_each_model_of_two_layers_a_load_and_two_modes_has_its_own_pf():
     exact = (p + q - p * q) @ weights / weights.sum()
     errors = (special.ndtri(result.pf_by_model) - special.ndtri(exact))[exact > 1e-8]
     assert errors.size > 300
-    assert np.sqrt(np.mean(errors**2)) < 0.06
+    assert np.sqrt(np.average(errors**2, weights=result.posterior.weights[exact > 1e-8])) < 0.06
     assert result.predictive_pf == pytest.approx(result.posterior.weights @ exact, rel=0.1)
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from pycopgeo.assessment._options import Options
 from pycopgeo.assessment._posterior import Posterior
 from pycopgeo.assessment.soil import Models
 from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit
-from pycopgeo.reliability.methods import Review, review
+from pycopgeo.reliability.methods import Review, audited, review
 
 # Each model is followed only so far into its tails, so a smaller probability is given as this.
 LEAST_PF = 1e-12
@@ -106,3 +106,14 @@ class Estimator(ABC):
     def slides(self, posterior: Posterior, pf: Array) -> Review:
         """How deep the failures of any slope are, and whether those left out are likelier."""
         return review(self.problem.limit, posterior._mean(pf), posterior._population())
+
+
+def with_audit(
+    problem: Problem, posterior: Posterior, make: Callable[[Problem, Posterior], Estimator]
+) -> Estimator:
+    """Made again whenever the audit of a structure's shortcut calls for that."""
+    found, verdict = audited(
+        problem.limit, partial(make, problem, posterior), posterior._population()
+    )
+    found.doubts = [*verdict.doubts, *found.doubts]
+    return found

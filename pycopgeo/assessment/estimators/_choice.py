@@ -9,12 +9,12 @@ import numpy as np
 
 from pycopgeo._support.typing import Values
 from pycopgeo.assessment._posterior import Posterior
-from pycopgeo.assessment.estimators._base import LEAST_PF, Estimator, Problem
+from pycopgeo.assessment.estimators._base import LEAST_PF, Estimator, Problem, with_audit
 from pycopgeo.assessment.estimators._field import FieldIndex
 from pycopgeo.assessment.estimators._reweighting import Reweighting
 from pycopgeo.assessment.estimators._strips import Strips
 from pycopgeo.reliability.fields import ROUGH, in_field
-from pycopgeo.reliability.methods import Settings, Tangled, audited
+from pycopgeo.reliability.methods import Settings, Tangled
 
 # A structure that takes a search for each case need not give the best model's Pf to three digits.
 _SPARING = {"n": 50_000, "target_cov": 0.04}
@@ -25,19 +25,14 @@ def estimator_for(problem: Problem, posterior: Posterior) -> Estimator:
     problem.inputs.check_total_stress(problem.state)
     if problem.options.fluctuation is not None:
         return FieldIndex.sketched(problem, problem.options.fluctuation, posterior)
+    return with_audit(problem, posterior, _from_shared_calls)
 
-    def from_shared_calls() -> Estimator:
-        if (
-            len(problem.inputs.soils) == 1
-            and len(problem.inputs.names) == posterior._models.dim <= 2
-        ):
-            with suppress(Tangled):
-                return Strips(problem, posterior)
-        return Reweighting(problem, posterior)
 
-    found, verdict = audited(problem.limit, from_shared_calls, posterior._population())
-    found.doubts = [*verdict.doubts, *found.doubts]
-    return found
+def _from_shared_calls(problem: Problem, posterior: Posterior) -> Estimator:
+    if len(problem.inputs.soils) == 1 and len(problem.inputs.names) == posterior._models.dim <= 2:
+        with suppress(Tangled):
+            return Strips(problem, posterior)
+    return Reweighting(problem, posterior)
 
 
 def options_of_best(problem: Problem) -> dict[str, Values]:

@@ -19,7 +19,7 @@ from pycopgeo._support.notes import doubt
 from pycopgeo._support.typing import Array
 from pycopgeo.assessment._inputs import RandomInputs
 from pycopgeo.assessment._posterior import Posterior
-from pycopgeo.assessment.estimators._base import Estimator, Problem
+from pycopgeo.assessment.estimators._base import Estimator, Problem, with_audit
 from pycopgeo.assessment.soil import Models
 
 
@@ -39,6 +39,7 @@ _WIDE_SHARE = 1 / 4  # of the last sample, beside the points about failures
 _MOST_KEPT, _BEST_KEPT = 600, 400
 _CHANCE_OF_ANY = 0.1  # beside the mean chance: for models that are unlike every source
 _EVEN_SHARE = 0.25  # of the sources, beside those that go by their share in the mean Pf
+_NOISY = 0.12  # the COV of the mean Pf at which other models get a sample of their own
 _ROUGH_POINTS = 100
 _FEW_FAILURES = 30
 _VALUES_AT_ONCE = 100_000
@@ -66,6 +67,13 @@ class _Points:
         step = max(_VALUES_AT_ONCE // len(self), 100)
         parts = (models.take(slice(k, k + step)) for k in range(0, len(models), step))
         return np.concatenate([np.exp(self.log_shares(part)).sum(axis=1) for part in parts])
+
+    def cov(self, models: Models) -> float:
+        """The sampling error of a mean probability in which these models have equal shares."""
+        if not len(self):
+            return 0.0
+        of_each = np.nan_to_num(special.softmax(self.log_shares(models), axis=1))
+        return float(np.linalg.norm(of_each.mean(axis=0)))
 
     def thinned(self, chance: Array, rng: np.random.Generator) -> _Points:
         """Each point that is kept stands also for those that are not."""
@@ -209,6 +217,7 @@ class Reweighting(Estimator):
             if fails.any():  # a region too thin to hit again keeps the estimate that it had
                 failing = proposal.weighted(x[:, fails], z[:, fails], rng)
 
+        self._made_for = posterior
         self._points, self._few = failing, failing.few(sources, _ROUGH_POINTS, rng)
         self.failures = np.vstack([failing.x, *inputs.others_at(failing.other_scores)])
         if limit.expensive and len(failing) < _FEW_FAILURES:
@@ -238,9 +247,11 @@ class Reweighting(Estimator):
 
     @quiet
     def cov(self, posterior: Posterior) -> float:
-        """From each point's share in the mean Pf, over some models that have equal shares in it."""
-        if not len(self._points):
-            return 0.0
         rows = posterior._rows(_SOURCES, posterior.weights * self.rough_pf(posterior._models))
-        of_each = special.softmax(self._points.log_shares(posterior._models.take(rows)), axis=1)
-        return float(np.linalg.norm(np.nan_to_num(of_each).mean(axis=0)))
+        return self._points.cov(posterior._models.take(rows))
+
+    def finished(self, posterior: Posterior) -> Estimator:
+        suits = posterior is self._made_for or self.problem.limit.expensive
+        if suits or self.cov(posterior) < _NOISY:
+            return self
+        return with_audit(self.problem, posterior, Reweighting)

@@ -59,8 +59,7 @@ _USUAL_TAU = -0.3  # of c and phi: it picks the rotations of "wu2015" where ther
 class Draws:
     """Equally weighted models, how many independent ones they are worth, and what to know.
 
-    Of a posterior, the same models are also a `sample`, from a `proposal`. `log_evidence` is what
-    the sample's `log_posterior` lacks of being a density.
+    Of a posterior, they are also a `sample`, resampled from the `weighted` draws of a `proposal`.
     """
 
     models: Ensemble
@@ -68,8 +67,14 @@ class Draws:
     notes: Sequence[Note]
     prior_effect: PriorEffect | None = None
     sample: Weighted | None = None
+    weighted: Weighted | None = None
     proposal: Proposal | None = None
-    log_evidence: float = 0.0
+
+    @cached_property
+    def log_evidence(self) -> float:
+        """What a `log_posterior` lacks of being a density."""
+        assert self.weighted is not None
+        return float(np.logaddexp.reduce(self.weighted.log_weights) - np.log(len(self.weighted)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +83,8 @@ class Evidence:
 
     `table` may have no rows. `fit` is None where they are too few to rank models, and `fit_of`
     fits another table in the same way. `margins` are the families of each column that varies.
-    `earlier` is the evidence before the last tests were added, by `with_more`.
+    `earlier` is the evidence before the last tests were added, by `with_more`. Any models that are
+    `drawn` already can be reweighted by those tests.
     """
 
     table: Sample
@@ -90,6 +96,7 @@ class Evidence:
     copulas: Sequence[Copula]
     prior_copulas: Sequence[Copula]
     earlier: Evidence | None = None
+    drawn: Weighted | None = None
 
     @classmethod
     def of(
@@ -212,7 +219,7 @@ class Evidence:
     @cached_property
     def _kept(self) -> Weighted:
         # A stream of its own, so that no result depends on who asked for them first.
-        return self._sampler.weighted(_KEPT_DRAWS, np.random.default_rng(0))[0]
+        return self.drawn or self._sampler.weighted(_KEPT_DRAWS, np.random.default_rng(0))[0]
 
     def _weighted(self, count: int, rng: np.random.Generator) -> tuple[Weighted, Proposal | None]:
         """After a few further tests, the earlier draws need only their likelihood."""
@@ -241,8 +248,7 @@ class Evidence:
             tau = drawn.taus[:_JUDGING_DRAWS, 0] if drawn.taus.size else None
             effect = self._belief.effect(means, sds, tau)
             notes += effect.notes
-        log_evidence = np.logaddexp.reduce(weighted.log_weights) - np.log(len(weighted))
-        return Draws(drawn.models, size, notes, effect, drawn, proposal, log_evidence)
+        return Draws(drawn.models, size, notes, effect, drawn, weighted, proposal)
 
     def _bootstrap(self, count: int, rng: np.random.Generator) -> Draws:
         assert self.fit is not None
@@ -287,7 +293,7 @@ class Evidence:
         new = dict(zip(self.names, x, strict=True))
         variables = tuple(_extended(each, new[each.name]) for each in self.table.variables)
         table = replace(self.table, variables=variables)
-        return replace(self, table=table, fit=None, method="posterior", earlier=self)
+        return replace(self, table=table, fit=None, method="posterior", earlier=self, drawn=None)
 
     def without_prior(self) -> Evidence | None:
         """The tests alone, which is itself if it has no prior. None if they are too few."""

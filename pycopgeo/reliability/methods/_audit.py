@@ -20,6 +20,7 @@ T = TypeVar("T")
 
 _MOST_RUNS = 3
 _PILOT_POINTS, _PILOT_WIDENING = 400, 2.2
+_CORNERS, _CORNER = 24, 2.5  # how many, and how many standard deviations out
 _NEAR_POINTS, _NEAR_ROUNDS = 600, 2
 # The share of the failures, and of FS at the design point, by which a run may have been off:
 # before it is redone, and before it is doubtful.
@@ -51,9 +52,16 @@ class Population(NamedTuple):
 
     @quiet
     def train(self, mechanics: Mechanics) -> None:
-        """Let a shortcut learn from cases that reach far into every tail."""
+        """Let a shortcut learn from cases that reach far into every tail.
+
+        Some slips govern only where two or three inputs are adverse together, such as no cohesion
+        and high water. So the cases that are searched in full lie at corners of a cube.
+        """
         z = np.random.default_rng(0).standard_normal((_PILOT_POINTS, self.dim))
-        self._teach(mechanics, np.vstack([np.zeros(self.dim), _PILOT_WIDENING * z]))
+        signs = np.sign(z[: _CORNERS // 2])
+        corners = _CORNER * np.unique(np.vstack([signs, -signs]), axis=0)
+        cases = np.vstack([np.zeros(self.dim), corners, _PILOT_WIDENING * z])
+        self._teach(mechanics, cases, first=1 + len(corners))
 
     @quiet
     def train_near_failure(self, mechanics: Mechanics) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pycopgeo as pg
-from pycopgeo.margins import Constant, LogNormal
+from pycopgeo.margins import Constant, CutAtZero, LogNormal, Normal
 from pycopgeo.structures import CircularSlip, Layer, Load
 
 ON_CLAY = [Layer(bottom=-0.5, c=2, phi=38, unit_weight=20), Layer(phi=0, unit_weight=17)]
@@ -79,3 +79,15 @@ def test_a_likelier_bearing_failure_is_named_though_nothing_counted_fails(option
     (note,) = (note for note in found.notes if note.startswith("Bearing"))
     stated = float(note.partition("about ")[2].split(". ")[0])
     assert stated == pytest.approx(model.margins["c"].cdf(200 / 5.52), rel=0.3)
+
+
+def test_a_skin_slide_that_needs_no_cohesion_and_high_water_together():
+    """It is as an infinite slope's, once the water reaches the face of the upper layer."""
+    layers = [Layer(bottom=5), Layer(c=7, phi=32)]
+    slope = CircularSlip.simple(9, 12, 18, layers=layers, base=-5, water_level=3)
+    c, phi, water = Normal(6, 4.5), LogNormal(3.4, 0.11), Normal(3, 1)
+    model = pg.JointDistribution({"c": CutAtZero(c), "phi": phi, "water_level": water})
+    angle = np.radians(12)
+    needed = np.degrees(np.arctan(np.tan(angle) / (1 - 9.81 / 18 / np.cos(angle) ** 2)))
+    result = pg.failure_probability(slope, model, rng=1, n=20_000)
+    assert result.pf == pytest.approx(c.cdf(0) * water.sf(5) * phi.cdf(needed), rel=0.3)

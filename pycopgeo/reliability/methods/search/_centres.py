@@ -41,7 +41,9 @@ def find_centres(limit: Evaluator, step: float, n: int, rng: np.random.Generator
     if cheap:
         with suppress(ConvergenceError):
             failing = subset_run(g, dim, _PILOT_CHAINS, rng).failing
-    found = design_points(g, dim, step, explore=cheap, hints=failing)
+    found = design_points(
+        g, dim, step, explore=cheap, hints=failing, corners=not limit._spares_checks
+    )
     if not found and not cheap:
         failing = subset_run(g, dim, _EXPENSIVE_PILOT_CHAINS, rng).failing
     if found:
