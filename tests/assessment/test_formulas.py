@@ -88,7 +88,7 @@ def test_a_perfectly_monotone_resample_is_left_out_and_counted(monkeypatch):
 
 def test_thinned_points_still_measure_their_region():
     x = np.linspace(0, 1, 100_000)[None]
-    points = _Points(x, x[:0], np.full(x.size, -np.log(x.size)))
+    points = _Points(x, x[:0], np.full(x.size, -np.log(x.size)), np.ones(x.size))
     kept = points.thinned(0.05 + 0.3 * x[0], np.random.default_rng(1))
     assert len(kept) < x.size / 4
     assert np.exp(kept.log_weights) @ kept.x[0] ** 2 == pytest.approx(1 / 3, rel=0.02)

@@ -115,5 +115,5 @@ def with_audit(
     found, verdict = audited(
         problem.limit, partial(make, problem, posterior), posterior._population()
     )
-    found.doubts = [*verdict.doubts, *found.doubts]
+    found.doubts = list(dict.fromkeys([*verdict.doubts, *found.doubts]))
     return found

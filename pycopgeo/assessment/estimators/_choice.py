@@ -65,7 +65,7 @@ def quick_pf_of_best(problem: Problem) -> float | None:
     if not problem.limit.binding.searches:
         return None
     alone = Posterior(np.ones(1), inputs.best_as_row, inputs, np.ones(1))
-    return float(estimator_for(problem, alone).pf(inputs.best_as_row)[0])
+    return float(estimator_for(problem, alone).finished(alone).pf(inputs.best_as_row)[0])
 
 
 def rough_seconds(problem: Problem) -> float:

@@ -7,6 +7,8 @@ the failures; each later one is drawn about those that matter most to each sourc
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -39,7 +41,6 @@ _WIDE_SHARE = 1 / 4  # of the last sample, beside the points about failures
 _MOST_KEPT, _BEST_KEPT = 600, 400
 _CHANCE_OF_ANY = 0.1  # beside the mean chance: for models that are unlike every source
 _EVEN_SHARE = 0.25  # of the sources, beside those that go by their share in the mean Pf
-_NOISY = 0.12  # the COV of the mean Pf at which other models get a sample of their own
 _ROUGH_POINTS = 100
 _FEW_FAILURES = 30
 _VALUES_AT_ONCE = 100_000
@@ -47,11 +48,15 @@ _VALUES_AT_ONCE = 100_000
 
 @dataclass(frozen=True)
 class _Points:
-    """Points that stand for a region: the soils' values `x`, and the further inputs' scores."""
+    """Points that stand for a region: the soils' values `x`, and the further inputs' scores.
+
+    `worth` is each one's share in a source's probability, as a root mean square over the sources.
+    """
 
     x: Array
     other_scores: Array
     log_weights: Array
+    worth: Array
 
     def __len__(self) -> int:
         return self.log_weights.size
@@ -79,15 +84,16 @@ class _Points:
         """Each point that is kept stands also for those that are not."""
         kept = rng.random(len(self)) < chance
         log_weights = self.log_weights[kept] - np.log(chance[kept])
-        return _Points(self.x[:, kept], self.other_scores[:, kept], log_weights)
-
-    def few(self, models: Models, count: int, rng: np.random.Generator) -> _Points:
-        """Those that say most about the probabilities of models like these."""
-        return (
-            self
-            if len(self) <= count
-            else self.thinned(_chances(self.log_shares(models), count), rng)
+        return _Points(
+            self.x[:, kept],
+            self.other_scores[:, kept],
+            log_weights,
+            self.worth[kept] / chance[kept],
         )
+
+    def few(self, count: int, rng: np.random.Generator) -> _Points:
+        """About so many, which say most about the probabilities of the sources."""
+        return self if len(self) <= count else self.thinned(_chances(self.worth, count), rng)
 
     def under(self, sources: Models) -> tuple[Array, Array]:
         """The scores of every variable (variables, sources, points), and the soils' log density."""
@@ -144,7 +150,7 @@ class _Proposal:
     def weighted(self, x: Array, z: Array, rng: np.random.Generator) -> _Points:
         """Those of its points that lie in a region, with the weights that make them measure it."""
         dim = self.sources.dim
-        points = _Points(x[:dim], z[dim:], np.zeros(x.shape[1]))
+        points = _Points(x[:dim], z[dim:], np.zeros(x.shape[1]), np.ones(x.shape[1]))
         if not len(points):
             return points
         if not self.centres.size and len(points) > _MOST_KEPT:  # far ones weigh next to nothing
@@ -154,15 +160,20 @@ class _Proposal:
         log_weights = points.log_weights - self._log_intensity(scores, log_density)
         # A point so far out that it has rounded to the end of a margin's range has no density.
         usable = np.isfinite(log_weights)
-        points = _Points(points.x[:, usable], points.other_scores[:, usable], log_weights[usable])
-        if len(points) <= _BEST_KEPT or not self.centres.size:
-            return points
-        return points.thinned(_chances(log_density[:, usable] + points.log_weights), rng)
+        shares = (
+            special.softmax((log_density + log_weights)[:, usable], axis=1)
+            if usable.any()
+            else np.empty((1, 0))
+        )
+        worth = np.sqrt((np.nan_to_num(shares) ** 2).mean(axis=0)) + 1e-300
+        points = _Points(
+            points.x[:, usable], points.other_scores[:, usable], log_weights[usable], worth
+        )
+        return points.few(_BEST_KEPT, rng) if self.centres.size else points
 
 
-def _chances(log_shares: Array, count: int = _BEST_KEPT) -> Array:
+def _chances(worth: Array, count: int) -> Array:
     """Of keeping each point. Most add next to nothing to any source's Pf."""
-    worth = np.sqrt((np.nan_to_num(special.softmax(log_shares, axis=1)) ** 2).mean(axis=0)) + 1e-300
     chance = worth / worth.mean() + _CHANCE_OF_ANY
     for _ in range(4):
         chance = np.minimum(chance * count / chance.sum(), 1)
@@ -170,68 +181,82 @@ def _chances(log_shares: Array, count: int = _BEST_KEPT) -> Array:
 
 
 class Reweighting(Estimator):
-    """For a limit state of any variables."""
+    """For a limit state of any variables. Its last and largest sample waits until it is `finished`."""
 
     @quiet
     def __init__(self, problem: Problem, posterior: Posterior) -> None:
-        self.problem, limit, inputs, rng = (
-            problem,
-            problem.limit,
-            problem.inputs,
-            problem.stream("sample"),
-        )
+        self.problem, limit, inputs = problem, problem.limit, problem.inputs
+        self._rng, self._called, self._is_finished = problem.stream("sample"), 0, False
         sizes = _EXPENSIVE if limit.expensive else _SEARCHED if limit.binding.searches else _CHEAP
         if len(posterior) == 1:  # which needs fewer points than a hundred do
             sizes = _Sizes(sizes.first // 3, tuple(count // 3 for count in sizes.later))
-        sources = self._sources(posterior, np.ones(len(posterior)))
-        no_centres, called = np.empty((len(inputs.names), _SOURCES, 0)), 0
+        sources, self._last_size = (
+            self._sources(posterior, np.ones(len(posterior))),
+            sizes.later[-1],
+        )
         for widening in _WIDENINGS:
-            first = _Proposal(sources, inputs, sizes.first, widening, no_centres)
-            x, z = first.drawn(rng)
-            g_values = problem.g(x)
-            called += g_values.size
-            failing = first.weighted(x[:, g_values < 0], z[:, g_values < 0], rng)
-            if len(failing):
+            first = _Proposal(
+                sources, inputs, sizes.first, widening, np.empty((len(inputs.names), _SOURCES, 0))
+            )
+            x, z, g = self._called_at(first)
+            self._points = first.weighted(x[:, g < 0], z[:, g < 0], self._rng)
+            if len(self._points):
                 break
 
-        is_undefined = np.zeros(g_values.size, dtype=bool)
+        is_undefined = np.zeros(g.size, dtype=bool)
         if limit.met_undefined:
-            suspects = (g_values == np.inf) & np.isfinite(x).all(axis=0)
+            suspects = (g == np.inf) & np.isfinite(x).all(axis=0)
             is_undefined[suspects] = problem.undefined_at(x[:, suspects])
         # A stream of their own, so that these two leave the analysis's random numbers as they are.
         aside = partial(first.weighted, rng=np.random.default_rng(0))
-        self._zero, self._undefined = (
-            aside(x[:, at], z[:, at]) for at in (g_values == 0, is_undefined)
-        )
+        self._zero, self._undefined = (aside(x[:, at], z[:, at]) for at in (g == 0, is_undefined))
+        self._sample_about_failures(posterior, sizes.later[:-1], wide=0)
 
-        for stage, count in enumerate(sizes.later if len(failing) else (), start=1):
-            wide = round(_WIDE_SHARE * count) if stage == len(sizes.later) else 0
-            pf = failing.few(sources, _ROUGH_POINTS // 2, rng).probability(posterior._models)
-            sources = self._sources(posterior, posterior.weights * (pf + 1e-300))
-            proposal = _Proposal(
-                sources, inputs, wide, _WIDENINGS[0], failing.centres(sources, count, rng)
-            )
-            x, z = proposal.drawn(rng)
-            fails = problem.g(x) < 0
-            called += fails.size
-            if fails.any():  # a region too thin to hit again keeps the estimate that it had
-                failing = proposal.weighted(x[:, fails], z[:, fails], rng)
+    def _called_at(self, proposal: _Proposal) -> tuple[Array, Array, Array]:
+        x, z = proposal.drawn(self._rng)
+        self._called += x.shape[1]
+        return x, z, self.problem.g(x)
 
-        self._made_for = posterior
-        self._points, self._few = failing, failing.few(sources, _ROUGH_POINTS, rng)
-        self.failures = np.vstack([failing.x, *inputs.others_at(failing.other_scores)])
-        if limit.expensive and len(failing) < _FEW_FAILURES:
-            finding = (
-                f"Only {len(failing)} of the {called} points at which this expensive limit state "
-                "was called failed, so the draws of Pf are rough, and may be far too small."
-            )
-            self.doubts = [doubt("few_failures", finding)]
+    def _sample_about_failures(self, posterior: Posterior, sizes: Sequence[int], wide: int) -> None:
+        inputs, rng = self.problem.inputs, self._rng
+        pf = self._points.few(_ROUGH_POINTS // 2, rng).probability(posterior._models)
+        sources = self._sources(posterior, posterior.weights * (pf + 1e-300))
+        for size in sizes if len(self._points) else ():
+            centres = self._points.centres(sources, size, rng)
+            proposal = _Proposal(sources, inputs, wide, _WIDENINGS[0], centres)
+            x, z, g = self._called_at(proposal)
+            if np.any(g < 0):  # a region too thin to hit again keeps the estimate that it had
+                self._points = proposal.weighted(x[:, g < 0], z[:, g < 0], rng)
+        self._few = self._points.few(_ROUGH_POINTS, rng)
+        self.failures = np.vstack([self._points.x, *inputs.others_at(self._points.other_scores)])
 
     def _sources(self, posterior: Posterior, importance: Array) -> Models:
         """The best model, some by their weight, and as many by their `importance` or by nothing."""
         half, mixed = _SOURCES // 2, importance / importance.sum() + _EVEN_SHARE / len(posterior)
         rows = np.r_[posterior._rows(half - 1), posterior._rows(half, mixed)]
         return Models.joined([self.problem.inputs.best_as_row, posterior._models.take(rows)])
+
+    def finished(self, posterior: Posterior) -> Estimator:
+        return (
+            self
+            if self._is_finished
+            else with_audit(self.problem, posterior, self._with_last_sample)
+        )
+
+    @quiet
+    def _with_last_sample(self, problem: Problem, posterior: Posterior) -> Reweighting:
+        found = copy(self)
+        found._is_finished = True
+        found._sample_about_failures(
+            posterior, [self._last_size], round(_WIDE_SHARE * self._last_size)
+        )
+        if problem.limit.expensive and len(found._points) < _FEW_FAILURES:
+            finding = (
+                f"Only {len(found._points)} of the {found._called} points at which this expensive "
+                "limit state was called failed, so the draws of Pf are rough, and may be far too small."
+            )
+            found.doubts = [*self.doubts, doubt("few_failures", finding)]
+        return found
 
     def _failing(self, models: Models) -> Array:
         return self._points.probability(models)
@@ -249,9 +274,3 @@ class Reweighting(Estimator):
     def cov(self, posterior: Posterior) -> float:
         rows = posterior._rows(_SOURCES, posterior.weights * self.rough_pf(posterior._models))
         return self._points.cov(posterior._models.take(rows))
-
-    def finished(self, posterior: Posterior) -> Estimator:
-        suits = posterior is self._made_for or self.problem.limit.expensive
-        if suits or self.cov(posterior) < _NOISY:
-            return self
-        return with_audit(self.problem, posterior, Reweighting)

@@ -87,6 +87,7 @@ class _Sizing:
 
     def _search(self, start: float | None, between: Between, rough: bool) -> float:
         first = self.at(first_trial(self.input, start, between))
+        first = first if rough else first.finished
         noise = first.estimator.cov(first.posterior) / max(self.target, 1)
         tolerance = _ROUGH_TOLERANCE if rough else min(max(noise, _TOLERANCE), _WIDEST_TOLERANCE)
         what = "the predictive beta" if self.on == "predictive" else "the interval's least beta"
@@ -163,7 +164,8 @@ def _beside_by_best_model(
     def pf_at(value: float) -> float | None:
         return quick_pf_of_best(study.with_inputs(**{input: value}))
 
-    start = problem.state.inputs[input]
+    # The stated value is often nearer to it than the design is.
+    start = study.problem.state.inputs.get(input) or problem.state.inputs[input]
     try:
         if pf_at(start) is None:
             return _by_best_model(problem, input, target, None).value

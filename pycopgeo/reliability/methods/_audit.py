@@ -154,9 +154,10 @@ def audited(
     if not quick:
         return analysis(), Verdict([], 0.0)
     for mechanics, shortcut in quick:
-        (population or Population.of(limit)).train(mechanics)
-        if shortcut.can_learn and population is None:
-            Population.of(limit).train_near_failure(mechanics)
+        if shortcut.can_learn and not shortcut.has_learnt:
+            (population or Population.of(limit)).train(mechanics)
+            if population is None:
+                Population.of(limit).train_near_failure(mechanics)
     limits = _REDONE if population is None else _REDONE_FOR_MANY_MODELS
     for run in range(1, _MOST_RUNS + 1):
         limit._begin_run(run if any(isinstance(each, Slides) for _, each in quick) else 0)

@@ -84,7 +84,7 @@ def locate(limit: Evaluator, step: float) -> list[list[DesignPoint]]:
     names, found = limit.binding.modes, []
     for mode, name in enumerate(names):
         g = partial(limit.at_scores, mode=mode)
-        explore, corners = not limit.expensive, not limit._spares_checks
+        explore, corners = not limit.expensive, None if limit._spares_checks else 0.0
         found.append(design_points(g, limit.model.dim, step, explore=explore, corners=corners))
         # A mode that cannot occur at the median, such as another way for a wedge to slide, has no
         # slope to follow; if it never failed in the exploration either, it is left at 0.

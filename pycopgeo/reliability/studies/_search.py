@@ -108,7 +108,7 @@ class DesignSearch:
 
         first = first_trial(self.name, start, between)
         low, high = self._outwards(first) if between is None else self._checked(*between)
-        if self.steepness and between is None and self._rises_at(max(low, high)):
+        if self.steepness and between is None and self._rises_at(high):
             low, high = self._on_flatter_branch(min(low, high))
         if low == high:
             return low
@@ -123,10 +123,12 @@ class DesignSearch:
         return min(safe, key=lambda each: abs(each - value))
 
     def _rises_at(self, value: float) -> bool:
-        """Whether beta is higher here than at the next flatter value."""
-        flatter = [each for each in self.tried if each < value]
-        before = max(flatter) if flatter else value * math.exp(-_FIRST_STEP)
-        return self._miss(value) > self._miss(before) + 3 * self.noise + _NO_CHANGE
+        """Whether beta rises with the input, between this value and the nearest that was tried."""
+        others = [each for each in self.tried if each != value] or [value * math.exp(-_FIRST_STEP)]
+        low, high = sorted([value, min(others, key=lambda each: abs(each - value))])
+        for each in (low, high):
+            self._miss(each)
+        return self.tried[high] > self.tried[low] + 3 * self.noise + _NO_CHANGE
 
     def _on_flatter_branch(self, steep: float) -> tuple[float, float]:
         """An infinite slope is safe again when it is nearly vertical, and that is no design."""
@@ -138,7 +140,7 @@ class DesignSearch:
     def branch_notes(self, value: float, start: float | None) -> list[Note]:
         """If a value on the other side of a `start` that falls short meets the target too."""
         if self.steepness:
-            other, is_other = value / 2, self._rises_at(value) if len(self.tried) > 1 else False
+            other, is_other = value / 2, len(self.tried) > 1 and self._rises_at(value)
         elif start and start in self.tried and self._miss(start) < 0:
             other, is_other = (
                 start * (_FAR_SIDE if abs(value) < abs(start) else 1 / _FAR_SIDE),

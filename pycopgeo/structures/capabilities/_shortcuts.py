@@ -92,7 +92,7 @@ class Shortcut:
     """A structure's `factor_near`. Its audit can find it wrong, but cannot mend it."""
 
     is_exact = False
-    can_learn = False
+    can_learn = has_learnt = False
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
@@ -195,6 +195,7 @@ class _Banked(Slides):
     def audit(self, threshold: Array, values: Named, first: int = 0) -> tuple[Array, Array]:
         if self.bank is None:
             self._checked(threshold[:1], _take(values, np.arange(1)), np.full(1, np.inf))
+            self.has_learnt = True
         return super().audit(threshold, values, first)
 
     def _checked(self, threshold: Array, values: Named, quick: Array) -> tuple[Array, bool]:

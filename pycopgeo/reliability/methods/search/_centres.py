@@ -18,6 +18,7 @@ from pycopgeo.reliability.methods.search._further_regions import Survey, survey
 _PILOT_CHAINS, _EXPENSIVE_PILOT_CHAINS = 200, 10
 _MOST_FAILING_POINTS = 20
 _FARTHEST_MODE = 12.0
+_NEAR_ENOUGH = 0.2  # standard deviations, for a centre
 # Calls for the survey of further regions.
 _BUDGET, _LEAST_EXPENSIVE_BUDGET = 8000, 1000
 
@@ -42,7 +43,12 @@ def find_centres(limit: Evaluator, step: float, n: int, rng: np.random.Generator
         with suppress(ConvergenceError):
             failing = subset_run(g, dim, _PILOT_CHAINS, rng).failing
     found = design_points(
-        g, dim, step, explore=cheap, hints=failing, corners=not limit._spares_checks
+        g,
+        dim,
+        step,
+        explore=cheap,
+        hints=failing,
+        corners=None if limit._spares_checks else _NEAR_ENOUGH,
     )
     if not found and not cheap:
         failing = subset_run(g, dim, _EXPENSIVE_PILOT_CHAINS, rng).failing

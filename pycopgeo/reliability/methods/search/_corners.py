@@ -11,7 +11,8 @@ from pycopgeo._support.typing import Array
 # True or false at standard normal scores of shape (n, dim).
 Region = Callable[[Array], Array]
 
-_ROUNDS, _RAYS = 16, 48
+_ROUNDS, _RAYS, _FEW_RAYS = 16, 48, 12
+_USUAL_DISTANCE = 4.0
 
 
 def nearest_on_rays(inside: Region, z: Array, halvings: int) -> Array:
@@ -24,18 +25,21 @@ def nearest_on_rays(inside: Region, z: Array, halvings: int) -> Array:
     return outer * z
 
 
-def nearest_point(inside: Region, start: Array) -> Array:
-    """A random search over directions, which narrows whenever it gains little."""
+def nearest_point(inside: Region, start: Array, within: float = 0.0) -> Array:
+    """A random search over directions, which narrows whenever it gains little, down to `within`."""
     rng = np.random.default_rng(0)
-    best, spread = nearest_on_rays(inside, start[None], halvings=20)[0], 0.5
+    halvings = round(np.log2(_USUAL_DISTANCE / within)) + 2 if within else 14
+    best, spread = nearest_on_rays(inside, start[None], halvings)[0], 0.5
     for _ in range(_ROUNDS):
         distance = np.linalg.norm(best)
         rays = best + spread * rng.standard_normal((_RAYS, best.size))
         rays *= distance / np.linalg.norm(rays, axis=1, keepdims=True)
         rays = rays[inside(rays)]  # only these can enter the region sooner
         if len(rays):
-            entries = nearest_on_rays(inside, rays, halvings=14)
+            entries = nearest_on_rays(inside, rays[: _FEW_RAYS if within else None], halvings)
             best = entries[np.argmin(np.linalg.norm(entries, axis=1))]
         if distance - np.linalg.norm(best) < spread / 10:
             spread /= 2
-    return best
+        if spread < within:
+            break
+    return nearest_on_rays(inside, best[None], halvings=20)[0]

@@ -157,14 +157,19 @@ def unexplained(z: Array, found: Sequence[DesignPoint], side: int = 1) -> Array:
     return z
 
 
-def _corner(g: Standard, start: Array, side: int) -> DesignPoint:
+def _corner(g: Standard, start: Array, side: int, within: float) -> DesignPoint:
     """Its plane is square to the way there, as a tangent plane at a design point is."""
-    z = nearest_point(lambda points: side * g(points) < 0, start)
+    z = nearest_point(lambda points: side * g(points) < 0, start, within)
     return DesignPoint(z, -side * z)
 
 
 def _explore(
-    g: Standard, found: list[DesignPoint], dim: int, step: float, hints: Array, corners: bool
+    g: Standard,
+    found: list[DesignPoint],
+    dim: int,
+    step: float,
+    hints: Array,
+    corners: float | None,
 ) -> None:
     """Add to `found`, from failing points on spheres that no tangent plane accounts for."""
     side = -1 if _g_at(g, np.zeros(dim)) < 0 else 1
@@ -181,8 +186,8 @@ def _explore(
             break
         new = search(g, starts[0], step)
         leads_away = new is None or np.linalg.norm(new.z) > np.linalg.norm(starts[0]) + 0.1
-        if corners and leads_away:
-            new = _corner(g, starts[0], side)
+        if corners is not None and leads_away:
+            new = _corner(g, starts[0], side, corners)
         if new and all(np.linalg.norm(new.z - point.z) > 0.1 for point in found):
             found.append(new)
         lengths = np.linalg.norm(starts, axis=1)
@@ -196,12 +201,13 @@ def design_points(
     *,
     explore: bool,
     hints: Array | None = None,
-    corners: bool = False,
+    corners: float | None = None,
 ) -> list[DesignPoint]:
     """Those that were found, nearest first.
 
     With `explore`, failing points start further searches, as do `hints`. With `corners`,
-    one that the gradient cannot finish is done without it, in thousands of calls.
+    one that the gradient cannot finish is done without it, to within so many standard deviations.
+    That takes hundreds of calls, and thousands for 0.
     """
     off_symmetry = 0.5 * np.cos(1 + 2 * np.arange(dim))
     first = search(g, np.zeros(dim), step) or search(g, off_symmetry, step)
@@ -229,7 +235,7 @@ def nearest_design_point(g: Standard, failing: Array, sparing: bool) -> DesignPo
             break
         new = search(g, starts[0], step, found)
         if not sparing and (new is None or np.linalg.norm(new.z) > np.linalg.norm(starts[0]) + 0.1):
-            new = _corner(g, starts[0], 1)
+            new = _corner(g, starts[0], 1, within=0.05)
         found += [new] if new else []
         lengths = np.linalg.norm(starts, axis=1)
         starts = starts[starts @ starts[0] < 0.9 * lengths * lengths[0]]
