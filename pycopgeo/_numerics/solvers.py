@@ -6,7 +6,6 @@ scipy's solvers take one problem a call, or cost more in overhead than these pro
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -92,55 +91,43 @@ def newton_maximise(
     lie just beside x. Returns the maximisers and maxima, NaN for a row that did not converge.
     With one row, x is a number and `rows` is 0.
     """
-    if start.size == 1:
-        s, top = _newton_on_floats(slopes, start.item(), low, high, tolerance)
-        return np.array([s]), np.array([top])
-    found, height = np.full(start.shape, np.nan), np.full(start.shape, np.nan)
-    left, right = np.full(start.shape, low), np.full(start.shape, high)
-    x, numbers = start, np.arange(start.size)
-    rows: Rows = _ALL
-    for _ in range(_MOST_STEPS if start.size else 0):
-        here, value, slope, curvature = slopes(x, rows)
-        rising = slope > 0
-        left, right = np.where(rising, here, left), np.where(rising, right, here)
+    if not start.size:
+        return start, start
+    # For one problem, numpy's overhead would be most of a fit's time.
+    ops: Values = _OnFloats if start.size == 1 else np
+    x: Values = start.item() if start.size == 1 else start
+    found, numbers = np.full((2, start.size), np.nan), np.arange(start.size)
+    left, right = low + 0 * x, high + 0 * x
+    rows: Values = 0 if start.size == 1 else _ALL
+    for _ in range(_MOST_STEPS):
+        here, value, slope, curvature = map(ops.asarray, slopes(np.float64(x), rows))
+        left, right = ops.where(slope > 0, here, left), ops.where(slope > 0, right, here)
         # At most 1.5 uphill, which is also the step where the function is not concave.
-        newton = here + slope / np.maximum(np.maximum(-curvature, np.abs(slope) / 1.5), 1e-300)
-        newton = np.minimum(np.maximum(newton, low), high)
-        inside = (left <= newton) & (newton <= right)
-        done = (inside & (np.abs(newton - x) < tolerance)) | (right - left < 1e-9)
-        x = np.where(inside, newton, (left + right) / 2)
-        done |= np.isnan(slope)
-        if done.any():
+        newton = here + slope / ops.maximum(ops.maximum(-curvature, abs(slope) / 1.5), 1e-300)
+        newton = ops.minimum(ops.maximum(newton, low), high)
+        inside, lost = (left <= newton) & (newton <= right), slope != slope
+        done = (inside & (abs(newton - x) < tolerance)) | (right - left < 1e-9) | lost
+        x = ops.where(inside, newton, (left + right) / 2)
+        if ops.any(done):
             shift = x - here
             top = value + shift * (slope + shift * curvature / 2)
             # Rows that go on are written again when they end.
-            found[rows], height[rows] = np.where(done & ~np.isnan(slope), [x, top], np.nan)
-            if done.all():
+            found[:, rows] = ops.where(done ^ lost, [x, top], np.nan)
+            if ops.all(done):
                 break
-            going = ~done
-            x, left, right = x[going], left[going], right[going]
-            rows = numbers = numbers[going]
-    return found, height
+            x, left, right = x[~done], left[~done], right[~done]
+            rows = numbers = numbers[~done]
+    return found[0], found[1]
 
 
-def _newton_on_floats(
-    slopes: RowFunction, x: float, low: float, high: float, tolerance: float
-) -> tuple[float, float]:
-    """The same steps for one problem, where numpy's overhead would be most of a fit's time."""
-    left, right = low, high
-    for _ in range(_MOST_STEPS):
-        here, value, slope, curvature = map(float, slopes(np.float64(x), 0))
-        if math.isnan(slope):
-            break
-        left, right = (here, right) if slope > 0 else (left, here)
-        newton = min(max(here + slope / max(-curvature, abs(slope) / 1.5, 1e-300), low), high)
-        inside = left <= newton <= right
-        done = (inside and abs(newton - x) < tolerance) or right - left < 1e-9
-        x = newton if inside else (left + right) / 2
-        if done:
-            shift = x - here
-            return x, value + shift * (slope + shift * curvature / 2)
-    return math.nan, math.nan
+class _OnFloats:
+    """The few of numpy's functions that `newton_maximise` uses, for plain numbers."""
+
+    asarray, maximum, minimum, any, all = float, max, min, bool, bool
+
+    @staticmethod
+    def where(condition: bool, one: Values, other: Values) -> Values:
+        return one if condition else other
 
 
 def maximise(f: RowFunction, start: Array, low: float, high: float) -> tuple[Array, Array]:

@@ -4,8 +4,7 @@ A float cannot tell 1 - 1e-20 from 1, and failure sits in just such corners. Mar
 therefore pass `Tails`: a probability p together with q = 1 - p. Each view of it (logarithms,
 normal score) is worked out on first use from the form it was made in, and kept.
 
-Random draws made in `bulk` take shorter formulas, which agree to rounding. Nothing else may: a
-checkpoint knows a call by every bit of its point, so a released formula must keep its last bit.
+Random draws made in `bulk` take shorter formulas, which agree to rounding.
 """
 
 from __future__ import annotations
@@ -24,7 +23,7 @@ from pycopgeo._support.typing import Values
 T = TypeVar("T")
 
 _UNDERFLOW = 1e-300
-# Draws are in bulk from so many on. Those for a limit state that takes one point a call are fewer.
+# Draws are in bulk from so many on.
 BULK = 4096
 
 

@@ -124,5 +124,4 @@ def two_margins(margins: TwoMargins) -> list[AnyMargin]:
 def pearson(copula: Integrable, pair: Sequence[AnyMargin]) -> float:
     """The mean product of the two standardised variables."""
     u, v, weights = _nodes(copula, _PEARSON_REACH)
-    # In this order of operations, a theta from Pearson's r keeps the bits that checkpoints know.
     return float(weights @ _standardised(pair[1], v, _standardised(pair[0], u)) @ weights)

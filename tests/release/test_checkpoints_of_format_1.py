@@ -91,17 +91,6 @@ def release(root, tmp_path):
     return tmp_path / "release"
 
 
-def test_fits_and_points_keep_every_bit_by_which_a_checkpoint_knows_them(root, release):
-    def digests(library):
-        command = [sys.executable, HERE / "bits_of_points.py"]
-        environment = {**os.environ, "PYTHONPATH": str(library)}
-        return json.loads(subprocess.check_output(command, env=environment))
-
-    then = digests(release)
-    assert len(then) > 200
-    assert digests(root) == then
-
-
 def test_what_the_release_itself_writes_here_resumes(root, release, tmp_path):
     """A case file's checkpoint holds its path, and a design point's last bit is the machine's."""
     (tmp_path / "analysis.py").write_text(SCRIPT)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,63 @@ Families: TypeAlias = FamilyLike | Iterable[FamilyLike] | None
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class MarginFit(Candidate):
+class OneVariableFit(Candidate):
+    """What the fit of a margin shares with those by other methods, to counts and to intervals."""
+
+    distribution: Margin
+    loglik: float
+    n: int
+
+    if TYPE_CHECKING:
+
+        @property
+        def covariance(self) -> Array: ...
+
+    @abstractmethod
+    def _exact_values(self) -> Array | None:
+        """Each as often as it was seen; None unless all are exact values of a continuous variable."""
+
+    @property
+    def family(self) -> str:
+        return self.distribution.family
+
+    @property
+    def k(self) -> int:
+        return len(self.distribution.lower_bounds)
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The estimates, under R's names or scipy's. Any that were held are the distribution's."""
+        return dict(
+            zip(self.distribution.params, map(float, self.distribution.fitted_values), strict=True)
+        )
+
+    @property
+    def se(self) -> dict[str, float]:
+        """The estimates' standard errors."""
+        return {name: float(self.covariance[k, k] ** 0.5) for k, name in enumerate(self.params)}
+
+    @cached_property
+    @quiet
+    def _distances(self) -> list[float]:
+        """The Kolmogorov-Smirnov, Cramer-von Mises and Anderson-Darling statistics."""
+        x = self._exact_values()
+        return (
+            [np.nan] * 3
+            if x is None
+            else list(map(float, likelihood.distances(self.distribution, np.sort(x))))
+        )
+
+    def _brief(self) -> dict[str, Any]:
+        return {"family": self.family, "parameters": self.params}
+
+    def _facts(self, *keys: str) -> list[tuple[str, object]]:
+        held = [("held", cell(self.distribution.fixed))] if self.distribution.fixed else []
+        return [*((key, getattr(self, key)) for key in ("loglik", "aic", "bic", *keys)), *held]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MarginFit(OneVariableFit):
     """A margin at its maximum likelihood. Errors and statistics are worked out on first use.
 
     Attributes
@@ -53,23 +110,7 @@ class MarginFit(Candidate):
     10.0 +- 1.523
     """
 
-    distribution: Margin
-    loglik: float
-    n: int
     variable: Variable
-
-    @property
-    def family(self) -> str:
-        return self.distribution.family
-
-    @property
-    def k(self) -> int:
-        return len(self.distribution.lower_bounds)
-
-    @property
-    def params(self) -> dict[str, float]:
-        """The estimates, under R's names (or scipy's, for its families)."""
-        return {name: float(value) for name, value in self.distribution.params.items()}
 
     @property
     def on_boundary(self) -> bool:
@@ -89,11 +130,6 @@ class MarginFit(Candidate):
         if self.on_boundary:
             return np.full((self.k, self.k), np.nan)
         return likelihood.covariance_of_parameters(self.distribution, self.perturbation_covariance)
-
-    @property
-    def se(self) -> dict[str, float]:
-        """The estimates' standard errors."""
-        return dict(zip(self.params, np.sqrt(np.diag(self.covariance)).tolist(), strict=True))
 
     @quiet
     def confidence_intervals(self, level: float = 0.95) -> dict[str, tuple[float, float]]:
@@ -162,12 +198,8 @@ class MarginFit(Candidate):
             )
         return notes
 
-    @cached_property
-    @quiet
-    def _distances(self) -> list[float]:
-        if self.variable.censored is not None:
-            return [np.nan] * 3
-        return list(map(float, likelihood.distances(self.distribution, np.sort(self.variable.x))))
+    def _exact_values(self) -> Array | None:
+        return self.variable.x if self.variable.censored is None else None
 
     @property
     def ks(self) -> float:
@@ -185,7 +217,7 @@ class MarginFit(Candidate):
         return self._distances[2]
 
     def _brief(self) -> dict[str, Any]:
-        return {"family": self.family, "parameters": self.params, "AD": self.ad}
+        return super()._brief() | {"AD": self.ad}
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("family", "params", "se", "loglik", "aic", "bic", "ks", "cvm", "ad")
@@ -200,9 +232,7 @@ class MarginFit(Candidate):
         )
 
     def summary(self) -> Summary:
-        facts = [(key, getattr(self, key)) for key in ("loglik", "aic", "bic", "ks", "cvm", "ad")]
-        if self.distribution.fixed:
-            facts.append(("held", cell(self.distribution.fixed)))
+        facts = self._facts("ks", "cvm", "ad")
         rows = [(key, self.params[key], self.se[key], *self._intervals[key]) for key in self.params]
         table = pd.DataFrame(rows, columns=["parameter", "estimate", "se", "low", "high"])
         title = f"{self.family} fit to {self.variable.name} (n = {self.n})"

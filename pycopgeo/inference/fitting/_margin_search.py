@@ -33,7 +33,7 @@ def search(kind: type[Margin], samples: Variable, terms: Terms, hint: Hint | Non
         return highest
     start = highest if np.isfinite(highest.fitted_values).all() else guess
     rows = np.zeros(len(samples.x), dtype=int)
-    ends, _, peaks = _climb(start.take(rows), samples, terms)
+    ends, _, peaks = _maximised(start.take(rows), samples, terms)
     return _only(peaks, ends)
 
 
@@ -56,7 +56,7 @@ def _best_of_several_starts(
     if hint is not None and np.isfinite(hinted := hint(kind, sample).fitted_values).all():
         starts = kind.unchecked(*np.concatenate([starts.fitted_values, hinted], axis=1))
     rows = np.zeros(len(starts.fitted_values[0]), dtype=int)
-    ends, heights, peaks = _climb(starts, sample.take(rows), terms)
+    ends, heights, peaks = _maximised(starts, sample.take(rows), terms)
     spiked = _has_spike(ends, sample)
     # A peak counts only if no other search, along a ridge or to an edge, went higher.
     best = np.argmax(np.where(spiked, -np.inf, heights + 1e-6 * peaks), keepdims=True)
@@ -79,7 +79,7 @@ def _only(kept: Array, margins: Margin) -> Margin:
     return margins.unchecked(*(np.where(kept[:, None], v, np.nan) for v in margins.fitted_values))
 
 
-def _climb(starts: Margin, samples: Variable, terms: Terms) -> tuple[Margin, Array, Array]:
+def _maximised(starts: Margin, samples: Variable, terms: Terms) -> tuple[Margin, Array, Array]:
     """From each row's start: where the search ends, the height there, and whether it is a peak."""
 
     def loglik(moves: Array, rows: Rows) -> Array:

@@ -16,11 +16,14 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_choice, check_count, unknown
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
-from pycopgeo._support.results import Summary, cell, plain
+from pycopgeo._support.results import Summary, plain
 from pycopgeo._support.typing import Array
-from pycopgeo.inference.fitting import margin_likelihood as likelihood
-from pycopgeo.inference.fitting._margin_fit import Unsuitable, check_support, widest_range
-from pycopgeo.inference.fitting._ranking import Candidate
+from pycopgeo.inference.fitting._margin_fit import (
+    OneVariableFit,
+    Unsuitable,
+    check_support,
+    widest_range,
+)
 from pycopgeo.inference.univariate import _estimators as estimators
 from pycopgeo.inference.univariate._counts import COUNTS
 from pycopgeo.inference.univariate._distances import DISTANCES, distance
@@ -42,7 +45,7 @@ _SETTINGS = {
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class DistributionFit(Candidate):
+class DistributionFit(OneVariableFit):
     """A distribution that `fit_distribution` or `fit_intervals` estimated.
 
     Attributes
@@ -66,31 +69,17 @@ class DistributionFit(Candidate):
     0.90 +- 0.134
     """
 
-    distribution: Margin
-    loglik: float
-    n: int
     observations: Observations
     estimator: estimators.Estimator
 
-    @property
-    def family(self) -> str:
-        return self.distribution.family
-
-    @property
-    def k(self) -> int:
-        return len(self.params)
+    def _exact_values(self) -> Array | None:
+        is_exact = self.observations.exact and not self.distribution.discrete
+        return self.observations.repeated().x if is_exact else None
 
     @property
     def method(self) -> str:
         """As given to `fit_distribution`."""
         return self.estimator.method
-
-    @cached_property
-    def params(self) -> dict[str, float]:
-        """The estimates; those that were held are in ``distribution.fixed``."""
-        return dict(
-            zip(self.distribution.params, map(float, self.distribution.fitted_values), strict=True)
-        )
 
     @cached_property
     @quiet
@@ -99,23 +88,13 @@ class DistributionFit(Candidate):
         found = self.estimator.covariance(self.distribution, self.observations)
         return np.full((self.k, self.k), np.nan) if found is None else found
 
-    @property
-    def se(self) -> dict[str, float]:
-        """The estimates' standard errors."""
-        return {key: float(self.covariance[i, i] ** 0.5) for i, key in enumerate(self.params)}
-
     @cached_property
-    @quiet
     def statistics(self) -> dict[str, float]:
         """Kolmogorov-Smirnov (``ks``), Cramer-von Mises (``cvm``) and Anderson-Darling (``ad``).
 
         They are NaN for counts and for intervals.
         """
-        if self.distribution.discrete or not self.observations.exact:
-            return dict.fromkeys(_STATISTICS, np.nan)
-        ordered = np.sort(self.observations.repeated().x)
-        found = likelihood.distances(self.distribution, ordered)
-        return dict(zip(_STATISTICS, map(float, found), strict=True))
+        return dict(zip(_STATISTICS, self._distances, strict=True))
 
     @quiet
     def distance(self, name: str) -> float:
@@ -132,9 +111,9 @@ class DistributionFit(Candidate):
             The distance, scaled as the statistic of a test is.
         """
         check_choice("distance", name, DISTANCES)
-        if self.distribution.discrete or not self.observations.exact:
+        if (x := self._exact_values()) is None:
             raise InputError("A distance needs exact values of a continuous variable.")
-        return float(distance(name, self.distribution, np.sort(self.observations.repeated().x)))
+        return float(distance(name, self.distribution, np.sort(x)))
 
     @property
     def notes(self) -> list[Note]:
@@ -160,21 +139,15 @@ class DistributionFit(Candidate):
             )
         return notes
 
-    def _brief(self) -> dict[str, Any]:
-        return {"family": self.family, "parameters": self.params}
-
     def to_dict(self) -> dict[str, Any]:
         keys = ("family", "method", "n", "params", "se", "loglik", "aic", "bic", "notes")
         return plain({key: getattr(self, key) for key in keys} | {"fixed": self.distribution.fixed})
 
     def summary(self) -> Summary:
-        facts = [(key, getattr(self, key)) for key in ("loglik", "aic", "bic")]
-        if self.distribution.fixed:
-            facts.append(("held", cell(self.distribution.fixed)))
         table = pd.DataFrame({"estimate": self.params, "se": self.se})
         title = f"{self.family} fit to {self.observations.name} by {self.estimator.label}"
         tables = [("Parameters", table.reset_index(names="parameter"))]
-        return Summary(f"{title} (n = {self.n})", facts, tables, self.notes)
+        return Summary(f"{title} (n = {self.n})", self._facts(), tables, self.notes)
 
 
 def _kind(family: FamilyLike, fixed: Mapping[str, float] | None) -> type[Margin]:
