@@ -96,7 +96,7 @@ class GEV(Margin):
         by_quartiles = np.arange(shape.size) < shape.size / 2
         p = np.where(by_quartiles, 0.25, 1 / (x.size + 1))
         low, high = np.quantile(x, np.where(by_quartiles, [[0.25], [0.75]], [[0], [1]]))
-        first, last = GEV(0, 1, shape).ppf([p, 1 - p])
+        first, last = GEV(0, 1, shape).ppf(p), GEV(0, 1, shape).isf(p)
         scale = (high - low) / (last - first)
         guesses = {"loc": low - scale * first, "scale": scale, "shape": shape}
         return tuple(guesses[name] for name in cls.lower_bounds)

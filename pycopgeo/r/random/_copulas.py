@@ -108,12 +108,19 @@ def _log_exponentials(source: Uniforms, n: int, dim: int) -> Array:
     return np.log(-np.log(_columns(source, n, dim)))
 
 
+def _negative_clayton(source: Uniforms, n: int, theta: float) -> list[Tails]:
+    """v^a = 1 - u^a (1 - w^(a / (1 - a))), with a = -theta."""
+    (u, w), a = _columns(source, n, 2), -theta
+    fall = u**a * np.expm1(np.divide(a, 1 - a) * np.log(w))
+    return [tails.from_p(u), tails.from_logp(np.log1p(fall) / a)]
+
+
 def _clayton(source: Uniforms, n: int, copula: Any) -> list[Tails]:
     theta = copula.theta
     if abs(theta) < _NEGLIGIBLE:
         return _independent(source, n, copula)
     if copula.dim == 2:
-        return _conditional(source, n, copula)
+        return _conditional(source, n, copula) if theta > 0 else _negative_clayton(source, n, theta)
     log_t = _log_exponentials(source, n, copula.dim) - np.log(_laws.gamma(source, n, 1 / theta, 1))
     return [tails.from_logp(-softplus(each) / theta) for each in log_t]
 

@@ -7,7 +7,7 @@ import inspect
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Generic, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Generic, ParamSpec, TypeAlias, TypeVar
 
 from pycopgeo._support.typing import Array
 from pycopgeo.r.random import _samplers
@@ -20,7 +20,7 @@ Sampler: TypeAlias = Callable[[Tape, float, float], float]
 # Interpreting so many draws takes about a tenth of a second, which is less than loading numba.
 _MOST_INTERPRETED = 20_000
 # No fast-math, unlike the slope engine: both ways of running a loop must take the same decisions.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -29,7 +29,7 @@ def _registered_samplers() -> str:
     from numba.extending import register_jitable
 
     for _, function in inspect.getmembers(_samplers, inspect.isfunction):
-        register_jitable(forceinline=True, **_OPTIONS)(function)
+        register_jitable(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
     return hashlib.sha256(Path(_samplers.__file__).read_bytes()).hexdigest()[:12]
 
 

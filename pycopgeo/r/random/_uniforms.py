@@ -69,7 +69,7 @@ class Uniforms:
     def variates(self, count: int, sampler: Sampler, a: Floats, b: Floats = 0.0) -> Array:
         """`count` draws in a row. Each parameter is one number, or one for each draw."""
         fill, draws, done = filling(sampler).for_draws(count), np.empty(count), 0
-        given = [np.require(np.ravel(each), float, "CW") for each in (a, b)]
+        given = [np.require(np.ravel(each), float, ["C", "W"]) for each in (a, b)]
         while done < count:
             uniforms = self._peek(512, 512 + 4 * min(count - done, BLOCK))
             read, rest = np.zeros(1, np.int64), [v[done:] if v.size > 1 else v for v in given]

@@ -51,7 +51,9 @@ class Record(Result):
             raise AttributeError(f"There is no {name!r} here; the parts are {', '.join(parts)}.")
         return parts[found[0]]
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str | int) -> Any:
+        if not isinstance(name, str):
+            raise InputError(f"Take a part by its name, not by {name!r}: {', '.join(self)}.")
         return self._parts[name.replace(".", "_")]
 
     def __iter__(self) -> Iterator[str]:

@@ -76,24 +76,28 @@ def test_d_p_and_q_match_r_in_both_tails_and_in_logarithms(in_r, name, ranges):
             assert (q(own, **given, lower_tail=lower, log_p=log) == x)[inside].all()
 
 
+AT_VALUES = (
+    *("norm(x)", "lnorm(x)", "weibull(x, 1)", "weibull(x, 0.5)", "weibull(x, 2)", "gamma(x, 1, 2)"),
+    *("gamma(x, 0.5)", "gamma(x, 3)", "exp(x, 2)", "unif(x)", "logis(x)", "cauchy(x)", "t(x, 3)"),
+    *("chisq(x, 2)", "chisq(x, 1)", "f(x, 2, 5)", "beta(x, 1, 1)", "beta(x, 0.5, 2)", "pois(x, 0)"),
+    *("pois(x, 3)", "binom(x, 2, 0)", "binom(x, 2, 1)", "binom(x, 0, 0.5)", "geom(x, 1)"),
+    *("nbinom(x, 2, 1)", "nbinom(x, 2, mu = 0)", "norm(x, c(1, 2), c(1, 2, 3))", "t(x, 1e999)"),
+)
+AT_PROBABILITIES = (
+    *("norm(u)", "lnorm(u)", "gamma(u, 2)", "beta(u, 2, 3)", "t(u, 2)", "weibull(u, 2)", "exp(u)"),
+    *("pois(u, 3)", "pois(u, 0)", "binom(u, 4, 0.5)", "binom(u, 4, 1)", "geom(u, 0.5)"),
+)
 EDGES = [
-    *(f"{letter}{call}" for letter in "dp" for call in (
-        "norm(x)", "lnorm(x)", "weibull(x, 1)", "weibull(x, 0.5)", "weibull(x, 2)", "gamma(x, 1, 2)",
-        "gamma(x, 0.5)", "gamma(x, 3)", "exp(x, 2)", "unif(x)", "logis(x)", "cauchy(x)", "t(x, 3)",
-        "chisq(x, 2)", "chisq(x, 1)", "f(x, 2, 5)", "beta(x, 1, 1)", "beta(x, 0.5, 2)", "pois(x, 0)",
-        "pois(x, 3)", "binom(x, 2, 0)", "binom(x, 2, 1)", "binom(x, 0, 0.5)", "geom(x, 1)",
-        "nbinom(x, 2, 1)", "nbinom(x, 2, mu = 0)", "norm(x, c(1, 2), c(1, 2, 3))", "t(x, 1e999)",
-    )),
-    *(f"q{call}" for call in (
-        "norm(u)", "lnorm(u)", "gamma(u, 2)", "beta(u, 2, 3)", "t(u, 2)", "weibull(u, 2)", "exp(u)",
-        "pois(u, 3)", "pois(u, 0)", "binom(u, 4, 0.5)", "binom(u, 4, 1)", "geom(u, 0.5)",
-    )),
-    "pnorm(-300, 0, 1, TRUE, TRUE)", "qnorm(-5000, 0, 1, FALSE, TRUE)", "pgamma(3000, 2, log = TRUE, lower = FALSE)",
-    "qgamma(-600, 2, log = TRUE, lower = FALSE)", "pt(-1e30, 20, log = TRUE)", "pchisq(4000, 3, low = FALSE, log = TRUE)",
-    "ppois(c(0, 50, 900), 1000, log = TRUE)", "ppois(500, 2, FALSE, TRUE)", "pgeom(9000, 0.1, FALSE, TRUE)",
-    "pbinom(c(3, 4000), 5000, 0.5, log = TRUE)", "pchisq(c(1, 9), 3, 2.5)", "qt(c(0.1, 0.9), 7, ncp = 1)",
-    "df(c(1, 2), 3, 9, 2)", "dbinom(3, 10, c(0, 0.4, 1))",
-]  # fmt: skip
+    *(letter + call for letter in "dp" for call in AT_VALUES),
+    *(f"q{call}" for call in AT_PROBABILITIES),
+    *("pnorm(-300, 0, 1, TRUE, TRUE)", "qnorm(-5000, 0, 1, FALSE, TRUE)"),
+    *("pgamma(3000, 2, log = TRUE, lower = FALSE)", "qgamma(-600, 2, log = TRUE, lower = FALSE)"),
+    *("pt(-1e30, 20, log = TRUE)", "pchisq(4000, 3, low = FALSE, log = TRUE)"),
+    *("ppois(c(0, 50, 900), 1000, log = TRUE)", "ppois(500, 2, FALSE, TRUE)"),
+    *("pgeom(9000, 0.1, FALSE, TRUE)", "pbinom(c(3, 4000), 5000, 0.5, log = TRUE)"),
+    *("pchisq(c(1, 9), 3, 2.5)", "qt(c(0.1, 0.9), 7, ncp = 1)", "df(c(1, 2), 3, 9, 2)"),
+    "dbinom(3, 10, c(0, 0.4, 1))",
+]
 
 
 @pytest.mark.parametrize("call", EDGES)
@@ -106,14 +110,31 @@ def test_ends_certainties_missing_values_and_far_tails_match_r(in_r, as_python, 
 # The cdfs of actuar, evd, truncnorm and mc2d, by their help pages, in base R.
 BEYOND = [
     ("gumbel", {"loc": PLACE, "scale": (1, 9)}, "exp(-exp((loc - x) / scale))"),
-    ("gev", {"loc": PLACE, "scale": (1, 9), "shape": [-0.9, 0.9]}, "exp(-(1 + shape * (x - loc) / scale)^(-1 / shape))"),
+    (
+        "gev",
+        {"loc": PLACE, "scale": (1, 9), "shape": [-0.9, 0.9]},
+        "exp(-(1 + shape * (x - loc) / scale)^(-1 / shape))",
+    ),
     ("llogis", {"shape": (1, 9), "rate": SIZE}, "plogis(shape * log(rate * x))"),
     ("pareto", {"shape": (1, 9), "scale": SIZE}, "1 - (scale / (x + scale))^shape"),
-    ("burr", {"shape1": (1, 9), "shape2": (1, 9), "scale": SIZE}, "1 - (1 + (x / scale)^shape2)^-shape1"),
+    (
+        "burr",
+        {"shape1": (1, 9), "shape2": (1, 9), "scale": SIZE},
+        "1 - (1 + (x / scale)^shape2)^-shape1",
+    ),
     ("invweibull", {"shape": (1, 9), "scale": SIZE}, "pweibull(1 / x, shape, 1 / scale, FALSE)"),
-    ("truncnorm", {"a": [-2, -2], "b": [3, 3], "mean": [-1, 1], "sd": (1, 3)}, "(pnorm(x, mean, sd) - pnorm(a, mean, sd)) / (pnorm(b, mean, sd) - pnorm(a, mean, sd))"),
-    ("triang", {"min": [-3, 0], "mode": [0, 1], "max": [1, 4]}, "ifelse(x < mode, (x - min)^2 / (mode - min), max - min - (max - x)^2 / (max - mode)) / (max - min)"),
-]  # fmt: skip
+    (
+        "truncnorm",
+        {"a": [-2, -2], "b": [3, 3], "mean": [-1, 1], "sd": (1, 3)},
+        "(pnorm(x, mean, sd) - pnorm(a, mean, sd)) / (pnorm(b, mean, sd) - pnorm(a, mean, sd))",
+    ),
+    (
+        "triang",
+        {"min": [-3, 0], "mode": [0, 1], "max": [1, 4]},
+        "ifelse(x < mode, (x - min)^2 / (mode - min), max - min - (max - x)^2 / (max - mode))"
+        " / (max - min)",
+    ),
+]
 
 
 @pytest.mark.parametrize(("name", "ranges", "cdf"), BEYOND, ids=[row[0] for row in BEYOND])
@@ -177,7 +198,8 @@ def test_ks_test_matches_r(in_r, side):
 def test_where_rs_limiting_p_value_differs_ours_is_the_whole_series(in_r):
     x = np.linspace(0.0994, 1, 100)  # sqrt(n) D is just below 1, where R keeps one term
     theirs, whole = in_r(
-        "k <- 1:99; t <- ks.test(x, 'punif'); c(t$p.value, -2 * sum((-1)^k * exp(-200 * (k * t$stat)^2)))",
+        """k <- 1:99; t <- ks.test(x, 'punif')
+        c(t$p.value, -2 * sum((-1)^k * exp(-200 * (k * t$stat)^2)))""",
         x=x,
     )
     assert s.ks_test(x, "punif").p_value == pytest.approx(whole, rel=1e-12)

@@ -74,9 +74,11 @@ def test_ones_own_distribution_is_censored_held_and_bootstrapped_as_in_r(with_gu
     censored, held, resampled = with_gum(
         f"""fit <- function(f, ...) suppressWarnings(f(..., distr = 'gum', {TIGHT}))
         both <- list(a = 5, b = 3); set.seed(1)
-        list(fit(fitdistcens, data.frame(left = floor(x), right = ceiling(x)), start = both)$estimate,
+        table <- data.frame(left = floor(x), right = ceiling(x))
+        b <- suppressWarnings(bootdist(fit(fitdist, x, start = both), niter = 20))
+        list(fit(fitdistcens, table, start = both)$estimate,
              fit(fitdist, x, start = list(a = 5), fix.arg = list(b = 3))$estimate,
-             as.matrix(suppressWarnings(bootdist(fit(fitdist, x, start = both), niter = 20))$estim))""",
+             as.matrix(b$estim))""",
         x=x,
     )
     start, table = {"a": 5, "b": 3}, {"left": np.floor(x), "right": np.ceil(x)}
@@ -88,7 +90,8 @@ def test_ones_own_distribution_is_censored_held_and_bootstrapped_as_in_r(with_gu
 
 def test_an_mvdc_of_ones_own_margin_is_rs(with_gum):
     x, density, cdf, estimate, covariance = with_gum(f"""
-        m <- mvdc(frankCopula(-4), c('gum', 'norm'), list(list(a = 28, b = 2), list(mean = 9, sd = 2)))
+        m <- mvdc(frankCopula(-4), c('gum', 'norm'),
+                  list(list(a = 28, b = 2), list(mean = 9, sd = 2)))
         set.seed(1); x <- rMvdc(80, m)
         f <- suppressWarnings(fitMvdc(x, m, c(27, 3, 8, 3, -3), optim.{TIGHT}))
         list(x, dMvdc(x, m), pMvdc(x, m), f@estimate, f@var.est)""")
@@ -155,6 +158,10 @@ def test_fitdistr_matches_mass(in_r, call):
         "tCopula(c(0.1, 0.2, 0.3), 3, 'un', df = 6)@parameters",
         "tCopula(0.3, 4, 'ar1', 5, TRUE)@parameters",
         "gumbelCopula(2, 5)@dimension",
+        "pCopula(rCopula(9, indepCopula()), normalCopula(-1))",
+        "pCopula(rCopula(9, indepCopula()), tCopula(1))",
+        "summary(rgamma(20, 3))",
+        "plnorm(9, 1, 2, FALSE, log = TRUE)",
     ],
 )  # fmt: skip
 def test_initopt_slots_and_abbreviations_match_r(in_r, as_python, call):
@@ -226,7 +233,8 @@ def test_to_r_takes_an_mvdc_and_fits(in_r, tmp_path):
 def test_a_packages_dataset_comes_by_the_guides_route(in_r, tmp_path):
     path = tmp_path / "groundbeef.csv"
     expected = in_r(f"""data(groundbeef, package = "fitdistrplus", envir = environment())
-        write.csv(groundbeef, '{path}', row.names = FALSE); fitdist(groundbeef$serving, 'lnorm')$est""")
+        write.csv(groundbeef, '{path}', row.names = FALSE)
+        fitdist(groundbeef$serving, 'lnorm')$est""")
     assert_allclose(s.fitdist(pd.read_csv(path).serving, dist="lnorm").est, expected, rtol=1e-12)
 
 
@@ -300,8 +308,10 @@ def test_a_cauchy_with_a_fixed_scale_takes_the_highest_of_its_peaks(in_r, seed):
     rng = np.random.default_rng(seed)
     x = np.append(rng.normal(-30, 1, 10), rng.normal(30, 1, 10 + seed % 2))
     default, best = in_r(
-        """f <- function(...) suppressWarnings(fitdist(x, 'cauchy', fix.arg = list(scale = 1), ...))$loglik
-        c(tryCatch(f(), error = function(e) -Inf), max(sapply(c(-30, 30), function(at) f(start = list(location = at)))))""",
+        """f <- function(...) suppressWarnings(
+            fitdist(x, 'cauchy', fix.arg = list(scale = 1), ...))$loglik
+        c(tryCatch(f(), error = function(e) -Inf),
+          max(sapply(c(-30, 30), function(at) f(start = list(location = at)))))""",
         x=x,
     )
     found = s.fitdist(x, "cauchy", fix_arg={"scale": 1}).loglik
@@ -314,3 +324,15 @@ def test_the_error_of_a_small_rate_is_the_formulas_where_rs_is_not(in_r):
     f, theirs = s.fitdist(x, "exp"), in_r("fitdist(x, 'exp')$sd", x=x)
     assert f.sd["rate"] == approx(f.estimate["rate"] / np.sqrt(50), rel=1e-6)
     assert theirs < 0.95 * f.sd["rate"]
+
+
+def test_the_t_copulas_error_is_rs_at_a_fixed_df_and_allows_for_an_estimated_one(in_r):
+    u = s.pobs(pg.copulas.StudentT(0.5, 3).rvs(200, rng=1))
+    free = s.fitCopula(s.tCopula(), u)
+    held = s.fitCopula(s.tCopula(df=free.estimate[1], df_fixed=True), u)
+    theirs = in_r(
+        "suppressWarnings(vcov(fitCopula(tCopula(), u, start = at)))", u=u, at=free.estimate
+    )
+    assert held.var_est[0, 0] == approx(theirs[0, 0], rel=1e-3)
+    assert np.isnan(theirs[1, 1])
+    assert np.isfinite(free.var_est).all()

@@ -106,7 +106,7 @@ def cor(
     if isinstance(x, pd.DataFrame) or isinstance(y, pd.DataFrame):
         names = [getattr(each, "columns", None) for each in (x, x if y is None else y)]
         return pd.DataFrame(matrix, *names)
-    return matrix if np.ndim(x) == 2 or np.ndim(y) == 2 else float(matrix[0, 0])
+    return matrix if y is None or 2 in (np.ndim(x), np.ndim(y)) else float(matrix[0, 0])
 
 
 # Each test gives its statistic, and the probabilities of a correlation so low and of one so high.
@@ -214,7 +214,8 @@ def cor_test(
     x, y, n, least = x[complete], y[complete], int(complete.sum()), 2 + (method == "pearson")
     if n < least:
         raise InputError(f"cor_test needs {least} complete pairs; got {n}.")
-    r, further = _coefficient(method, x, y), {}
+    r = _coefficient(method, x, y)
+    further: dict[str, object] = {}
     if exact is None:
         exact = method == "spearman" or n < 50
     if exact and method != "pearson" and min(np.unique(x).size, np.unique(y).size) < n:
@@ -235,5 +236,5 @@ def cor_test(
                 further["conf_int"] = _fisher_interval(r, n, alternative, conf_level)
     p = {"less": low, "greater": high, "two.sided": 2 * min(low, high)}[alternative]
     parts = {"estimate": r, "statistic": float(statistic), "p_value": float(np.minimum(p, 1))}
-    parts |= further | {"alternative": alternative, "method": method}
-    return Record(f"cor.test: {method.title()}'s correlation of {n} pairs", parts)
+    further |= {"alternative": alternative, "method": method}
+    return Record(f"cor.test: {method.title()}'s correlation of {n} pairs", {**parts, **further})

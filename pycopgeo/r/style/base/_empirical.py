@@ -58,15 +58,20 @@ def ranked(x: Array, ties: str, stream: Stream) -> Array:
     if ties != "random":
         return ranks_with_ties(x, ties, stream.uniform)
     # R's uniforms have 32 bits, so one whole number holds a key and a place, and sorts fastest.
-    places = np.arange(x.size, dtype=np.uint64)
+    places = np.arange(x.size, dtype=np.uint32)
 
     def stable_order(keys: Array) -> Array:
-        return (np.sort(keys.astype(np.uint64) << 32 | places) & 0xFFFFFFFF).view(np.int64)
+        both = keys.astype(np.uint64)
+        both <<= 32
+        both |= places
+        both.sort()
+        return both.astype(np.uint32)
 
-    shuffled, ranks = stable_order(stream.uniform(x.size) * 2**32), np.empty(x.size, np.int64)
-    groups = np.unique(x[shuffled], return_inverse=True)[1]
-    ranks[shuffled[stable_order(groups)]] = places + 1
-    return ranks
+    order, ordered, groups = np.argsort(x), np.sort(x), np.zeros_like(places)
+    groups[order[1:]] = np.cumsum(ordered[1:] != ordered[:-1], dtype=np.uint32)
+    shuffled, ranks = stable_order(stream.uniform(x.size) * 2**32), np.empty_like(places)
+    ranks[shuffled[stable_order(groups[shuffled])]] = places + 1
+    return ranks.astype(np.int64)
 
 
 @r_function

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -84,6 +85,12 @@ def _margin(name: str, given: dict[str, Array]) -> Margin:
     return unchecked(kind, **values)
 
 
+@lru_cache(maxsize=64)
+def _kept_margin(name: str, **given: float) -> Margin:
+    """A margin probes its far tails once, which a loop should not pay for in every call."""
+    return _margin(name, {key: np.array(value) for key, value in given.items()})
+
+
 def _whole(x: Array) -> Array:
     """R takes a value within 1e-7 of a count for that count."""
     return np.where(np.abs(x - np.round(x)) <= 1e-7, np.round(x), x)
@@ -109,7 +116,8 @@ def _probability(margin: Margin, q: Array, lower_tail: bool, log_p: bool) -> Arr
     value = np.where(u.p > 0.5, np.log1p(-u.q), u.logp)
     lost = (value < _LOG_LEAST) & np.isfinite(q)
     if lost.any():
-        own = {k: v[lost] if np.ndim(v) else v for k, v in (margin.params | margin.fixed).items()}
+        every = margin.params | margin.fixed
+        own = {k: np.broadcast_to(v, lost.shape)[lost] for k, v in every.items()}
         first, step = (q[lost], -1) if lower_tail else (q[lost] + 1, 1)
         value[lost] = _log_tail_of_counts(unchecked(type(margin), **own), first, step)
     return value
@@ -220,7 +228,11 @@ def _function(letter: str, name: str) -> Callable[..., Floats]:
             raise InputError(f"{first} must be numeric, not None.")
         x, given = _recycled(given.pop(first), given)
         missing = np.isnan(x)
-        value = formula(_margin(name, given), np.where(missing, 0, x), **options)
+        if any(each.ndim for each in given.values()):
+            margin = _margin(name, given)
+        else:
+            margin = _kept_margin(name, **{key: float(each) for key, each in given.items()})
+        value = formula(margin, np.where(missing, 0, x), **options)
         return np.where(missing, np.nan, value)[()]
 
     new = inspect.Parameter

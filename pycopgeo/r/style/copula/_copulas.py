@@ -39,8 +39,13 @@ class RCopula:
         check_choice("dispstr", self.dispstr, ["ex", "ar1", "toep", "un"])
         if self.dim > 2 and self.name in ("plackettCopula", "amhCopula", "fgmCopula"):
             raise InputError(f"{self.name} joins two variables here, so dim must be 2.")
-        if self.param is not None:
+        if self.param is not None and not self.is_perfect:
             _ = self.copula  # refuses a parameter out of range
+
+    @property
+    def is_perfect(self) -> bool:
+        """A correlation of 1 or -1, which R allows. Such a copula has only a cdf here."""
+        return self.name in ELLIPTICAL and self.dim == 2 and self.param in ((1,), (-1,))
 
     @property
     def kind(self) -> Any:

@@ -100,6 +100,8 @@ def fitCopula(
     estimate_variance: bool | None = None,
     hideWarnings: bool = False,
     traceOpt: bool | int = False,
+    *,
+    weights: ArrayLike | None = None,
 ) -> Record:
     """Fit a copula to points in the unit square, such as ``pobs(x)``.
 
@@ -125,6 +127,8 @@ def fitCopula(
         Whether to keep quiet when the method cannot estimate a t copula's df.
     traceOpt
         It steers R's optimiser, and is not used.
+    weights
+        R's fit takes no weights either: it warns, and goes on without them.
 
     Returns
     -------
@@ -143,6 +147,8 @@ def fitCopula(
     copula = as_r(copula)
     if copula.name == "indepCopula":
         raise InputError("indepCopula has no parameter to fit.")
+    if weights is not None:
+        warnings.warn("As in R, weights are not used: each row counts once.", stacklevel=3)
     u = table_for(copula, data)
     if method in ("itau", "irho"):
         if not copula.df_fixed and not hideWarnings:
@@ -270,7 +276,7 @@ def loglikCopula(
         copula = as_r(copula)
         values = copula.free_values(param)
         try:
-            copula = copula.at(values)
+            copula = copula.at(values).copula
         except InputError as outside:
             if error == "let-it-be":
                 raise

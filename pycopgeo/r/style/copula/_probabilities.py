@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.parameters import numbers
+from pycopgeo._support.parameters import numbers, probabilities
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Gaussian, StudentT
 from pycopgeo.r.bridge._names import includes
@@ -18,7 +18,7 @@ from pycopgeo.r.style.base._seed import seeded
 from pycopgeo.r.style.copula._copulas import RCopula, native
 
 # From so many variables on, R's cdf is Genz and Bretz's randomised one.
-_SIMULATED_FROM = {StudentT: 4, Gaussian: 6}
+_SIMULATED_FROM: dict[type[Copula], int] = {StudentT: 4, Gaussian: 6}
 
 
 def warn_if_r_draws(copula: Copula) -> None:
@@ -62,6 +62,14 @@ def dCopula(u: ArrayLike, copula: RCopula | Copula, log: bool = False) -> Array:
     return value if log else np.exp(value)
 
 
+def _frechet_bound(u: ArrayLike, copula: RCopula) -> Array:
+    points = np.atleast_2d(probabilities("u", u))
+    if points.shape[1:] != (2,):
+        raise InputError(f"u needs two columns; its shape is {points.shape}.")
+    rising = (copula.parameters[0] > 0) != (copula.rotation in (90, 270))
+    return points.min(axis=1) if rising else np.maximum(points.sum(axis=1) - 1, 0)
+
+
 @r_function
 def pCopula(u: ArrayLike, copula: RCopula | Copula) -> Array:
     """The cdf at each row of `u`.
@@ -84,6 +92,8 @@ def pCopula(u: ArrayLike, copula: RCopula | Copula) -> Array:
     >>> pCopula([0.5, 0.5], normalCopula(0.5)).round(4)
     array([0.3333])
     """
+    if isinstance(copula, RCopula) and copula.is_perfect:
+        return _frechet_bound(u, copula)
     own = native(copula)
     warn_if_r_draws(own)
     return np.asarray(own.cdf(np.atleast_2d(u)))

@@ -35,7 +35,13 @@ def _fit(copula: RCopula, options: Mapping[str, Any], ranks: Observed) -> Copula
 
 def _check_passed_on(caller: str, options: Mapping[str, Any]) -> None:
     """A bound would hold for the data's fit only, and not for the refits."""
-    known = set(inspect.signature(fitCopula).parameters) - {"copula", "data", "lower", "upper"}
+    known = set(inspect.signature(fitCopula).parameters) - {
+        "copula",
+        "data",
+        "lower",
+        "upper",
+        "weights",
+    }
     if lacking := [name for name in options if name not in known]:
         raise InputError(
             f"{caller} has no argument {listing(map(repr, lacking))} here. Beside its own, it "

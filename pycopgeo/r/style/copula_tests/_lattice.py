@@ -180,7 +180,7 @@ def splom2(
         varnames = list(getattr(x, "columns", (f"{varnames_null_lab}{k + 1}" for k in range(d))))
     if isinstance(varnames, str) or len(varnames) != d:
         raise InputError(f"Give {d} varnames, one for each column.")
-    if np.ndim(given):
+    if given is not None and np.ndim(given):
         raise InputError("Give the points one colour; for more, use matplotlib.")
     figure = new_figure((6.4, 6.4))
     for (i, j), ax in np.ndenumerate(figure.subplots(d, d, sharex="col", sharey="row")):

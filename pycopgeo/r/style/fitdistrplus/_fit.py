@@ -29,6 +29,10 @@ class FitRecord(Record):
     fit: DistributionFit = field(kw_only=True)
     request: Request = field(kw_only=True)
 
+    def __getitem__(self, name: str | int) -> Any:
+        # R's fit[[1]]. The other parts stand in another order here.
+        return super().__getitem__("estimate" if isinstance(name, int) and name == 0 else name)
+
     @property
     def censored(self) -> bool:
         return "censdata" in self

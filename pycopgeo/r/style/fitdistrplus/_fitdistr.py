@@ -78,7 +78,9 @@ def fitdistr(
     >>> fitdistr([8, 12, 10, 15, 5], "normal").estimate.round(3).to_dict()
     {'mean': 10.0, 'sd': 3.406}
     """
-    bounds = {name: options.pop(name) for name in ("lower", "upper") if name in options}
+    bounds: dict[str, Any] = {
+        name: options.pop(name) for name in ("lower", "upper") if name in options
+    }
     held = {name: value for name, value in options.items() if name not in _OF_THE_OPTIMISER}
     sample = as_values(x, None)
     started = start(sample.x) if callable(start) else start

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from pycopgeo._numerics.special import quiet
@@ -18,6 +19,7 @@ from pycopgeo._support.results import Result, Summary
 from pycopgeo._support.typing import Array
 from pycopgeo.inference import CopulaFit, DistributionFit, Fit, MarginFit, Ranking
 from pycopgeo.r.style._record import Record, r_function
+from pycopgeo.r.style.base._vectors import present
 from pycopgeo.r.style.fitdistrplus._fit import FitRecord, coefficients
 
 
@@ -300,8 +302,16 @@ def BIC(object: Result, *others: Result) -> float | pd.DataFrame:
     return _criterion("BIC", [object, *others], None)
 
 
+def _of_values(given: ArrayLike) -> pd.Series:
+    x = present("What summary takes, if it is no fit,", given)
+    least, first, median, third, greatest = np.quantile(x, np.linspace(0, 1, 5))
+    parts = {"Min.": least, "1st Qu.": first, "Median": median, "Mean": x.mean()}
+    parts |= {"3rd Qu.": third, "Max.": greatest}
+    return pd.Series(parts | ({"NA's": np.size(given) - x.size} if np.size(given) > x.size else {}))
+
+
 @r_function
-def summary(object: Result) -> Record:
+def summary(object: Result | ArrayLike) -> Record | pd.Series:
     """A fit with its table of estimates and errors, or a bootstrap with its intervals.
 
     It prints nothing by itself: a notebook shows it, and a script must `print` it.
@@ -309,12 +319,13 @@ def summary(object: Result) -> Record:
     Parameters
     ----------
     object
-        As in `coef`; or what `bootdist` or `bootdistcens` returned.
+        As in `coef`; or what `bootdist` or `bootdistcens` returned; or one variable's values.
 
     Returns
     -------
-    Record
+    Record or Series
         The parts of `object`. For a fit also ``coefficients``, ``loglik``, ``aic`` and ``bic``.
+        For values, their extremes, quartiles and mean, and how many are missing.
 
     Examples
     --------
@@ -323,6 +334,8 @@ def summary(object: Result) -> Record:
           Estimate  Std. Error
     rate       0.1      0.0447
     """
+    if not isinstance(object, Result):
+        return _of_values(object)
     if isinstance(object, Record) and "estim" in object:
         return object
     model = _model(object, "summary")
