@@ -14,7 +14,7 @@ load_bridge <- function(folder) {
     attach(lapply(functions, `environment<-`, globalenv()), name = ATTACHED)
   }
   parts <- c("distributions", "maximum", "margins", "no16", "copulas", "conditional", "joint",
-             "godambe", "inversion", "convert", "crosscheck")
+             "godambe", "inversion", "convert", "vines", "crosscheck")
   for (part in parts) sys.source(file.path(folder, paste0(part, ".R")), home)
 }
 
@@ -32,9 +32,9 @@ use <- function(package, quietly = FALSE) {
 }
 
 # A package counts only if it loads: one built for another R does not.
-task_versions <- function(request = NULL) {
+task_versions <- function(request = NULL, packages = PACKAGES) {
   loads <- function(package) suppressMessages(requireNamespace(package, quietly = TRUE))
-  versions <- lapply(setNames(nm = Filter(loads, PACKAGES)), packageDescription, fields = "Version")
+  versions <- lapply(setNames(nm = Filter(loads, packages)), packageDescription, fields = "Version")
   list(versions = c(R = as.character(getRversion()), versions))
 }
 

@@ -14,6 +14,15 @@ OWN_CONDITIONALS <- list(
   },
   no16 = function(u, v, theta) no16_conditional(u, v, theta))
 
+# For these the package has only the cdf, whose slope in u is found by differences.
+BY_DIFFERENCES <- c("galambos", "husler_reiss", "tawn", "khoudraji")
+
+cdf_slope <- function(copula, u) {
+  step <- 1e-3 * pmin(u[, 1], 1 - u[, 1])
+  at <- function(times) pCopula(cbind(u[, 1] + times * step, u[, 2]), copula)
+  (8 * (at(1) - at(-1)) - (at(2) - at(-2))) / (12 * step)
+}
+
 # P(V <= v | U = u) at each row of `u`, which has two columns.
 conditional_cdf <- function(candidate, theta, u) {
   if (candidate$family == "mixture") {
@@ -23,6 +32,8 @@ conditional_cdf <- function(candidate, theta, u) {
   u <- reflect(u, candidate)
   p <- if (candidate$family %in% names(OWN_CONDITIONALS)) {
     OWN_CONDITIONALS[[candidate$family]](u[, 1], u[, 2], theta)
+  } else if (candidate$family %in% BY_DIFFERENCES) {
+    cdf_slope(make_copula(upright(candidate), theta), u)
   } else if (candidate$family == "frank" && theta < 0) {
     # cCopula loses its digits there, and Frank's -theta is its theta with a variable reflected.
     conditional_cdf(upright(candidate), -theta, cbind(1 - u[, 1], u[, 2]))
@@ -32,13 +43,11 @@ conditional_cdf <- function(candidate, theta, u) {
   if (candidate$flip[2]) 1 - p else p
 }
 
-# The copula of (V, U). Every family here is symmetric until it is rotated.
+# The copula of (V, U). Every family but Khoudraji's is symmetric until it is rotated.
 transposed <- function(candidate) {
-  if (candidate$family == "mixture") {
-    candidate$parts <- lapply(candidate$parts, transposed)
-  } else {
-    candidate$flip <- rev(candidate$flip)
-  }
+  if (length(candidate$parts)) candidate$parts <- lapply(candidate$parts, transposed)
+  candidate$flip <- rev(candidate$flip)
+  candidate$shapes <- rev(candidate$shapes)
   candidate
 }
 

@@ -17,15 +17,23 @@ unrotated <- function(candidate) {
                 df.fixed = !free),
     clayton = , signed_clayton = claytonCopula(dim = dim), frank = frankCopula(dim = dim),
     gumbel = gumbelCopula(dim = dim), joe = joeCopula(dim = dim), plackett = plackettCopula(),
-    amh = amhCopula(), fgm = fgmCopula(), no16 = no16Copula())
+    amh = amhCopula(), fgm = fgmCopula(), no16 = no16Copula(),
+    galambos = galambosCopula(), husler_reiss = huslerReissCopula(), tawn = tawnCopula())
 }
 
 make_copula <- function(candidate, theta) {
-  neutral <- c(clayton = 0, signed_clayton = 0, amh = 0, frank = 0, gumbel = 1, joe = 1)
+  neutral <- c(clayton = 0, signed_clayton = 0, amh = 0, frank = 0, gumbel = 1, joe = 1,
+               galambos = 0, husler_reiss = 0, tawn = 0)
   if (candidate$family == "independence" || isTRUE(theta[1] == neutral[candidate$family])) {
     return(indepCopula(candidate$dim))
   }
-  copula <- setTheta(unrotated(candidate), unname(theta))
+  copula <- if (candidate$family == "khoudraji") {
+    parts <- lapply(candidate$parts, function(part) make_copula(part, part$theta))
+    # khoudrajiCopula() too may return a subclass with symbolic formulas.
+    new("khoudrajiBivCopula", copula1 = parts[[1]], copula2 = parts[[2]], shapes = candidate$shapes)
+  } else {
+    setTheta(unrotated(candidate), unname(theta))
+  }
   if (!any(candidate$flip)) return(copula)
   # rotCopula() returns a subclass with symbolic formulas, which lose every digit for a strong Joe
   # copula and fail for Plackett's. The class itself calls the family's own careful code.
@@ -42,7 +50,8 @@ reflect <- function(u, candidate) {
 copula_range <- function(candidate) {
   ends <- switch(candidate$family, gaussian = , t = , amh = , fgm = c(-1, 1),
                  frank = c(if (candidate$dim == 2) -Inf else 0, Inf), signed_clayton = c(-1, Inf),
-                 clayton = , plackett = c(0, Inf), gumbel = , joe = c(1, Inf),
+                 clayton = , galambos = , husler_reiss = , plackett = c(0, Inf), tawn = c(0, 1),
+                 gumbel = , joe = c(1, Inf),
                  no16 = exp(NO16_LOG_RANGE))
   size <- if (has_matrix(candidate)) {
     switch(candidate$dispstr, un = choose(candidate$dim, 2), toep = candidate$dim - 1, 1)
@@ -103,7 +112,7 @@ best_copula <- function(candidate, variables, u, starts = list()) {
     as.list(switch(candidate$family,
       gaussian = , t = tanh(seq(-2.5, 2.5, by = 0.25)), frank = c(-strengths, strengths),
       amh = , fgm = seq(-1, 1, by = 0.1), signed_clayton = c(seq(-0.95, 0, by = 0.05), strengths),
-      plackett = exp(seq(-6, 6, by = 0.5)), range$lower + c(0, strengths)))
+      tawn = seq(0, 1, by = 0.1), plackett = exp(seq(-6, 6, by = 0.5)), range$lower + c(0, strengths)))
   }
   if (estimates_df(candidate)) grid <- c(lapply(grid, c, 3), lapply(grid, c, 30))
   highest <- grid[which.max(vapply(grid, height, 0, loglik = loglik))]

@@ -138,9 +138,14 @@ check_conditional <- function(job, inverse) {
   as.vector(reflect(u, job)[, -1])
 }
 
-# tau() interpolates in a table for Plackett's copula, and takes no mixture.
+# For some families tau() interpolates in a table, and it takes no mixture or Khoudraji's copula.
 check_tau <- function(job, copula) {
-  if (job$family %in% c("plackett", "mixture")) return(integrated_tau(job, job$theta))
+  elliptical <- function(part) part$family %in% c("gaussian", "t")
+  if (job$family == "khoudraji" && any(vapply(job$parts, elliptical, TRUE))) {
+    stop("an elliptical pCopula would take minutes for this integral")
+  }
+  integrated <- c("plackett", "galambos", "husler_reiss", "mixture", "khoudraji")
+  if (job$family %in% integrated) return(integrated_tau(job, job$theta))
   if (job$dim == 2) return(tau(copula))
   signs <- ifelse(job$flip, -1, 1)
   tau(make_copula(upright(job), job$theta)) * P2p(outer(signs, signs))
@@ -177,12 +182,18 @@ task_crosscheck <- function(request) {
       lapply(jobs, function(job) attempt(check(job, ...)))
     }
   }
+  of_vines <- function(jobs, ...) {
+    if (length(jobs) && requireNamespace("VineCopula", quietly = TRUE)) answer(jobs, ...)
+  }
   answers <- list(
+    vine_fits = of_vines(request$vine_fits, check_vine_fit, request),
+    vine_functions = of_vines(request$vine_functions, check_vine_functions, request$seed),
+    vine_models = of_vines(request$vine_models, check_vine_model, request$seed),
     margin_fits = answer(request$margin_fits, check_margin_fit, package = "fitdistrplus"),
     margin_functions = answer(request$margin_functions, check_margin_functions),
     models = answer(request$models, check_model, request$seed, package = "copula"),
     copula_fits = answer(request$copula_fits, check_copula_fit, request, package = "copula"),
     copula_functions = answer(request$copula_functions, check_copula_functions, request$seed,
                               package = "copula"))
-  c(answers, task_versions())
+  c(answers, task_versions(packages = c(PACKAGES, if (length(request$vine_functions)) "VineCopula")))
 }

@@ -52,12 +52,13 @@ slope_at <- function(candidate, theta, method, here = integrated(candidate, thet
 # The theta at which a pair has this tau or rho, or the end of the range that is nearest.
 inverted <- function(target, pair, method, start = NULL) {
   range <- copula_range(pair)
-  if (target <= 0 && pair$family %in% c("clayton", "gumbel", "joe")) return(range$lower)
+  positive <- c("clayton", "gumbel", "joe", "galambos", "husler_reiss", "tawn")
+  if (target <= 0 && pair$family %in% positive) return(range$lower)
   if (is.null(start) && pair$family == "frank") {
     return(sign(target) * inverted(abs(target), pair, method, 9 * abs(target)))
   }
   if (is.null(start)) start <- rough_inversion(pair, target, method)
-  if (pair$family %in% c("no16", "amh", "fgm") && start %in% unlist(range)) return(start)
+  if (pair$family %in% c("no16", "amh", "fgm", "tawn") && start %in% unlist(range)) return(start)
   theta <- if (pair$family %in% c("plackett", "no16")) start else max(start, range$lower + 1e-4)
   for (pass in 1:20) { # Newton's method
     here <- integrated(pair, theta, method)

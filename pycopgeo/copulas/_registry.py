@@ -15,15 +15,19 @@ from pycopgeo.copulas._clayton import Clayton
 from pycopgeo.copulas._family import Family
 from pycopgeo.copulas._fgm import FGM
 from pycopgeo.copulas._frank import Frank
+from pycopgeo.copulas._galambos import Galambos
 from pycopgeo.copulas._gaussian import Gaussian
 from pycopgeo.copulas._gumbel import Gumbel
+from pycopgeo.copulas._husler_reiss import HuslerReiss
 from pycopgeo.copulas._independence import Independence
 from pycopgeo.copulas._joe import Joe
+from pycopgeo.copulas._khoudraji import Khoudraji
 from pycopgeo.copulas._mixture import Mixture
 from pycopgeo.copulas._no16 import No16
 from pycopgeo.copulas._plackett import Plackett
 from pycopgeo.copulas._signed_clayton import SignedClayton
 from pycopgeo.copulas._student import StudentT
+from pycopgeo.copulas._tawn import Tawn
 from pycopgeo.copulas.vines import PAIR_FAMILIES, Vine, VineMargin
 
 # The default candidates of a fit.
@@ -33,7 +37,7 @@ FAMILIES: dict[str, type[Any]] = {
 }
 # Those that are fitted only when named. A user's own family may take one of these names.
 FURTHER_FAMILIES: dict[str, type[Family]] = {
-    kind.family: kind for kind in (AMH, FGM, SignedClayton)
+    kind.family: kind for kind in (AMH, FGM, SignedClayton, Galambos, HuslerReiss, Tawn)
 }
 _REGISTERED: dict[str, type[Family]] = {}
 _ALIASES = {"normal": Gaussian}
@@ -168,6 +172,10 @@ def from_dict(spec: Mapping[str, Any]) -> Copula:
                 return _vine(**rest)
             if name == VineMargin.family:
                 return VineMargin(_vine(rest.pop("vine")["pairs"]), **rest)
+            if name == Khoudraji.family:
+                return Khoudraji(
+                    from_dict(rest.pop("first")), from_dict(rest.pop("second")), **rest
+                )
             if name in PAIR_FAMILIES:
                 return PAIR_FAMILIES[name](**rest)
         kind, rotation = with_rotation(name, rest.pop("rotation", 0))

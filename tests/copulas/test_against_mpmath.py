@@ -24,7 +24,18 @@ def no16(u, v, t):
     return (s + mp.sqrt(s * s + 4 * t)) / 2
 
 
+def extreme_value(exponent):
+    return lambda u, v, t: mp.exp(-exponent(-mp.log(u), -mp.log(v), t))
+
+
+def husler_reiss(x, y, t):
+    return sum(a * mp.ncdf(1 / t + t * mp.log(a / b) / 2) for a, b in ((x, y), (y, x)))
+
+
 TEXTBOOK = {
+    "galambos": extreme_value(lambda x, y, t: x + y - (x**-t + y**-t) ** (-1 / t)),
+    "husler_reiss": extreme_value(husler_reiss),
+    "tawn": extreme_value(lambda x, y, t: x + y - t * x * y / (x + y)),
     "clayton": lambda u, v, t: (u**-t + v**-t - 1) ** (-1 / t),
     "gumbel": lambda u, v, t: mp.exp(-(((-mp.log(u)) ** t + (-mp.log(v)) ** t) ** (1 / t))),
     "joe": lambda u, v, t: 1 - ((1 - u) ** t + (1 - v) ** t - ((1 - u) * (1 - v)) ** t) ** (1 / t),
@@ -41,6 +52,9 @@ THETAS = {
     "amh": [-1, -1e-6, 0.7, 1],
     "fgm": [-1, 1e-6, 1],
     "signed_clayton": [-0.97, -0.4, -1e-6, 2],
+    "galambos": [0.05, 4],
+    "husler_reiss": [0.2, 0.6],
+    "tawn": [1e-6, 1],
 }
 
 
@@ -89,17 +103,39 @@ def test_the_further_families_match_mpmath(name, theta, rotation):
     assert_textbook(KINDS[name](theta, rotation=rotation), 150)
 
 
-def assert_textbook(copula, digits):
+@pytest.mark.long
+@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
+@pytest.mark.parametrize("copula", [copulas.Galambos(18), copulas.HuslerReiss(2)], ids=str)
+def test_strong_extreme_value_copulas_match_mpmath(copula, rotation):
+    assert_textbook(copula.rotated(rotation), 400)
+
+
+@pytest.mark.parametrize("rotation", [0, 90, 180, 270])
+@pytest.mark.parametrize("shapes", [(0.3, 0.9), (1, 0.4)])
+def test_khoudrajis_copula_matches_mpmath(shapes, rotation):
+    a, b = map(mp.mpf, shapes)
+
+    def formula(u, v):
+        first = TEXTBOOK["clayton"](u ** (1 - a), v ** (1 - b), mp.mpf(2))
+        return first * TEXTBOOK["gumbel"](u**a, v**b, mp.mpf(3))
+
+    copula = copulas.Khoudraji(copulas.Clayton(2), copulas.Gumbel(3), shapes, rotation=rotation)
+    assert_textbook(copula, 150, formula)
+
+
+def assert_textbook(copula, digits, formula=None):
     expected = []
     with mp.workdps(digits):
-        formula = TEXTBOOK[copula.family]
-        cdf = rotate(lambda u, v: formula(u, v, mp.mpf(copula.theta)), copula.rotation)
+        own = formula or (lambda u, v: TEXTBOOK[copula.family](u, v, mp.mpf(copula.theta)))
+        cdf = rotate(own, copula.rotation)
         step = mp.mpf(10) ** -32
         for u, v in POINTS.tolist():
             u, v = mp.mpf(u), mp.mpf(v)
             here, right = cdf(u, v), cdf(u + step, v)
             density = (cdf(u + step, v + step) - cdf(u, v + step) - right + here) / step**2
-            if copula.has_empty_region and abs(density) < 1e-60:  # the differences' rounding
+            if (
+                copula.family == "signed_clayton" and abs(density) < 1e-60
+            ):  # the differences' rounding
                 density = 0
             expected.append((here, (right - here) / step, mp.log(density)))
     exact_cdf, exact_h, exact_log_density = zip(*expected, strict=True)

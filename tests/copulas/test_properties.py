@@ -14,17 +14,20 @@ from pycopgeo.copulas import (
     FURTHER_FAMILIES,
     Clayton,
     Frank,
+    Galambos,
     Gaussian,
     Gumbel,
+    HuslerReiss,
     Independence,
     Mixture,
     SignedClayton,
+    Tawn,
 )
 
 PARAMETRIC = {name: kind for name, kind in FAMILIES.items() if kind is not Independence}
 PARAMETRIC |= FURTHER_FAMILIES
 # The least and the greatest tau that is tried, where a family stops short of -0.95 or 0.95.
-REACH = {AMH: (-0.18, 0.33), FGM: (-0.22, 0.22)}
+REACH = {AMH: (-0.18, 0.33), FGM: (-0.22, 0.22), Tawn: (-0.41, 0.41)}
 ROTATIONS = (0, 90, 180, 270)
 
 
@@ -42,6 +45,7 @@ MEMBERS += [
     FGM(0.8, rotation=270),
 ]
 MEMBERS += [SignedClayton(-0.12), SignedClayton(-0.12, rotation=90), SignedClayton(1)]
+MEMBERS += [Galambos(0.7, rotation=90), HuslerReiss(1.1, rotation=180), Tawn(0.8)]
 MIXTURE = Mixture([Gaussian(-0.6), Clayton(2, rotation=270), Gumbel(1.5)], [0.5, 0.3, 0.2])
 every_copula = pytest.mark.parametrize("copula", [*MEMBERS, Independence(), MIXTURE], ids=str)
 every_family = pytest.mark.parametrize("kind", PARAMETRIC.values(), ids=list(PARAMETRIC))
@@ -119,7 +123,7 @@ def test_a_fit_recovers_theta(copula):
 @pytest.mark.parametrize("r", [-0.6, -0.05])
 def test_each_correlation_inverts(kind, r):
     r = within_reach(kind, r)
-    rotation = 270 if kind.family in ("clayton", "gumbel", "joe") else 0
+    rotation = 0 if 0 in kind.rotations_by_sign[0] else 270
     margins = [pg.margins.LogNormal(2, 0.3), pg.margins.Weibull(8, 30)]
     assert kind.from_tau(r, rotation).tau() == pytest.approx(r, abs=1e-12)
     assert kind.from_spearman(r, rotation).spearman() == pytest.approx(r, abs=1e-10)
@@ -154,7 +158,7 @@ def test_to_dict_round_trips(copula):
 @every_family
 def test_parameters_broadcast_with_the_points(kind):
     taus, u = np.array([0.1, 0.2, 0.3]), Frank(2).rvs(5, rng=1)
-    if kind in FURTHER_FAMILIES.values():
+    if kind in (AMH, FGM, SignedClayton):
         taus = taus - 0.25  # of both signs
     together = kind.from_tau(taus[:, None])
     for method in ("logpdf", "cdf", "rosenblatt", "inverse_rosenblatt"):

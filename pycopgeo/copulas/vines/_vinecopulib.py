@@ -7,7 +7,7 @@ A family that pycopgeo has is handed over as pycopgeo's own, which keeps both ta
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -19,13 +19,14 @@ from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import cell
 from pycopgeo._support.typing import Array, Floats
-from pycopgeo.copulas._base import REFLECTIONS, ROTATIONS, Copula, check_rotation
+from pycopgeo.copulas._base import Copula
 from pycopgeo.copulas._clayton import Clayton
 from pycopgeo.copulas._frank import Frank
 from pycopgeo.copulas._gaussian import Gaussian
 from pycopgeo.copulas._gumbel import Gumbel
 from pycopgeo.copulas._independence import Independence
 from pycopgeo.copulas._joe import Joe
+from pycopgeo.copulas._rotatable import Rotatable
 from pycopgeo.copulas._student import StudentT
 
 if TYPE_CHECKING:
@@ -58,16 +59,16 @@ def _bicop(family: str, parameters: Sequence[float] = ()) -> Bicop:
 
 
 @dataclass(frozen=True)
-class LibraryPair(Copula):
+class LibraryPair(Rotatable):
     """A copula of two variables whose formulas are pyvinecopulib's, in any rotation."""
 
     parameters: Sequence[float]
-    rotation: int = field(default=0, kw_only=True)
 
     parameter_names: ClassVar[tuple[str, ...]] = ("theta", "delta")
     library_name: ClassVar[str]
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         values, names = numbers("parameters", self.parameters), self.parameter_names
         if values.shape != (len(names),):
             raise InputError(f"The {self.family} copula takes {listing(names)}; got {values}.")
@@ -80,11 +81,6 @@ class LibraryPair(Copula):
                     f"{value:g}."
                 )
         object.__setattr__(self, "parameters", tuple(values.tolist()))
-        object.__setattr__(self, "rotation", check_rotation(self.rotation))
-
-    @property
-    def name(self) -> str:
-        return f"{self.family}_{self.rotation}" if self.rotation else self.family
 
     @property
     def probability_error(self) -> float:
@@ -99,23 +95,19 @@ class LibraryPair(Copula):
     def _unrotated(self) -> Bicop:
         return _bicop(self.library_name, self.parameters)
 
-    def _reflect(self, u: Sequence[Tails]) -> list[Tails]:
-        pairs = zip(u, REFLECTIONS[self.rotation], strict=True)
-        return [each.flipped() if reflect else each for each, reflect in pairs]
-
     def _call(self, method: str, u: Sequence[Tails]) -> Array:
         """A function of the unrotated copula, at the reflected points."""
-        first, second = np.broadcast_arrays(*(each.p for each in self._reflect(u)))
+        first, second = np.broadcast_arrays(*(each.p for each in self.reflect_points(u)))
         points = np.array([first.ravel(), second.ravel()]).T
         values = getattr(self._unrotated, method)(points) if first.size else np.empty(0)
         return values.reshape(first.shape)
 
     def _second(self, method: str, u: Sequence[Tails]) -> list[Tails]:
         second = tails.from_p(np.clip(self._call(method, u), _TRIM, 1 - _TRIM))
-        return [u[0], self._reflect([u[0], second])[1]]
+        return [u[0], self.reflect_points([u[0], second])[1]]
 
     def logpdf_tails(self, u: Sequence[Tails]) -> Array:
-        first, second = self._reflect(u)
+        first, second = self.reflect_points(u)
         is_lost = np.maximum(first.q, second.q) < self._lost_corner
         return np.where(is_lost, np.nan, np.log(self._call("pdf", u)))
 
@@ -130,19 +122,11 @@ class LibraryPair(Copula):
     def inverse_rosenblatt_tails(self, w: Sequence[Tails]) -> list[Tails]:
         return self._second("hinv1", w)
 
-    def _transposed(self) -> Self:
-        first, second = REFLECTIONS[self.rotation]
-        return replace(self, rotation=ROTATIONS[second, first])
-
-    def select(self, variables: Sequence[int]) -> Self:
-        return self._transposed() if variables[0] else self
-
-    def _reflected(self, first: bool, second: bool) -> Self:
-        was_first, was_second = REFLECTIONS[self.rotation]
-        return replace(self, rotation=ROTATIONS[was_first != first, was_second != second])
+    def _swapped(self) -> Self:
+        return self
 
     def _corners(self) -> Array:
-        reflected = tuple(k for k in (0, 1) if REFLECTIONS[self.rotation][k])
+        reflected = tuple(k for k in (0, 1) if self.reflections[k])
         return np.flip(self._unrotated.taildep, reflected)
 
     def pair_tau(self) -> Floats:
@@ -200,9 +184,9 @@ class AsymmetricLogistic(LibraryPair):
     family, library_name = "asymmetric_logistic", "tawn"
     parameter_names = ("psi1", "psi2", "theta")
 
-    def _transposed(self) -> Self:
+    def _swapped(self) -> Self:
         psi1, psi2, theta = self.parameters
-        return replace(super()._transposed(), parameters=(psi2, psi1, theta))
+        return replace(self, parameters=(psi2, psi1, theta))
 
 
 PAIR_FAMILIES: dict[str, type[LibraryPair]] = {

@@ -3,7 +3,7 @@
 from pycopgeo.inference.fitting._candidates import CopulaNames, Names, templates
 from pycopgeo.inference.fitting._common_margin import CommonMarginFit
 from pycopgeo.inference.fitting._coordinates import Coordinates
-from pycopgeo.inference.fitting._copula_errors import known_margins
+from pycopgeo.inference.fitting._copula_errors import known_margins, rank_covariance
 from pycopgeo.inference.fitting._copula_likelihood import Observed
 from pycopgeo.inference.fitting._fit import METHODS, margins_by_name, model_of, observe
 from pycopgeo.inference.fitting._groups import AT_LIMITS, split_groups
@@ -29,6 +29,7 @@ __all__ = [
     "margins_by_name",
     "model_of",
     "observe",
+    "rank_covariance",
     "rank_variable",
     "split_groups",
     "templates",

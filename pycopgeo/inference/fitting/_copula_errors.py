@@ -10,6 +10,7 @@ import numpy as np
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.solvers import derivatives, jacobian
 from pycopgeo._support.typing import Array
+from pycopgeo.copulas import Copula
 from pycopgeo.inference.data._ranks import doubled_ranks, lower_left, sum_above
 from pycopgeo.inference.fitting import margin_likelihood
 from pycopgeo.inference.fitting._coordinates import Coordinates
@@ -90,7 +91,11 @@ def godambe(space: Coordinates, s: Array, observed: Observed, fits: Sequence[Mar
 def genest(space: Coordinates, s: Array, observed: Observed) -> Array:
     """Genest, Ghoudi and Rivest (1995), estimated as in Kojadinovic and Yan (2011) and in R."""
     space, observed = _unrotated(space, observed)
-    scores, copula = _scores(space, s, observed), space.copula(s)
+    return rank_covariance(_scores(space, s, observed), space.copula(s), observed)
+
+
+def rank_covariance(scores: Array, copula: Copula, observed: Observed) -> Array:
+    """`genest` from each test's scores, of shape (k, n), under any copula."""
     n, influence = scores.shape[-1], scores
     for which, u in enumerate(observed.u):
 

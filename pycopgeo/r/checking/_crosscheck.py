@@ -13,18 +13,25 @@ from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import SIMULATED
 from pycopgeo._support.typing import Seed
-from pycopgeo.copulas import Copula
+from pycopgeo.copulas import Copula, Vine
 from pycopgeo.inference import Fit, MarginFit
+from pycopgeo.inference.fitting import VineFit
 from pycopgeo.joint import JointDistribution, latent_model
 from pycopgeo.r.bridge._names import margin_fit_spec
 from pycopgeo.r.bridge._session import CURES, choose
-from pycopgeo.r.checking import _copula_fits, _functions, _margin_fits
-from pycopgeo.r.checking._compare import Row
+from pycopgeo.r.checking import _copula_fits, _functions, _margin_fits, _vines
+from pycopgeo.r.checking._compare import Answers, Row
 from pycopgeo.r.checking._functions import Seeds
 from pycopgeo.r.checking._jobs import Check, Reply, Request
 from pycopgeo.r.checking._verdicts import CrossCheck, Verdict
 
 _COLUMNS = ["quantity", "python", "r", "verdict", "note"]
+_CURES = CURES | {
+    "VineCopula": (
+        "Run: Rscript -e "
+        """'install.packages("VineCopula", repos="https://cloud.r-project.org")'."""
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -71,14 +78,22 @@ def _request(subject: _Subject, seed: int) -> Request:
     request = Request({"seed": float(seed)})
     margin_fits = [fit for ranking in subject.margin_rankings for fit in ranking]
     request.add(Check.MARGIN_FITS, margin_fit_spec, margin_fits)
-    request.add(Check.COPULA_FUNCTIONS, _functions.copula_job, subject.copulas)
+    vines = [each for each in subject.copulas if isinstance(each, Vine)]
+    others = [each for each in subject.copulas if not isinstance(each, Vine)]
+    request.add(Check.COPULA_FUNCTIONS, _functions.copula_job, others)
+    request.add(Check.VINE_FUNCTIONS, _vines.functions_job, vines)
     if fit := subject.fit:
         request.settings |= _copula_fits.settings(fit)
-        fitted = [candidate for candidate in fit.copulas if candidate.k]
+        fitted = [each for each in fit.copulas if each.k and not isinstance(each, VineFit)]
         request.add(Check.COPULA_FITS, partial(_copula_fits.job, fit), fitted)
+        fitted_vines = [each for each in fit.copulas if isinstance(each, VineFit)]
+        request.add(Check.VINE_FITS, partial(_vines.fit_job, fit), fitted_vines)
     if model := subject.model:
         request.add(Check.MARGIN_FUNCTIONS, _functions.margin_job, model.margins.values())
-        request.add(Check.MODELS, _functions.model_job, [model] if model.dim > 1 else [])
+        if isinstance(model.copula, Vine):
+            request.add(Check.VINE_MODELS, _vines.model_job, [model])
+        elif model.dim > 1:
+            request.add(Check.MODELS, _functions.model_job, [model])
     return request
 
 
@@ -93,19 +108,32 @@ def _margin_rows(subject: _Subject, reply: Reply) -> Iterator[Row]:
 
 
 def _copula_rows(subject: _Subject, reply: Reply, seeds: Seeds) -> Iterator[Row]:
-    of_functions = reply.answers[Check.COPULA_FUNCTIONS]
+    remaining = {check: iter(answers) for check, answers in reply.answers.items()}
+
+    def function_rows(copula: Copula, chosen: bool) -> Iterator[Row]:
+        if isinstance(copula, Vine):
+            answers = next(remaining[Check.VINE_FUNCTIONS])
+            return _vines.function_rows(copula, answers, seeds, chosen=chosen)
+        answers = next(remaining[Check.COPULA_FUNCTIONS])
+        return _functions.copula_rows(copula, answers, seeds, chosen=chosen)
+
     fit = subject.fit
     if fit is None or not subject.copulas:
-        for copula, answers in zip(subject.copulas, of_functions, strict=True):
-            yield from _functions.copula_rows(copula, answers, seeds, chosen=True)
+        for copula in subject.copulas:
+            yield from function_rows(copula, chosen=True)
         return
-    remaining = iter(reply.answers[Check.COPULA_FITS])
-    of_fits = [next(remaining) if candidate.k else None for candidate in fit.copulas]
-    for candidate, of_fit, answers in zip(fit.copulas, of_fits, of_functions, strict=True):
-        chosen = candidate is fit.copulas.best
-        if of_fit is not None:
+    of_fits: list[Answers | None] = []
+    for candidate in fit.copulas:
+        chosen, of_fit = candidate is fit.copulas.best, None
+        if isinstance(candidate, VineFit):
+            of_pairs = next(remaining[Check.VINE_FITS])
+            yield from _vines.fit_rows(candidate, fit, of_pairs, chosen=chosen)
+            of_fit = _vines.whole_loglik(candidate, of_pairs)
+        elif candidate.k:
+            of_fit = next(remaining[Check.COPULA_FITS])
             yield from _copula_fits.rows(candidate, fit, of_fit, chosen=chosen)
-        yield from _functions.copula_rows(candidate.copula, answers, seeds, chosen=chosen)
+        of_fits.append(of_fit)
+        yield from function_rows(candidate.copula, chosen)
     yield from _copula_fits.rank_rows(fit, of_fits)
 
 
@@ -116,8 +144,10 @@ def _model_rows(subject: _Subject, reply: Reply, seeds: Seeds) -> Iterator[Row]:
     of_margins = reply.answers[Check.MARGIN_FUNCTIONS]
     for (name, margin), answers in zip(model.margins.items(), of_margins, strict=True):
         yield from _functions.margin_rows(name, margin, answers)
-    for answers in reply.answers[Check.MODELS]:
+    for answers in reply.answers.get(Check.MODELS, ()):
         yield from _functions.model_rows(model, answers, seeds)
+    for answers in reply.answers.get(Check.VINE_MODELS, ()):
+        yield from _vines.model_rows(model, answers, seeds)
 
 
 def _table(rows: Sequence[Row]) -> pd.DataFrame:
@@ -138,7 +168,7 @@ def _unchecked(rows: Sequence[Row]) -> tuple[str, ...]:
 
 def _notes(rows: Sequence[Row], missing_packages: Sequence[str]) -> Iterator[str]:
     for package in missing_packages:
-        yield f"Some rows were not checked: R lacks {package}. {CURES[package]}"
+        yield f"Some rows were not checked: R lacks {package}. {_CURES[package]}"
     if failed := sum(row.verdict is Verdict.FAILED for row in rows):
         yield f"R failed in {failed} rows; each row's note says how."
     if any(row.by_own_code for row in rows):
@@ -157,7 +187,7 @@ def crosscheck(
     Estimates, standard errors, likelihoods and ranks are compared for every candidate, and so are
     each copula's density, cdf, conditional cdf and its inverse, tau and draws: those after
     ``set_seed`` one by one, and those of ``rng=`` in law. What R lacks is said, and if that is part
-    of the chosen model, the result is not ``ok``.
+    of the chosen model, the result is not ``ok``. A vine is checked by VineCopula.
 
     Parameters
     ----------

@@ -14,7 +14,11 @@ from pycopgeo.copulas import (
     FGM,
     Archimedean,
     Copula,
+    ExtremeValue,
+    Galambos,
+    HuslerReiss,
     Independence,
+    Khoudraji,
     Mixture,
     No16,
     Plackett,
@@ -29,14 +33,15 @@ from pycopgeo.r.checking._compare import ESTIMATE, FORMULA, Absent, Answer, Answ
 from pycopgeo.r.checking._verdicts import Verdict
 from pycopgeo.r.random import Stream, is_drawn_as_in_r
 
-_DRAWS = 20_000
+DRAWS = 20_000
 # The chosen copula's sampler is held to R's tau by this many draws, in so many batches.
 _MANY_DRAWS, _BATCHES = 200_000, 40
 _LEVELS = np.array([0.01, 0.2, 0.55, 0.9, 0.99])
 # A probability is compared to six digits down to this, and to nine decimals below it.
-_SMALL_PROBABILITY = 1e-3
+SMALL_PROBABILITY = 1e-3
 # The theta at which r_bridge/ takes indepCopula for a family, and so leaves out its rotation.
 _NEUTRAL = {"clayton": 0, "signed_clayton": 0, "amh": 0, "frank": 0, "gumbel": 1, "joe": 1}
+_NEUTRAL |= dict.fromkeys(["galambos", "husler_reiss", "tawn"], 0)
 
 
 class Seeds(NamedTuple):
@@ -76,13 +81,27 @@ def margin_job(margin: Margin) -> dict[str, Any]:
     return {**names.margin_spec(margin), "x": margin.ppf(_LEVELS), "levels": _LEVELS}
 
 
+def _spec(copula: Copula) -> dict[str, Any]:
+    """R can evaluate Khoudraji's copula of two plain families, which the bridge does not carry."""
+    if not isinstance(copula, Khoudraji):
+        return names.copula_spec(copula)
+    if any(isinstance(each, Mixture | No16) for each in (copula.first, copula.second)):
+        raise names.NotInR("R has no Khoudraji copula of a mixture or of No. 16")
+    parts = {
+        "parts": [_spec(copula.first), _spec(copula.second)],
+        "shapes": np.array(copula.shapes),
+    }
+    return {"family": copula.family, "flip": np.array(copula.reflections), "dim": 2.0, **parts}
+
+
 def copula_job(copula: Copula) -> dict[str, Any]:
-    spec = names.copula_spec(copula)
-    return {**spec, "points": _unit_points(copula), "draws": float(_DRAWS)}
+    return {**_spec(copula), "points": _unit_points(copula), "draws": float(DRAWS)}
 
 
 def model_job(model: JointDistribution) -> dict[str, Any]:
-    return {**names.model_spec(model), "points": _model_points(model), "draws": float(_DRAWS)}
+    margins = [names.margin_spec(margin) for margin in model.margins.values()]
+    spec = {"copula": _spec(model.copula), "margins": margins}
+    return {**spec, "points": _model_points(model), "draws": float(DRAWS)}
 
 
 def margin_rows(name: str, margin: Margin, answers: Answers) -> Iterator[Row]:
@@ -91,7 +110,7 @@ def margin_rows(name: str, margin: Margin, answers: Answers) -> Iterator[Row]:
     logpdf, cdf = np.asarray(margin.logpdf(x)), np.asarray(margin.cdf(x))
     rows = [
         *compare.worst(f"{subject}: log-density", logpdf, part(answers, "logpdf")),
-        *compare.worst(f"{subject}: cdf", cdf, part(answers, "cdf"), floor=_SMALL_PROBABILITY),
+        *compare.worst(f"{subject}: cdf", cdf, part(answers, "cdf"), floor=SMALL_PROBABILITY),
         *compare.worst(f"{subject}: quantile", x, part(answers, "quantile"), floor=x[2] - x[1]),
     ]
     is_own = (
@@ -116,7 +135,7 @@ def _density_and_cdf_rows(
         theirs = Absent(Verdict.NOT_IN_R, "pCopula takes only a whole df")
     # Past two variables an elliptical cdf is a numerical integral, on both sides.
     is_formula = owner.dim == 2 or isinstance(copula, Archimedean)
-    tolerance, floor = (FORMULA, _SMALL_PROBABILITY) if is_formula else (ESTIMATE, 1.0)
+    tolerance, floor = (FORMULA, SMALL_PROBABILITY) if is_formula else (ESTIMATE, 1.0)
     yield from compare.worst(
         f"{subject}: cdf", np.asarray(owner.cdf(points)), theirs, tolerance, floor
     )
@@ -130,7 +149,7 @@ def _conditional_rows(subject: str, copula: Copula, answers: Answers) -> Iterato
     ):
         ours = transform(points)[:, 1:].ravel(order="F")
         theirs = part(answers, key)
-        yield from compare.worst(f"{subject}: {label}", ours, theirs, floor=_SMALL_PROBABILITY)
+        yield from compare.worst(f"{subject}: {label}", ours, theirs, floor=SMALL_PROBABILITY)
 
 
 def _tau_rows(subject: str, copula: Copula, answers: Answers) -> Iterator[Row]:
@@ -138,7 +157,7 @@ def _tau_rows(subject: str, copula: Copula, answers: Answers) -> Iterator[Row]:
     labels = ["tau"] if copula.dim == 2 else [f"tau({i}, {j})" for i, j in pairs]
     labels = [f"{subject}: {label}" for label in labels]
     ours, theirs = names.correlations(copula.tau()), part(answers, "tau")
-    if isinstance(copula, Plackett | Mixture):
+    if isinstance(copula, Plackett | Galambos | HuslerReiss | Mixture | Khoudraji):
         rows = compare.values(labels, ours, theirs, compare.INTEGRAL)
         return compare.by_own_code(rows, "tau as an integral")
     return compare.by_own_code(compare.values(labels, ours, theirs), own_family(copula))
@@ -169,7 +188,8 @@ def copula_rows(copula: Copula, answers: Answers, seeds: Seeds, *, chosen: bool)
         of_pairs: Answers = Absent(Verdict.NOT_IN_R, "R has none for a mixture past two variables")
     else:
         of_pairs = answers
-    lacking = any(names.includes(copula, kind) for kind in (Plackett, AMH, FGM, SignedClayton))
+    kinds = (Plackett, AMH, FGM, SignedClayton, ExtremeValue, Khoudraji)
+    lacking = any(names.includes(copula, kind) for kind in kinds)
     own_conditional = "the conditional cdf" if lacking else None
     conditionals = _conditional_rows(subject, copula, of_pairs)
     yield from compare.by_own_code(conditionals, own or own_conditional)
@@ -177,11 +197,9 @@ def copula_rows(copula: Copula, answers: Answers, seeds: Seeds, *, chosen: bool)
 
     theirs = part(answers, "draws")
     if is_drawn_as_in_r(copula):
-        ours = Stream(seeds.of_r).copula(_as_r_has_it(copula), _DRAWS)
+        ours = Stream(seeds.of_r).copula(_as_r_has_it(copula), DRAWS)
         yield from _same_draws(f"{subject}: draws after set_seed", copula, ours, theirs, floor=1)
-    rows = [
-        compare.samples(f"{subject}: draws' correlation", copula.rvs(_DRAWS, seeds.rng), theirs)
-    ]
+    rows = [compare.samples(f"{subject}: draws' correlation", copula.rvs(DRAWS, seeds.rng), theirs)]
     if chosen:
         batches = np.split(copula.rvs(_MANY_DRAWS, seeds.rng), _BATCHES)
         rows.append(compare.sample_tau(f"{subject}: draws' tau", batches, part(of_pairs, "tau")))
@@ -192,7 +210,7 @@ def _seeded_model_rows(
     subject: str, model: JointDistribution, theirs: Answer, seed: int
 ) -> Iterator[Row]:
     as_in_r = JointDistribution(model.margins, _as_r_has_it(model.copula))
-    for k, ours in enumerate(Stream(seed).joint(as_in_r, _DRAWS).T):
+    for k, ours in enumerate(Stream(seed).joint(as_in_r, DRAWS).T):
         label = f"{subject}: draws of {model.names[k]} after set_seed"
         column = theirs if isinstance(theirs, Absent) else theirs[:, k]
         spread = np.ptp(np.quantile(ours, [0.25, 0.75]))
@@ -204,6 +222,6 @@ def model_rows(model: JointDistribution, answers: Answers, seeds: Seeds) -> Iter
     rows = list(_density_and_cdf_rows(subject, model, _model_points(model), answers))
     if is_drawn_as_in_r(model.copula):
         rows += _seeded_model_rows(subject, model, theirs, seeds.of_r)
-    ours = model.rvs(_DRAWS, seeds.rng).to_numpy()
+    ours = model.rvs(DRAWS, seeds.rng).to_numpy()
     rows.append(compare.samples(f"{subject}: draws' correlation", ours, theirs))
     return compare.by_own_code(rows, own_family(model.copula))

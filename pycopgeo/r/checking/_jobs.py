@@ -21,6 +21,9 @@ class Check(StrEnum):
     COPULA_FITS = "copula_fits"
     COPULA_FUNCTIONS = "copula_functions"
     MODELS = "models"
+    VINE_FITS = "vine_fits"
+    VINE_FUNCTIONS = "vine_functions"
+    VINE_MODELS = "vine_models"
 
 
 # The R package that each check needs. A margin's own functions need none.
@@ -29,6 +32,9 @@ _PACKAGES = {
     Check.COPULA_FITS: "copula",
     Check.COPULA_FUNCTIONS: "copula",
     Check.MODELS: "copula",
+    Check.VINE_FITS: "VineCopula",
+    Check.VINE_FUNCTIONS: "VineCopula",
+    Check.VINE_MODELS: "VineCopula",
 }
 
 

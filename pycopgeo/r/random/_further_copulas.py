@@ -1,0 +1,53 @@
+"""R's draws from the extreme-value copulas and from Khoudraji's."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pycopgeo import copulas
+from pycopgeo._numerics import tails
+from pycopgeo._numerics.tails import Tails
+from pycopgeo._support.parameters import unchecked
+from pycopgeo._support.typing import Array
+from pycopgeo.r.random._stream import Stream
+from pycopgeo.r.random._uniforms import Uniforms
+
+
+def stream_of(source: Uniforms) -> Stream:
+    """The stream that goes on with these uniforms."""
+    return unchecked(Stream, _source=source)
+
+
+def _shares(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> Array:
+    """By rejection, n at a time. R takes the density to be highest at 1/2."""
+    peak, found = copula.share_terms(np.array(0.5))[1], np.empty(0)
+    while found.size < n:
+        tried = source.take(n)
+        found = np.append(found, tried[source.take(n) <= copula.share_terms(tried)[1] / peak])
+    return found[:n]
+
+
+def _extreme_value(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> list[Tails]:
+    """Ghoudi, Khoudraji and Rivest (1998): C(U, V) is a uniform, or the product of two."""
+    t = _shares(source, n, copula)
+    pickands, density, curved = copula.share_terms(t)
+    is_single, level = source.take(n) <= curved / density, np.empty(n)
+    singles = int(is_single.sum())
+    level[is_single] = source.take(singles)
+    level[~is_single] = source.take(2 * (n - singles)).reshape(2, -1).prod(axis=0)
+    return [tails.from_logp(share * np.log(level) / pickands) for share in (t, 1 - t)]
+
+
+def _khoudraji(source: Uniforms, n: int, copula: copulas.Khoudraji) -> list[Tails]:
+    stream = stream_of(source)
+    return copula.combined(
+        *(stream._copula_tails(each, n) for each in (copula.first, copula.second))
+    )
+
+
+SCHEMES = {
+    copulas.Galambos: _extreme_value,
+    copulas.HuslerReiss: _extreme_value,
+    copulas.Tawn: _extreme_value,
+    copulas.Khoudraji: _khoudraji,
+}
