@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from pycopgeo._numerics.solvers import derivatives
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
@@ -17,7 +18,7 @@ from pycopgeo.copulas import REFLECTIONS, Family
 from pycopgeo.copulas.vines import PairLikelihood, pair_kendall_tau
 from pycopgeo.inference.data._ranks import lower_left, pearson_r
 from pycopgeo.r.vinecopula._codes import CODES, UNROTATED_ONLY, Code, Pair
-from pycopgeo.r.vinecopula._maximum import Bounds, Likelihood, maximum, slopes
+from pycopgeo.r.vinecopula._maximum import Bounds, Likelihood, maximum
 
 # The ranges that R searches. BB7's second parameter starts at 0.001 there, but not in the library.
 RANGES: dict[int, Bounds] = {
@@ -62,6 +63,18 @@ def _start(code: Code, tau: float) -> list[float]:
         9: [1 + 0.8 * odds, odds],
         10: [1.5 + 3 * odds, 0.7],
     }[code.base]
+
+
+def _likelihood_errors(loglik: Likelihood, x: list[float], free: Array, bounds: Bounds) -> Array:
+    """By steps that are long beside the rounding of a BB family, and stay within the bounds."""
+    room = np.abs(np.array(bounds) - np.array(x)[:, None]).min(axis=1)
+    steps = np.diag(np.minimum(1e-3 * np.maximum(np.abs(x), 0.1), room / 2))[free]
+
+    def heights(moves: Array) -> Array:
+        return np.apply_along_axis(loglik, -1, x + moves @ steps)
+
+    hessian = derivatives(heights, np.zeros((1, len(steps))), 1.0)[2][0]
+    return np.sqrt(np.linalg.inv(-hessian).diagonal()) * steps.sum(axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,10 +162,10 @@ class PairData:
             loglik, free = self._likelihood(code), ~np.array(self.on_boundary(pair))
             if self.method == "itau":
                 errors[0], free[0] = self._error_by_tau(pair) if free[0] else np.nan, False
-            hessian = slopes(loglik, x, loglik(x), self.bounds(code))[1]
-            errors[np.flatnonzero(free)] = np.sqrt(
-                np.linalg.inv(-hessian[free][:, free]).diagonal()
-            )
+            if free.any():
+                errors[np.flatnonzero(free)] = _likelihood_errors(
+                    loglik, x, free, self.bounds(code)
+                )
         return errors.tolist()
 
     def _error_by_tau(self, pair: Pair) -> float:

@@ -17,11 +17,11 @@ from pycopgeo._support.typing import Array
 Likelihood = Callable[[Sequence[float]], float]
 Bounds = Sequence[tuple[float, float]]
 
-_STEP = 3e-5
+_STEP = 1e-4
 _MOST_STEPS = 30
 
 
-def slopes(f: Likelihood, x: list[float], value: float, bounds: Bounds) -> tuple[Array, Array]:
+def _slopes(f: Likelihood, x: list[float], value: float, bounds: Bounds) -> tuple[Array, Array]:
     """The gradient and Hessian, by differences that point away from the nearer bound."""
     steps = [
         math.copysign(_STEP * max(abs(each), 0.1), low + high - 2 * each)
@@ -71,7 +71,7 @@ def maximum(
     x = _moved([*start], [0.0] * len(start), 0, bounds)
     value = f(x)
     for count in range(_MOST_STEPS):
-        gradient, hessian = slopes(f, x, value, bounds)
+        gradient, hessian = _slopes(f, x, value, bounds)
         if not math.isfinite(hessian.sum()):
             break
         step = _newton_step(x, gradient, hessian, bounds)
@@ -89,7 +89,7 @@ def maximum(
                 break
             share /= 4
         else:
-            return x, value
+            return (x, value) if gain < 1e-5 else _by_simplex(f, x, bounds)
         x, value = trial, height
         if gain < 1e-6 and share == 1:  # what is left is about its square
             return x, value

@@ -61,23 +61,39 @@ def _is_below(u: Array, points: Array) -> Array:
     return below
 
 
-def _cdf(u: Array, points: Array) -> Array:
+def _counts(u: Array, points: Array) -> Array:
     parts = slabs(len(points), len(u))
-    return np.concatenate([np.count_nonzero(_is_below(u, points[p]), axis=1) for p in parts]) / len(
-        u
-    )
+    return np.concatenate([np.count_nonzero(_is_below(u, points[p]), axis=1) for p in parts])
 
 
-def _influence(u: Array, points: Array) -> Array:
-    """Each row's part in the empirical copula's error at each point, which allows for the ranks."""
-    step, found = 1 / math.sqrt(len(u)), _is_below(u, points).astype(float)
-    for k in range(u.shape[1]):
-        above, below = points.copy(), points.copy()
-        centre = np.clip(points[:, k], step, 1 - step)
+def _cdf(u: Array, points: Array) -> Array:
+    return _counts(u, points) / len(u)
+
+
+def _distance(gaps: Array, n: int) -> float:
+    """Summed in R's order, since a replicate often equals the statistic but for rounding."""
+    return float(np.cumsum(gaps**2)[-1] * n / gaps.size)
+
+
+def _influence(u: Array, points: Array, in_place: bool = False) -> Array:
+    """Each row's part in the empirical copula's error at each point, which allows for the ranks.
+
+    For `evTestC`, R steps away from a point and back `in_place`. The rounding then decides whether
+    a row lies below itself, and so moves the p-value.
+    """
+    step, slopes = 1 / math.sqrt(len(u)), []
+    above, below = points.copy(), points.copy()
+    for k, own in enumerate(points.T):
+        centre = np.clip(own, step, 1 - step)
         above[:, k], below[:, k] = centre + step, centre - step
-        slope = (_cdf(u, above) - _cdf(u, below)) / (2 * step)
-        found -= slope[:, None] * (u[:, k] <= points[:, k, None])
-    return found * step
+        slopes.append((_cdf(u, above) - _cdf(u, below)) / (2 * step))
+        is_rounded = in_place & (centre == own)
+        above[:, k] = np.where(is_rounded, above[:, k] - step, own)
+        below[:, k] = np.where(is_rounded, below[:, k] + step, own)
+    by_ranks = sum(
+        slope[:, None] * (u[:, k] <= above[:, k, None]) for k, slope in enumerate(slopes)
+    )
+    return (_is_below(u, above) - by_ranks) * step
 
 
 def _by_multipliers(influence: Array, count: int, stream: Stream) -> Array:
@@ -91,9 +107,7 @@ def _by_multipliers(influence: Array, count: int, stream: Stream) -> Array:
 
 
 def _result(method: str, statistic: float, replicates: Array) -> Record:
-    # A replicate that equals the statistic counts, whatever the order of the additions.
-    as_large = np.sum(replicates >= statistic * (1 - 1e-12))
-    p_value = (float(as_large) + 0.5) / (replicates.size + 1)
+    p_value = (float(np.sum(replicates >= statistic)) + 0.5) / (replicates.size + 1)
     return Record(method, {"statistic": statistic, "p_value": p_value, "method": method})
 
 
@@ -148,7 +162,7 @@ def exchTest(
 
     def distance(sample: Array) -> float:
         at = sample if grid is None else grid
-        return n * float(np.mean((_cdf(sample, at) - _cdf(sample, at[:, ::-1])) ** 2))
+        return _distance(_cdf(sample, at) - _cdf(sample, at[:, ::-1]), n)
 
     def swapped() -> Array:
         # R's sample(1:2) takes two uniforms, and looks at one bit of the first.
@@ -197,7 +211,7 @@ def radSymTest(
     u, keeps_ties = _ranked(table, stream), _keeps_ties(ties, table)
 
     def distance(sample: Array) -> float:
-        return float(np.sum((_cdf(sample, sample) - _cdf(1 - sample, sample)) ** 2))
+        return _distance((_counts(sample, sample) - _counts(1 - sample, sample)) / len(u), len(u))
 
     def reflected() -> Array:
         replicate = np.where(stream.uniform(len(u))[:, None] < 0.5, 1 - u, u)
@@ -234,12 +248,13 @@ def evTestC(x: ArrayLike, N: int = 1000, *, rng: Seed = None) -> Record:
     table, count, stream = _table(x), limits.RESAMPLES.count("N", N), stream_for(rng)
     u, n = _ranked(table, stream), len(table)
     shrink = n / (n + 0.75)  # R's correction for small samples
-    at_data, own_influence = _cdf(u, u), _influence(u, u)
+    at_data, own_influence = _cdf(u, u), _influence(u, u, in_place=True)
     statistic, influences = 0.0, []
     for r in (3, 4, 5):
         roots = u ** (1 / r)
         at_roots = _cdf(u, roots)
         statistic += float(np.sum(((shrink * at_roots) ** r - shrink * at_data) ** 2))
-        influences.append(r * at_roots[:, None] ** (r - 1) * _influence(u, roots) - own_influence)
+        of_power = r * at_roots[:, None] ** (r - 1) * _influence(u, roots, in_place=True)
+        influences.append(of_power - own_influence)
     replicates = _by_multipliers(np.vstack(influences), count, stream) / n
     return _result("Test of extreme-value dependence, by max-stability", statistic, replicates)
