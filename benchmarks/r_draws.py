@@ -17,7 +17,8 @@ import time
 
 from pycopgeo.r import style
 
-LEAST_SECONDS = 0.6
+# The sides take turns, since a shared machine has slow spells.
+TURNS, LEAST_SECONDS = 3, 0.15
 # Each is both R and Python.
 GIVEN = {
     "x": "rCopula(100, gumbelCopula(2))",
@@ -56,31 +57,30 @@ for (package in c("copula", "fitdistrplus", "MASS", "mvtnorm")) {{
   suppressMessages(library(package, character.only = TRUE))
 }}
 set.seed(1); {given}
-for (line in readLines(file("stdin"))) {{
+calls <- file("stdin", "r")
+while (length(line <- readLines(calls, 1))) {{
   call <- str2lang(line); times <- c()
-  while (length(times) < 3 || sum(times) < {least}) {{
+  while (sum(times) < {least}) {{
     set.seed(2); used <- system.time(suppressWarnings(eval(call)), gcFirst = FALSE)
     times <- c(times, used[["user.self"]] + used[["sys.self"]])
   }}
-  cat("\\n>", min(times), format(runif(1), digits = 17), "\\n")
+  cat("\\n>", min(times), format(runif(1), digits = 17), "\\n"); flush(stdout())
 }}
 """
 
 
-def in_r(calls: list[str]) -> list[tuple[float, ...]]:
-    """Each call's time, and the uniform that follows it."""
-    given = "; ".join(f"{name} <- {call}" for name, call in GIVEN.items())
-    command = ["Rscript", "-e", IN_R.format(given=given, least=LEAST_SECONDS).strip()]
-    done = subprocess.run(command, input="\n".join([*calls, ""]), capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    lines = [line.split()[1:] for line in done.stdout.splitlines() if line.startswith(">")]
-    return [tuple(map(float, line)) for line in lines]
+def in_r(call: str, r: subprocess.Popen) -> tuple[float, ...]:
+    """The call's time, and the uniform that follows it."""
+    print(call, file=r.stdin, flush=True)
+    for line in r.stdout:
+        if line.startswith(">"):
+            return tuple(map(float, line.split()[1:]))
+    sys.exit(f"R stopped at {call}.")
 
 
 def here(call: str, names: dict[str, object]) -> tuple[float, float]:
     times: list[float] = []
-    while len(times) < 3 or sum(times[1:]) < LEAST_SECONDS:
+    while sum(times) < LEAST_SECONDS:
         style.set_seed(2)
         start = time.process_time()
         eval(call, names)
@@ -94,14 +94,19 @@ def main(words: list[str]) -> int:
     names["list"] = lambda *items, **named: named or items
     style.set_seed(1)
     names |= {name: eval(call, names) for name, call in GIVEN.items()}
+    given = "; ".join(f"{name} <- {call}" for name, call in GIVEN.items())
+    command = ["Rscript", "-e", IN_R.format(given=given, least=LEAST_SECONDS).strip()]
+    r = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
     failed = False
     print("| call | R, s | here, s | times as fast |\n|---|---|---|---|")
-    for call, (theirs, following) in zip(calls, in_r(calls), strict=True):
-        ours, our_following = here(call, names)
+    for call in calls:
+        turns = [(in_r(call, r), here(call, names)) for _ in range(TURNS)]
+        (theirs, following), (ours, our_following) = map(min, zip(*turns, strict=True))
         fault = " ELSEWHERE" * bool(our_following != following) + " SLOWER" * (ours > theirs)
         failed |= bool(fault)
         shown = call.replace(MARGINS, "...")
         print(f"| `{shown}` | {theirs:.3f} | {ours:.3f} | {theirs / ours:.1f}{fault} |", flush=True)
+    r.communicate()
     return int(failed)
 
 

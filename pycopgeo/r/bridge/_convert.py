@@ -55,12 +55,19 @@ def _spelled_request(model: RCopula | Mvdc) -> dict[str, Any]:
 def _export_request(model: Exportable) -> dict[str, Any]:
     if isinstance(model, Record) and ("mvdc" in model or "copula" in model):
         model = model["mvdc" if "mvdc" in model else "copula"]
-    if isinstance(model, Mvdc) and not isinstance(model.copula, RCopula):
+    if isinstance(model, Record) and isinstance(model.result, Copula):
+        model = model.result
+    if isinstance(model, Mvdc):
+        if type(model.copula) is RCopula:
+            return _spelled_request(model)
         model = model.named()
-    if isinstance(model, RCopula | Mvdc):
-        return _spelled_request(model)
+    if isinstance(model, RCopula):
+        if type(model) is RCopula:
+            return _spelled_request(model)
+        model = model.copula  # with its values, but not which of them are fixed
     if not isinstance(model, JointDistribution | Copula):
-        raise InputError(f"to_r takes a model such as fit.model, not a {type(model).__name__}.")
+        kind = model.summary().title if isinstance(model, Record) else type(model).__name__
+        raise InputError(f"to_r takes a model such as fit.model, a copula or an mvdc; got {kind}.")
     copula = model if isinstance(model, Copula) else model.copula
     try:
         if names.includes(copula, copulas.No16):

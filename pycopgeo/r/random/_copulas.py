@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,16 +31,31 @@ def _independent(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
     return [tails.from_p(column) for column in _columns(source, n, copula.dim)]
 
 
-def _conditional(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
-    """For two variables. In blocks, so that the formulas' arrays stay in the cache."""
-    uniforms, p, q = _columns(source, n, 2), np.empty(n), np.empty(n)
-    for start in range(0, n, BLOCK):
+def _in_blocks(formula: Callable[..., Sequence[Array]], *columns: Array) -> Array:
+    """The rows that an elementwise formula gives. In blocks, its arrays stay in the cache."""
+    first = formula(*(each[:BLOCK] for each in columns))
+    rows = np.empty((len(first), columns[0].size))
+    rows[:, :BLOCK] = first
+    for start in range(BLOCK, columns[0].size, BLOCK):
         block = slice(start, start + BLOCK)
-        u, w = map(tails.from_p, uniforms[:, block])
+        for row, values in zip(rows, formula(*(each[block] for each in columns)), strict=True):
+            row[block] = values
+    return rows
+
+
+def _pair(second: Callable[[Array, Array], tuple[Array, Array]], uniforms: Array) -> list[Tails]:
+    """The first variable is a uniform u, and ``second(u, w)`` gives v and 1 - v."""
+    return [tails.from_p(uniforms[0]), tails.from_pq(*_in_blocks(second, *uniforms))]
+
+
+def _conditional(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
+    def second(*uniforms: Array) -> tuple[Array, Array]:
+        u, w = map(tails.from_p, uniforms)
         u.bulk = w.bulk = n >= tails.BULK
         v = copula.inverse_rosenblatt_tails([u, w])[1]
-        p[block], q[block] = v.p, v.q
-    return [tails.from_p(uniforms[0]), tails.from_pq(p, q)]
+        return v.p, v.q
+
+    return _pair(second, _columns(source, n, 2))
 
 
 # The next two solve a quadratic. With uniforms no nearer than 2^-33 to an end, its plain roots do,
@@ -48,24 +63,27 @@ def _conditional(source: Uniforms, n: int, copula: Copula) -> list[Tails]:
 
 
 def _amh(source: Uniforms, n: int, copula: Any) -> list[Tails]:
-    """The odds r of v solve (1 - w) r^2 + b r = w e^2, where e = 1 - theta (1 - u)."""
-    theta = copula.theta
-    if theta != 0:
+    def second(u: Array, w: Array) -> tuple[Array, Array]:
+        """The odds r of v solve (1 - w) r^2 + b r = w edge^2."""
+        edge = 1 - copula.theta * (1 - u)
+        b, constant = 1 - copula.theta - 2 * w * edge, w * edge * edge
+        half = (np.abs(b) + np.sqrt(b * b + 4 * (1 - w) * constant)) / 2
+        odds = np.where(b > 0, constant / half, half / (1 - w))
+        return odds / (1 + odds), 1 / (1 + odds)
+
+    if copula.theta != 0:
         source.take(2 * n)  # which R draws, and does not use
-    u, w = _columns(source, n, 2)
-    edge = 1 - theta * (1 - u)
-    b, constant = 1 - theta - 2 * w * edge, w * edge * edge
-    half = (np.abs(b) + np.sqrt(b * b + 4 * (1 - w) * constant)) / 2
-    odds = np.where(b > 0, constant / half, half / (1 - w))
-    return [tails.from_p(u), tails.from_pq(odds / (1 + odds), 1 / (1 + odds))]
+    return _pair(second, _columns(source, n, 2))
 
 
 def _fgm(source: Uniforms, n: int, copula: Any) -> list[Tails]:
-    """v + a v (1 - v) = w. Here the uniforms are taken for one draw after another."""
-    u, w = source.take(2 * n).reshape(n, 2).T
-    a = copula.theta * (1 - 2 * u)
-    root = np.sqrt((1 + a) ** 2 * (1 - w) + (1 - a) ** 2 * w)
-    return [tails.from_p(u), tails.from_pq(2 * w / (1 + a + root), 2 * (1 - w) / (1 - a + root))]
+    def second(u: Array, w: Array) -> tuple[Array, Array]:
+        """v + a v (1 - v) = w."""
+        a = copula.theta * (1 - 2 * u)
+        root = np.sqrt((1 + a) ** 2 * (1 - w) + (1 - a) ** 2 * w)
+        return 2 * w / (1 + a + root), 2 * (1 - w) / (1 - a + root)
+
+    return _pair(second, source.take(2 * n).reshape(n, 2).T)  # one draw after another
 
 
 def _scores(source: Uniforms, n: int, copula: Any) -> Array:
@@ -104,10 +122,6 @@ def _student(source: Uniforms, n: int, copula: Any) -> list[Tails]:
 # variables share, and whose Laplace transform is the generator psi.
 
 
-def _log_exponentials(source: Uniforms, n: int, dim: int) -> Array:
-    return np.log(-np.log(_columns(source, n, dim)))
-
-
 def _negative_clayton(source: Uniforms, n: int, theta: float) -> list[Tails]:
     """v^a = 1 - u^a (1 - w^(a / (1 - a))), with a = -theta."""
     (u, w), a = _columns(source, n, 2), -theta
@@ -121,7 +135,8 @@ def _clayton(source: Uniforms, n: int, copula: Any) -> list[Tails]:
         return _independent(source, n, copula)
     if copula.dim == 2:
         return _conditional(source, n, copula) if theta > 0 else _negative_clayton(source, n, theta)
-    log_t = _log_exponentials(source, n, copula.dim) - np.log(_laws.gamma(source, n, 1 / theta, 1))
+    log_e = np.log(-np.log(_columns(source, n, copula.dim)))
+    log_t = log_e - np.log(_laws.gamma(source, n, 1 / theta, 1))
     return [tails.from_logp(-softplus(each) / theta) for each in log_t]
 
 
@@ -133,8 +148,12 @@ def _frank(source: Uniforms, n: int, copula: Any) -> list[Tails]:
         u, v = _conditional(source, n, copula.with_theta(-abs(theta)))
         return [u, v.flipped() if theta > 0 else v]
     frailty = source.variates(n, _samplers.logarithmic, theta, -np.expm1(-theta))
-    t = -np.log(_columns(source, n, copula.dim)) / frailty
-    return [tails.from_p(-log_add(log1mexp(-each), -each - theta) / theta) for each in t]
+
+    def generator(frailty: Array, *uniforms: Array) -> list[Array]:
+        exponents = (np.log(u) / frailty for u in uniforms)
+        return [log_add(log1mexp(each), each - theta) / -theta for each in exponents]
+
+    return list(map(tails.from_p, _in_blocks(generator, frailty, *_columns(source, n, copula.dim))))
 
 
 def _gumbel(source: Uniforms, n: int, copula: Any) -> list[Tails]:
@@ -142,8 +161,12 @@ def _gumbel(source: Uniforms, n: int, copula: Any) -> list[Tails]:
         return _independent(source, n, copula)
     alpha = 1 / copula.theta
     log_frailty = source.variates(n, _samplers.log_stable, alpha)
-    log_e = _log_exponentials(source, n, copula.dim)
-    return [tails.from_loglog(alpha * each - log_frailty) for each in log_e]
+
+    def log_generator(log_frailty: Array, *uniforms: Array) -> list[Array]:
+        return [-np.exp(alpha * np.log(-np.log(u)) - log_frailty) for u in uniforms]
+
+    uniforms = _columns(source, n, copula.dim)
+    return list(map(tails.from_logp, _in_blocks(log_generator, log_frailty, *uniforms)))
 
 
 def _sibuya(u: Array, alpha: float) -> Array:

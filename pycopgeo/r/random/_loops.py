@@ -29,7 +29,8 @@ def _registered_samplers() -> str:
     from numba.extending import register_jitable
 
     for _, function in inspect.getmembers(_samplers, inspect.isfunction):
-        register_jitable(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+        inline = function not in _samplers.SELDOM
+        register_jitable(forceinline=inline, no_cpython_wrapper=True, **_OPTIONS)(function)
     return hashlib.sha256(Path(_samplers.__file__).read_bytes()).hexdigest()[:12]
 
 

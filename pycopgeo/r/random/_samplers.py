@@ -10,6 +10,8 @@ from __future__ import annotations
 import math
 from typing import TypeAlias
 
+import numpy as np
+
 from pycopgeo._support.typing import Array
 
 # Uniforms, and in an array of one entry how many of them have been read.
@@ -252,29 +254,28 @@ def _stirling_rest(k: float) -> float:
 
 
 def _poisson_from_normal(tape: Tape, mean: float) -> float:
-    sd = math.sqrt(mean)
-    k = _floor(mean + sd * _normal(tape))
-    if k >= _floor(mean - 1.1484):
+    k = np.floor(mean + math.sqrt(mean) * _normal(tape))
+    if k >= np.floor(mean - 1.1484):
         return k
+    u, gap = _uniform(tape) if k >= 0 else 0.0, mean - k
+    if 6 * mean * mean * u >= gap * gap * gap:
+        return k
+    return _poisson_below_the_mean(tape, mean, k, u)
+
+
+def _poisson_below_the_mean(tape: Tape, mean: float, k: float, u: float) -> float:
+    """k after all, or else another count."""
     if k >= 0:
-        u, gap = _uniform(tape), mean - k
-        if 6 * mean * mean * u >= gap * gap * gap:
-            return k
         exact, normal = _masses(k, mean)
         if normal * (1 - u) <= exact:
             return k
     while True:  # a trial from where the Poisson probabilities exceed the normal's
         e, u = _double_exponential(tape)
         if 1.8 + e > -0.6744:
-            k = _floor(mean + sd * (1.8 + e))
+            k = np.floor(mean + math.sqrt(mean) * (1.8 + e))
             exact, normal = _masses(k, mean)
             if 0.1069 / mean * u <= (exact - normal) * math.exp(abs(e)):
                 return k
-
-
-def _floor(x: float) -> float:
-    """As a float, for counts that no integer holds."""
-    return float(math.floor(x)) if abs(x) < 2.0**53 else x
 
 
 def geometric(tape: Tape, odds: float, _: float) -> float:
@@ -311,8 +312,8 @@ def _binomial_by_inversion(tape: Tape, n: float, p: float) -> float:
 def _binomial_btpe(tape: Tape, n: float, p: float) -> float:
     """Rejection from a triangle, two parallelograms above it, and two exponential tails."""
     q, peak = 1 - p, n * p + p
-    mode = _floor(peak)
-    half = _floor(2.195 * math.sqrt(n * p * q) - 4.6 * q) + 0.5
+    mode = np.floor(peak)
+    half = np.floor(2.195 * math.sqrt(n * p * q) - 4.6 * q) + 0.5
     left, right, height = mode + 0.5 - half, mode + 0.5 + half, 0.134 + 20.5 / (15.3 + mode)
     a, b = (peak - left) / (peak - left * p), (right - peak) / (right * q)
     left_rate, right_rate = a * (1 + a / 2), b * (1 + b / 2)
@@ -322,7 +323,7 @@ def _binomial_btpe(tape: Tape, n: float, p: float) -> float:
     while True:
         u, v = area * _uniform(tape), _uniform(tape)
         if u <= half:
-            return _floor(mode + 0.5 - half * v + u)
+            return np.floor(mode + 0.5 - half * v + u)
         if u <= body:
             x = left + (u - half) / height
             v = v * height + 1 - abs(mode + 0.5 - x) / half
@@ -366,4 +367,8 @@ def logarithmic(tape: Tape, theta: float, p: float) -> float:
         return 1.0
     fall = theta * _uniform(tape)
     log_q = math.log(-math.expm1(-fall)) if fall < _LOG_2 else math.log1p(-math.exp(-fall))
-    return _floor(1 + math.log(u) / log_q) if log_q else math.inf
+    return np.floor(1 + math.log(u) / log_q) if log_q else math.inf
+
+
+# Inlined, what these work out from the parameters would be paid for by every draw.
+SELDOM = (_gamma_from_excess, _poisson_below_the_mean, _is_under_binomial)

@@ -203,8 +203,11 @@ class Stream:
         ndarray
             Of shape (n, dim), strictly inside the unit cube.
         """
-        u = np.column_stack([each.p for each in self._copula_tails(copula, n)])
-        return np.clip(u, np.nextafter(0, 1), np.nextafter(1, 0), out=u)
+        columns = self._copula_tails(copula, n)
+        u = np.empty((int(n), len(columns)))
+        for each, column in zip(columns, u.T, strict=True):
+            np.clip(each.p, np.nextafter(0, 1), np.nextafter(1, 0), out=column)
+        return u
 
     @quiet
     def joint(self, model: JointDistribution, n: int) -> Array:

@@ -116,7 +116,7 @@ def test_rs_own_objects_are_read_in_rs_conventions(r_copula, rpy2_r):
     ("code", "message"),
     [
         ("fgmCopula(c(0.1, 0.1, 0.1, 0.1), dim = 3)", "two variables"),
-        ("galambosCopula(0.3)", "no counterpart"),
+        ("tevCopula(0.3)", "no counterpart"),
         ("frankCopula()", "Fit it first"),
     ],
 )

@@ -228,6 +228,8 @@ def test_to_r_takes_an_mvdc_and_fits(in_r, tmp_path):
         assert_allclose(in_r(f"{code}; detach(); d", x=x), s.dMvdc(x, model), rtol=1e-9)
     pg.r.to_r(ranks, path)
     assert pg.r.from_r(path) == ranks.copula.copula
+    pg.r.to_r(s.BiCop(23, -2), path)
+    assert pg.r.from_r(path) == s.BiCop(23, -2).copula
 
 
 def test_a_packages_dataset_comes_by_the_guides_route(in_r, tmp_path):

@@ -67,10 +67,11 @@ def ranked(x: Array, ties: str, stream: Stream) -> Array:
         both.sort()
         return both.astype(np.uint32)
 
-    order, ordered, groups = np.argsort(x), np.sort(x), np.zeros_like(places)
+    order, groups = np.argsort(x), np.zeros_like(places)
+    ordered = x[order]
     groups[order[1:]] = np.cumsum(ordered[1:] != ordered[:-1], dtype=np.uint32)
     shuffled, ranks = stable_order(stream.uniform(x.size) * 2**32), np.empty_like(places)
-    ranks[shuffled[stable_order(groups[shuffled])]] = places + 1
+    ranks[shuffled.take(stable_order(groups.take(shuffled)))] = places + 1
     return ranks.astype(np.int64)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,12 +81,14 @@ def contourplot2(
     check_looks("contourplot2", looks)
     grid = grid_of("contourplot2", x, FUN, (xlim, ylim), n_grid, delta, within_limits=True)
     ax = new_figure().subplots() if ax is None else ax
-    written = len(ax.texts)
     contour(grid, nlevels=check_count("cuts", cuts), col=col, lwd=lwd, box01=False, ax=ax)
+    lines: Any = ax.collections[-1]
     if not (not region if labels is None else labels):
-        for text in ax.texts[written:]:
-            text.set_visible(False)
-    if region and np.size(levels := getattr(ax.collections[-1], "levels", ())) > 1:
+        # Removing only the labels would leave their gaps in the lines.
+        look = {"colors": lines.get_edgecolor(), "linewidths": lwd}
+        lines.remove()
+        ax.contour(grid.x, grid.y, grid.result[1].T, lines.levels, **look)
+    if region and len(levels := lines.levels) > 1:
         shades = ax.contourf(
             grid.x, grid.y, grid.result[1].T, levels, cmap="Blues", extend="both", zorder=0
         )
