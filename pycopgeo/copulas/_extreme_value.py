@@ -23,6 +23,11 @@ _STEP = 0.05
 _NODES = np.arange(-260, 261) * _STEP
 
 
+def _log_x(u: Tails) -> Array:
+    """Finite at u = 0 too, where the formulas then give their limits."""
+    return np.minimum(u.loglog, 700)
+
+
 class ExtremeValue(Bivariate):
     """A family of two variables that the maxima of many pairs of draws keep."""
 
@@ -47,20 +52,21 @@ class ExtremeValue(Bivariate):
 
     def _log_c(self, u: Tails, v: Tails) -> Array:
         """c = C / (uv) (dl/dx dl/dy - d2l/dx dy)."""
-        r = u.loglog - v.loglog
-        slopes = self._slope(r).logp + self._slope(-r).logp
-        return self._gap(u.loglog, v.loglog) + log_add(slopes, self._log_rate(r) - v.loglog)
+        log_x, log_y = _log_x(u), _log_x(v)
+        slopes = self._slope(log_x - log_y).logp + self._slope(log_y - log_x).logp
+        value = self._gap(log_x, log_y) + log_add(slopes, self._log_rate(log_x - log_y) - log_y)
+        return np.where(np.minimum(u.loglog, v.loglog) == np.inf, np.nan, value)  # no limit at 0, 0
 
     def _loglog_h(self, log_x: Array, log_y: Array) -> Array:
         """h = exp(x - l) dl/dx."""
         return log_add(self._log_excess(log_x, log_y), self._slope(log_x - log_y).loglog)
 
     def _h(self, u: Tails, v: Tails) -> Tails:
-        return tails.from_loglog(self._loglog_h(u.loglog, v.loglog))
+        return tails.from_loglog(self._loglog_h(_log_x(u), v.loglog))
 
     def _h_inverse(self, u: Tails, w: Tails) -> Tails:
         """-log h is at least y - x; and for y up to x / 2, at most y (1 + 2 / x)."""
-        whole = np.broadcast_arrays(u.loglog, w.loglog, self.theta)
+        whole = np.broadcast_arrays(_log_x(u), w.loglog, self.theta)
         log_x, target, theta = (each.ravel() for each in whole)
 
         def miss(log_y: Array, rows: Rows) -> Array:

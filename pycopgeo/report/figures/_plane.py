@@ -10,6 +10,7 @@ from scipy import special
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.typing import Array
+from pycopgeo.copulas.vines import VineMargin
 from pycopgeo.joint import JointDistribution, latent_model
 from pycopgeo.margins import Constant, CutAtZero, Margin
 from pycopgeo.reliability import Evaluator, LimitLike
@@ -17,6 +18,9 @@ from pycopgeo.reliability import Evaluator, LimitLike
 # Two neighbouring Fibonacci numbers give the most even lattice on the unit square.
 _FINE_LATTICE, _ROUGH_LATTICE = (28657, 17711), (4181, 2584)
 _FINE_GRID, _ROUGH_GRID = 281, 91
+_REACH = 4.8
+# Where a density is counted from draws: how many, and the width of the blur in normal scores.
+_DRAWS, _BLUR = 400_000, 0.07
 # matplotlib takes an infinite value for a missing one.
 LARGEST_G = 1e100
 
@@ -40,6 +44,24 @@ def _log_density_of_contour(model: JointDistribution, level: float, rough: bool)
     return float(np.quantile(log_densities, 1 - level)) - 1e-9
 
 
+def _height_from_draws(model: JointDistribution, level: float, x: Array, y: Array) -> Array:
+    """For two variables that a vine links through others, each of whose densities is an integral."""
+    from scipy import ndimage
+
+    z, step = np.linspace(-_REACH, _REACH, x.size, retstep=True)
+    draws = special.ndtri(model.copula.rvs(_DRAWS, rng=0)).T[::-1]
+    counts = np.histogram2d(*draws, bins=np.append(z, _REACH + step) - step / 2)[0]
+    first, second = (
+        margin.logpdf(values) + z**2 / 2
+        for margin, values in zip(model.margins.values(), (x, y), strict=True)
+    )
+    height = np.log(ndimage.gaussian_filter(counts, _BLUR / step)) + first + second[:, None]
+    drawn = counts > 0
+    return height - np.quantile(
+        height[drawn], 1 - level, weights=counts[drawn], method="inverted_cdf"
+    )
+
+
 @quiet
 def contour(model: JointDistribution, level: float, *, rough: bool = False) -> Array:
     """The outline of the smallest region of probability `level`, with NaN between loops.
@@ -59,8 +81,11 @@ def _density_contour(model: JointDistribution, level: float, rough: bool) -> Arr
     from contourpy import contour_generator
 
     count = _ROUGH_GRID if rough else _FINE_GRID
-    x, y = (_even_in_scores(margin, 4.8, count) for margin in model.margins.values())
-    height = model.logpdf(_grid(x, y)) - _log_density_of_contour(model, level, rough)
+    x, y = (_even_in_scores(margin, _REACH, count) for margin in model.margins.values())
+    if isinstance(model.copula, VineMargin):
+        height = _height_from_draws(model, level, x, y)
+    else:
+        height = model.logpdf(_grid(x, y)) - _log_density_of_contour(model, level, rough)
     height = np.clip(np.nan_to_num(height, nan=-50), -50, 50)
     # A low rim closes a region that reaches the end of a margin's range.
     x, y, height = np.pad(x, 1, "edge"), np.pad(y, 1, "edge"), np.pad(height, 1, constant_values=-1)

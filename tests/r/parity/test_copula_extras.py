@@ -63,10 +63,9 @@ def test_a_fit_that_holds_parameters_or_has_shapes_is_rs(in_r, as_python, call, 
         f"""k <- {call.replace("df_fixed", "df.fixed")}
         f <- fitCopula(k, u, "{method}", start = getTheta(k), optim.method = "{search}",
                        optim.control = list(reltol = 1e-12))
-        variance <- f@var.est # which R leaves out for "ml" after this optimiser
-        if (anyNA(variance)) {{
-          variance <- solve(-optimHess(f@estimate, loglikCopula, u = u, copula = k))
-        }}
+        # For "ml", R's own variance is missing or wrong after this optimiser.
+        loglik <- function(theta) sum(dCopula(u, setTheta(k, theta), log = TRUE))
+        variance <- if ("{method}" == "ml") solve(-optimHess(f@estimate, loglik)) else f@var.est
         list(estimate = f@estimate, se = sqrt(diag(variance)), loglik = f@loglik,
              all = getTheta(f@copula, FALSE), names = names(getTheta(k, named = TRUE)))""",
         u=u,
