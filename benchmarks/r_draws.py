@@ -4,7 +4,7 @@
 
 With words, only the calls that hold one of them run. Times are CPU seconds, the least of several
 runs, so loading and compiling do not count. Exits 1 if a call is slower than R's, or leaves the
-stream elsewhere. It needs Rscript, with copula, fitdistrplus, MASS and mvtnorm.
+stream elsewhere. It needs Rscript, with copula, VineCopula, fitdistrplus, MASS and mvtnorm.
 """
 
 import os
@@ -24,6 +24,7 @@ GIVEN = {
     "x": "rCopula(100, gumbelCopula(2))",
     "f": "fitdist(rgamma(100, 9), 'gamma')",
     "S": "getSigma(normalCopula(0.5, 3, 'ar1'))",
+    "vine": "D2RVine(c(1, 2, 3), c(3, 4, 1), c(2, 1.5, 0.3))",
     "means": "runif(1e6, 1, 40)",
     "shares": "runif(1e6)",
     "counts": "rpois(1e6, 1e4)",
@@ -48,12 +49,15 @@ CALLS = [
     *("sample(1e6)", "sample(1000, 1e6, TRUE)", "pobs(counts, ties = 'random')"),
     *("mvrnorm(3e5, c(1, 2, 3), S)", "rmvnorm(3e5, sigma = S)", "rmvt(3e5, S, 4)"),
     *(f"rCopula(5e5, {each})" for each in COPULAS),
+    *(f"rCopula(1e5, {name}Copula(0.8))" for name in ("galambos", "huslerReiss", "tawn")),
+    *(f"BiCopSim(1e5, {pair})" for pair in ("1, 0.5", "2, 0.5, 4", "3, 2", "4, 2", "5, 4", "6, 2")),
+    *("BiCopSim(2e4, 7, 1, 2)", "RVineSim(5e4, vine)"),
     *(f"rMvdc(5e5, mvdc({each}, {MARGINS}))" for each in COPULAS[1:8]),
     *("bootdist(f, 'nonparam', 200)", "gofCopula(gumbelCopula(), x, 20)", "indepTestSim(100, 3)"),
     *("xvCopula(gumbelCopula(), x, 10)", "gofCopula(frankCopula(), x, simulation = 'mult')"),
 ]
 IN_R = """
-for (package in c("copula", "fitdistrplus", "MASS", "mvtnorm")) {{
+for (package in c("VineCopula", "copula", "fitdistrplus", "MASS", "mvtnorm")) {{
   suppressMessages(library(package, character.only = TRUE))
 }}
 set.seed(1); {given}

@@ -20,32 +20,11 @@ from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import cell
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.margins import Margin
+from pycopgeo.r.style._caller import callers_function
 
 Function = Callable[..., ArrayLike]
 # Normal scores whose probabilities a plain quantile function can still tell from 1.
 _SCORES = np.arange(-128, 129) / 16
-
-
-def _is_ours(module: object) -> bool:
-    return str(module).partition(".")[0] == "pycopgeo"
-
-
-def callers_function(name: str) -> Function | None:
-    """The function that `name` means in the code that called pycopgeo, unless it is pycopgeo's."""
-    frame = inspect.currentframe()
-    while frame is not None and _is_ours(frame.f_globals.get("__name__")):
-        frame = frame.f_back
-    while frame is not None:
-        found = frame.f_locals.get(name)
-        outer = frame.f_back
-        # A comprehension or a lambda sees the names of the function that it stands in.
-        nested = frame.f_code.co_name.startswith("<") and frame.f_locals is not frame.f_globals
-        if not callable(found) and nested and outer and outer.f_globals is frame.f_globals:
-            frame = outer
-            continue
-        found = found if callable(found) else frame.f_globals.get(name)
-        return found if callable(found) and not _is_ours(getattr(found, "__module__", "")) else None
-    return None
 
 
 def callers_functions(name: str) -> Functions | None:

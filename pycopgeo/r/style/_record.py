@@ -161,10 +161,7 @@ class _Arguments:
 
 
 def r_function(function: Callable[P, T]) -> Callable[P, T]:
-    """Let `function` take its arguments as R does, and refuse by name those that it lacks.
-
-    It adds a frame, so a warning for the caller needs a `stacklevel` that is one higher.
-    """
+    """Let `function` take its arguments as R does, and refuse by name those that it lacks."""
     arguments = _Arguments(function)
 
     @functools.wraps(function)

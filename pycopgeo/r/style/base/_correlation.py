@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from itertools import permutations, product
 
 import numpy as np
@@ -15,6 +14,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_level
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.inference.data import kendall_tau
+from pycopgeo.r.style._caller import warn
 from pycopgeo.r.style._record import Record, match_arg, r_function
 from pycopgeo.r.style.base._empirical import rank
 from pycopgeo.r.style.base._vectors import vector, with_missing
@@ -42,7 +42,7 @@ def _coefficient(method: str, x: Array, y: Array) -> float:
     if x.size < 2 or np.isnan(x).any() or np.isnan(y).any():
         return np.nan
     if x.min() == x.max() or y.min() == y.max():
-        warnings.warn("A variable is constant, so it has no correlation.", stacklevel=5)
+        warn("A variable is constant, so it has no correlation.")
         return np.nan
     if method != "pearson":
         x, y = rank(x), rank(y)
@@ -219,7 +219,7 @@ def cor_test(
     if exact is None:
         exact = method == "spearman" or n < 50
     if exact and method != "pearson" and min(np.unique(x).size, np.unique(y).size) < n:
-        warnings.warn("The data has ties, so the p-value is approximate.", stacklevel=3)
+        warn("The data has ties, so the p-value is approximate.")
         exact = False
     with np.errstate(all="ignore"):
         if np.isnan(r):

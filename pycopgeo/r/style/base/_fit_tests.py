@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -14,7 +13,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, unknown
 from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.typing import Array
-from pycopgeo.r.style._own_margin import callers_function
+from pycopgeo.r.style._caller import callers_function, warn
 from pycopgeo.r.style._record import Record, match_arg, only, r_function
 from pycopgeo.r.style.base._correlation import ALTERNATIVES
 from pycopgeo.r.style.base._functions import FUNCTIONS
@@ -139,7 +138,7 @@ def ks_test(
         tied = not exact and np.union1d(x, y).size < x.size + y.size
         statistic, p = _two_samples(x, y, alternative, exact)
     if tied:
-        warnings.warn("The data has ties, so the p-value is approximate.", stacklevel=3)
+        warn("The data has ties, so the p-value is approximate.")
     parts = {"statistic": float(statistic), "p_value": float(np.clip(p, 0, 1))}
     return Record("Kolmogorov-Smirnov test", parts | {"alternative": alternative, "exact": exact})
 

@@ -16,13 +16,14 @@ from pycopgeo.r.style.copula._constructors import (
     rotCopula,
     tCopula,
 )
-from pycopgeo.r.style.copula._fitting import fitCopula, initOpt, loglikCopula
+from pycopgeo.r.style.copula._fitting import fitCopula, loglikCopula
 from pycopgeo.r.style.copula._measures import iRho, iTau, lambda_, rho, tau
 from pycopgeo.r.style.copula._mvdc import dMvdc, dmvdc, mvdc, pMvdc, pmvdc
 from pycopgeo.r.style.copula._mvdc_fitting import fitMvdc, loglikMvdc
 from pycopgeo.r.style.copula._probabilities import cCopula, dCopula, dcopula, pCopula, pcopula, prob
 from pycopgeo.r.style.copula._ranks import corKendall, pobs
 from pycopgeo.r.style.copula._slots import P2p, dim, getSigma, getTheta, p2P, setTheta
+from pycopgeo.r.style.copula._starts import initOpt
 
 __all__ = [
     "P2p",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -13,23 +12,15 @@ from numpy.typing import ArrayLike
 
 from pycopgeo import copulas
 from pycopgeo._support.errors import InputError, check_choice
-from pycopgeo._support.parameters import numbers, probabilities
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.parameters import numbers
+from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import fit_copula
 from pycopgeo.r.bridge._names import correlations
-from pycopgeo.r.style._record import Record, match_arg, r_function
+from pycopgeo.r.style._caller import warn
+from pycopgeo.r.style._record import Record, r_function
 from pycopgeo.r.style.copula._copulas import RCopula, as_r, native
-from pycopgeo.r.style.copula._measures import iTau
-from pycopgeo.r.style.copula._ranks import corKendall, pobs
-
-_TAU_RANGES = {
-    "amh": (0, 1 / 3 - 5e-5),
-    "clayton": (1e-8, 0.95),
-    "frank": (1e-8, 0.94),
-    "gumbel": (0, 0.95),
-    "joe": (0, 0.95),
-}
+from pycopgeo.r.style.copula._ranks import pobs
 
 
 def table_for(copula: RCopula, data: ArrayLike) -> Array:
@@ -75,7 +66,7 @@ def boundary_notes(copula: RCopula, on_boundary: bool) -> list[str]:
         if not copula.df_fixed:
             cause = "df is sought between 1 and 200, where the copula is all but the normal one."
         note = f"An estimate lies on a bound of its range, in {copula}. {cause}"
-    warnings.warn(note, stacklevel=4)
+    warn(note)
     return [note]
 
 
@@ -148,11 +139,11 @@ def fitCopula(
     if copula.name == "indepCopula":
         raise InputError("indepCopula has no parameter to fit.")
     if weights is not None:
-        warnings.warn("As in R, weights are not used: each row counts once.", stacklevel=3)
+        warn("As in R, weights are not used: each row counts once.")
     u = table_for(copula, data)
     if method in ("itau", "irho"):
         if not copula.df_fixed and not hideWarnings:
-            warnings.warn(f"{method} cannot estimate df; it stays {copula.df:g}.", stacklevel=3)
+            warn(f"{method} cannot estimate df; it stays {copula.df:g}.")
         copula, u = replace(copula, df_fixed=True), pobs(u)
     if method == "itau.mpl" and (copula.name != "tCopula" or copula.df_fixed):
         raise InputError('"itau.mpl" is for a tCopula whose df is not fixed.')
@@ -173,67 +164,6 @@ def fitCopula(
         "on_boundary": fit.on_boundary,
     }
     return Record("fitCopula", parts, fit, boundary_notes(copula, fit.on_boundary))
-
-
-@r_function
-def initOpt(
-    family: str,
-    tau_range: ArrayLike | None = None,
-    interval: bool = True,
-    u: ArrayLike | None = None,
-    method: str = "tau.Gumbel",
-    warn: bool = True,
-) -> Floats:
-    """An interval or a value from which to seek an Archimedean copula's parameter.
-
-    Parameters
-    ----------
-    family
-        ``"AMH"``, ``"Clayton"``, ``"Frank"``, ``"Gumbel"`` or ``"Joe"``.
-    tau_range
-        The least and the greatest Kendall's tau; by default 0 and about 0.95, or 1/3 for AMH.
-    interval
-        Whether to give the parameters at those two, or else one estimate between them.
-    u
-        For an estimate: a row for each point in the unit square or cube.
-    method
-        How tau is estimated: ``"tau.Gumbel"`` from the rows' maxima, as if they came from a Gumbel
-        copula; or ``"tau.mean"`` as the mean over the pairs of columns.
-    warn
-        Whether to warn if the maxima point to negative dependence.
-
-    Returns
-    -------
-    float or ndarray
-        The value, or the interval's two ends.
-
-    Examples
-    --------
-    >>> from pycopgeo.r.style import initOpt
-    >>> initOpt("Gumbel").round(6)
-    array([ 1., 20.])
-    """
-    family = match_arg("family", str(family).lower().removesuffix("copula"), list(_TAU_RANGES))
-    copula = RCopula(f"{family}Copula")
-    ends = numbers("tau_range", _TAU_RANGES[family] if tau_range is None else tau_range)
-    if ends.shape != (2,) or ends[0] > ends[1]:
-        raise InputError(f"tau_range is a low end and a high one; got {tau_range!r}.")
-    if interval:
-        return iTau(copula, ends)
-    points = probabilities("u", u)
-    if points.ndim != 2 or points.shape[1] < 2:
-        raise InputError(f"u needs two or more columns; its shape is {points.shape}.")
-    if match_arg("method", method, ["tau.Gumbel", "tau.mean"]) == "tau.mean":
-        tau = correlations(corKendall(points)).mean()
-    else:
-        # Under Gumbel's copula a row's maximum has the cdf u^(d^(1 / theta)).
-        tau = 1 + np.log(-np.log(points.max(axis=1)).mean()) / np.log(points.shape[1])
-        if tau < 0 and warn:
-            warnings.warn(
-                "The rows' maxima give a negative tau, which is taken as 0.", stacklevel=3
-            )
-        tau = max(tau, 0)
-    return iTau(copula, np.clip(tau, *ends))
 
 
 @r_function
@@ -281,6 +211,6 @@ def loglikCopula(
             if error == "let-it-be":
                 raise
             if error == "warn-Inf":
-                warnings.warn(str(outside), stacklevel=3)
+                warn(str(outside))
             return -np.inf
     return float(np.sum(native(copula).logpdf(u)))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from itertools import product
 
 import numpy as np
@@ -13,6 +12,7 @@ from pycopgeo._support.parameters import numbers, probabilities
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Gaussian, StudentT
 from pycopgeo.r.bridge._names import includes
+from pycopgeo.r.style._caller import warn
 from pycopgeo.r.style._record import r_function
 from pycopgeo.r.style.base._seed import seeded
 from pycopgeo.r.style.copula._copulas import RCopula, native
@@ -27,10 +27,9 @@ def warn_if_r_draws(copula: Copula) -> None:
         copula.dim >= d and includes(copula, kind) for kind, d in _SIMULATED_FROM.items()
     )
     if simulated and seeded(None):
-        warnings.warn(
+        warn(
             f"R works out this cdf of {copula.dim} variables with random numbers, and pycopgeo "
-            "without. So the draws that follow differ from R's, until the next set_seed.",
-            stacklevel=4,
+            "without. So the draws that follow differ from R's, until the next set_seed."
         )
 
 

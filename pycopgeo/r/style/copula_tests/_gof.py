@@ -18,6 +18,7 @@ from pycopgeo._support.typing import Seed
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import CopulaFit, gof
 from pycopgeo.inference.fitting import Observed
+from pycopgeo.r.style._caller import warn
 from pycopgeo.r.style._record import Record, only, r_function
 from pycopgeo.r.style.base import seeded
 from pycopgeo.r.style.copula._copulas import RCopula, as_r, native
@@ -136,13 +137,11 @@ def gofCopula(
                 'As in R, Sn needs a fixed df: give tCopula(df_fixed=True), or method="SnC".'
             )
         if estim_method in ("itau", "irho"):
-            warnings.warn(
-                f"{estim_method} cannot estimate df; it stays {copula.df:g}.", stacklevel=3
-            )
+            warn(f"{estim_method} cannot estimate df; it stays {copula.df:g}.")
             copula = replace(copula, df_fixed=True)
     if ties is not None and not ties and simulation == "pb":
         if fit_ties_meth not in ("average", ties_method):
-            warnings.warn("As in R, ties=False leaves fit_ties_meth unused.", stacklevel=3)
+            warn("As in R, ties=False leaves fit_ties_meth unused.")
         fit_ties_meth = ties_method
     procedure = gof.Procedure(
         method.lower(),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,6 +17,7 @@ from pycopgeo.inference import DistributionFit, MarginFit
 from pycopgeo.inference.data import Variable
 from pycopgeo.inference.univariate import Observations, as_values
 from pycopgeo.margins import FamilyLike
+from pycopgeo.r.style._caller import warn
 from pycopgeo.r.style._record import Record, r_function
 from pycopgeo.r.style.fitdistrplus._request import Censored, Given, Request, intervals_of
 
@@ -126,7 +126,7 @@ def _check_range(fit: DistributionFit, start: Given) -> None:
     )
     if start is None and margin.family != "gev":
         raise InputError(message)
-    warnings.warn(message, stacklevel=4)
+    warn(message)
 
 
 def fit_record(maker: str, sample: Observations, request: Request, **further: object) -> FitRecord:

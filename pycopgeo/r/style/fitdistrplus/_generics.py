@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -18,6 +17,7 @@ from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary
 from pycopgeo._support.typing import Array
 from pycopgeo.inference import CopulaFit, DistributionFit, Fit, MarginFit, Ranking
+from pycopgeo.r.style._caller import warn
 from pycopgeo.r.style._record import Record, r_function
 from pycopgeo.r.style.base._vectors import present
 from pycopgeo.r.style.fitdistrplus._fit import FitRecord, coefficients
@@ -134,7 +134,7 @@ def coef(object: Result, SE: bool = False) -> pd.Series | pd.DataFrame:
     fit = object.copulas if isinstance(object, Fit) else object
     fit = fit.best if isinstance(fit, Ranking) else fit
     if isinstance(fit, CopulaFit) and fit.on_boundary:  # fitCopula has warned of its own
-        warnings.warn(f"An estimate lies on a bound of its range, in {fit.copula}.", stacklevel=3)
+        warn(f"An estimate lies on a bound of its range, in {fit.copula}.")
     return coefficients(model.estimate, model.errors) if SE else model.estimate
 
 
