@@ -4,7 +4,7 @@
 
 With words, only the calls that hold one of them run. Times are CPU seconds, the least of several
 runs, so loading and compiling do not count. Exits 1 if a call is slower than R's, or leaves the
-stream elsewhere. It needs Rscript, with copula, fitdistrplus, MASS and mvtnorm.
+stream elsewhere. It needs Rscript, with copula, VineCopula, fitdistrplus, MASS and mvtnorm.
 """
 
 import os
@@ -17,12 +17,14 @@ import time
 
 from pycopgeo.r import style
 
-LEAST_SECONDS = 0.6
+# The sides take turns, since a shared machine has slow spells.
+TURNS, LEAST_SECONDS = 3, 0.15
 # Each is both R and Python.
 GIVEN = {
     "x": "rCopula(100, gumbelCopula(2))",
     "f": "fitdist(rgamma(100, 9), 'gamma')",
     "S": "getSigma(normalCopula(0.5, 3, 'ar1'))",
+    "vine": "D2RVine(c(1, 2, 3), c(3, 4, 1), c(2, 1.5, 0.3))",
     "means": "runif(1e6, 1, 40)",
     "shares": "runif(1e6)",
     "counts": "rpois(1e6, 1e4)",
@@ -47,40 +49,42 @@ CALLS = [
     *("sample(1e6)", "sample(1000, 1e6, TRUE)", "pobs(counts, ties = 'random')"),
     *("mvrnorm(3e5, c(1, 2, 3), S)", "rmvnorm(3e5, sigma = S)", "rmvt(3e5, S, 4)"),
     *(f"rCopula(5e5, {each})" for each in COPULAS),
+    *(f"rCopula(1e5, {name}Copula(0.8))" for name in ("galambos", "huslerReiss", "tawn")),
+    *(f"BiCopSim(1e5, {pair})" for pair in ("1, 0.5", "2, 0.5, 4", "3, 2", "4, 2", "5, 4", "6, 2")),
+    *("BiCopSim(2e4, 7, 1, 2)", "RVineSim(5e4, vine)"),
     *(f"rMvdc(5e5, mvdc({each}, {MARGINS}))" for each in COPULAS[1:8]),
     *("bootdist(f, 'nonparam', 200)", "gofCopula(gumbelCopula(), x, 20)", "indepTestSim(100, 3)"),
     *("xvCopula(gumbelCopula(), x, 10)", "gofCopula(frankCopula(), x, simulation = 'mult')"),
 ]
 IN_R = """
-for (package in c("copula", "fitdistrplus", "MASS", "mvtnorm")) {{
+for (package in c("VineCopula", "copula", "fitdistrplus", "MASS", "mvtnorm")) {{
   suppressMessages(library(package, character.only = TRUE))
 }}
 set.seed(1); {given}
-for (line in readLines(file("stdin"))) {{
+calls <- file("stdin", "r")
+while (length(line <- readLines(calls, 1))) {{
   call <- str2lang(line); times <- c()
-  while (length(times) < 3 || sum(times) < {least}) {{
+  while (sum(times) < {least}) {{
     set.seed(2); used <- system.time(suppressWarnings(eval(call)), gcFirst = FALSE)
     times <- c(times, used[["user.self"]] + used[["sys.self"]])
   }}
-  cat("\\n>", min(times), format(runif(1), digits = 17), "\\n")
+  cat("\\n>", min(times), format(runif(1), digits = 17), "\\n"); flush(stdout())
 }}
 """
 
 
-def in_r(calls: list[str]) -> list[tuple[float, ...]]:
-    """Each call's time, and the uniform that follows it."""
-    given = "; ".join(f"{name} <- {call}" for name, call in GIVEN.items())
-    command = ["Rscript", "-e", IN_R.format(given=given, least=LEAST_SECONDS).strip()]
-    done = subprocess.run(command, input="\n".join([*calls, ""]), capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    lines = [line.split()[1:] for line in done.stdout.splitlines() if line.startswith(">")]
-    return [tuple(map(float, line)) for line in lines]
+def in_r(call: str, r: subprocess.Popen) -> tuple[float, ...]:
+    """The call's time, and the uniform that follows it."""
+    print(call, file=r.stdin, flush=True)
+    for line in r.stdout:
+        if line.startswith(">"):
+            return tuple(map(float, line.split()[1:]))
+    sys.exit(f"R stopped at {call}.")
 
 
 def here(call: str, names: dict[str, object]) -> tuple[float, float]:
     times: list[float] = []
-    while len(times) < 3 or sum(times[1:]) < LEAST_SECONDS:
+    while sum(times) < LEAST_SECONDS:
         style.set_seed(2)
         start = time.process_time()
         eval(call, names)
@@ -94,14 +98,19 @@ def main(words: list[str]) -> int:
     names["list"] = lambda *items, **named: named or items
     style.set_seed(1)
     names |= {name: eval(call, names) for name, call in GIVEN.items()}
+    given = "; ".join(f"{name} <- {call}" for name, call in GIVEN.items())
+    command = ["Rscript", "-e", IN_R.format(given=given, least=LEAST_SECONDS).strip()]
+    r = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
     failed = False
     print("| call | R, s | here, s | times as fast |\n|---|---|---|---|")
-    for call, (theirs, following) in zip(calls, in_r(calls), strict=True):
-        ours, our_following = here(call, names)
+    for call in calls:
+        turns = [(in_r(call, r), here(call, names)) for _ in range(TURNS)]
+        (theirs, following), (ours, our_following) = map(min, zip(*turns, strict=True))
         fault = " ELSEWHERE" * bool(our_following != following) + " SLOWER" * (ours > theirs)
         failed |= bool(fault)
         shown = call.replace(MARGINS, "...")
         print(f"| `{shown}` | {theirs:.3f} | {ours:.3f} | {theirs / ours:.1f}{fault} |", flush=True)
+    r.communicate()
     return int(failed)
 
 

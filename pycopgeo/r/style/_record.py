@@ -51,7 +51,9 @@ class Record(Result):
             raise AttributeError(f"There is no {name!r} here; the parts are {', '.join(parts)}.")
         return parts[found[0]]
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str | int) -> Any:
+        if not isinstance(name, str):
+            raise InputError(f"Take a part by its name, not by {name!r}: {', '.join(self)}.")
         return self._parts[name.replace(".", "_")]
 
     def __iter__(self) -> Iterator[str]:
@@ -159,10 +161,7 @@ class _Arguments:
 
 
 def r_function(function: Callable[P, T]) -> Callable[P, T]:
-    """Let `function` take its arguments as R does, and refuse by name those that it lacks.
-
-    It adds a frame, so a warning for the caller needs a `stacklevel` that is one higher.
-    """
+    """Let `function` take its arguments as R does, and refuse by name those that it lacks."""
     arguments = _Arguments(function)
 
     @functools.wraps(function)

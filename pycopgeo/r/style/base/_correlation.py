@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from itertools import permutations, product
 
 import numpy as np
@@ -15,6 +14,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_level
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.inference.data import kendall_tau
+from pycopgeo.r.style._caller import warn
 from pycopgeo.r.style._record import Record, match_arg, r_function
 from pycopgeo.r.style.base._empirical import rank
 from pycopgeo.r.style.base._vectors import vector, with_missing
@@ -42,7 +42,7 @@ def _coefficient(method: str, x: Array, y: Array) -> float:
     if x.size < 2 or np.isnan(x).any() or np.isnan(y).any():
         return np.nan
     if x.min() == x.max() or y.min() == y.max():
-        warnings.warn("A variable is constant, so it has no correlation.", stacklevel=5)
+        warn("A variable is constant, so it has no correlation.")
         return np.nan
     if method != "pearson":
         x, y = rank(x), rank(y)
@@ -106,7 +106,7 @@ def cor(
     if isinstance(x, pd.DataFrame) or isinstance(y, pd.DataFrame):
         names = [getattr(each, "columns", None) for each in (x, x if y is None else y)]
         return pd.DataFrame(matrix, *names)
-    return matrix if np.ndim(x) == 2 or np.ndim(y) == 2 else float(matrix[0, 0])
+    return matrix if y is None or 2 in (np.ndim(x), np.ndim(y)) else float(matrix[0, 0])
 
 
 # Each test gives its statistic, and the probabilities of a correlation so low and of one so high.
@@ -214,11 +214,12 @@ def cor_test(
     x, y, n, least = x[complete], y[complete], int(complete.sum()), 2 + (method == "pearson")
     if n < least:
         raise InputError(f"cor_test needs {least} complete pairs; got {n}.")
-    r, further = _coefficient(method, x, y), {}
+    r = _coefficient(method, x, y)
+    further: dict[str, object] = {}
     if exact is None:
         exact = method == "spearman" or n < 50
     if exact and method != "pearson" and min(np.unique(x).size, np.unique(y).size) < n:
-        warnings.warn("The data has ties, so the p-value is approximate.", stacklevel=3)
+        warn("The data has ties, so the p-value is approximate.")
         exact = False
     with np.errstate(all="ignore"):
         if np.isnan(r):
@@ -235,5 +236,5 @@ def cor_test(
                 further["conf_int"] = _fisher_interval(r, n, alternative, conf_level)
     p = {"less": low, "greater": high, "two.sided": 2 * min(low, high)}[alternative]
     parts = {"estimate": r, "statistic": float(statistic), "p_value": float(np.minimum(p, 1))}
-    parts |= further | {"alternative": alternative, "method": method}
-    return Record(f"cor.test: {method.title()}'s correlation of {n} pairs", parts)
+    further |= {"alternative": alternative, "method": method}
+    return Record(f"cor.test: {method.title()}'s correlation of {n} pairs", {**parts, **further})
