@@ -56,7 +56,10 @@ check_pair <- function(pair, u, method) {
     fit <- VineCopula::BiCopEst(u[, 1], u[, 2], pair$code, method = how)
     c(fit$par, fit$par2)[seq_len(pair$k)]
   }
-  if (method == "itau") return(list(estimate = attempt(estimate("itau")), loglik = loglik(ours)))
+  if (method == "itau") { # VineCopula reads Frank's theta from a table, so the copula package joins
+    exact <- if (pair$code == 5) attempt(copula::iTau(copula::frankCopula(), cor(u, method = "k")[2]))
+    return(list(estimate = attempt(estimate("itau")), refined_estimate = exact, loglik = loglik(ours)))
+  }
   if (method == "irho") return(list(loglik = loglik(ours)))
   range <- pair_range(pair)
   default <- attempt(if (pair$code == 2 && pair$k == 1) { # BiCopEst cannot hold df

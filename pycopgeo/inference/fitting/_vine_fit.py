@@ -24,8 +24,8 @@ from pycopgeo.inference.fitting._ranking import Ranking
 
 # Those of VineCopula's families that keep both tails here, so that a small Pf stays exact.
 PAIR_CANDIDATES = ("independence", "gaussian", "t", "clayton", "frank", "gumbel", "joe")
-# With fewer tests a vine predicted no better than a Gaussian copula: see benchmarks/vines.py.
-_PAYS_FROM = 100
+# A vine's gain about equals its risk with 30 tests, and exceeds it with 60 (benchmarks/vines.py).
+_PAYS_FROM = 60
 
 # Ranks families on two variables, which come with their margins' fits or with none.
 PairRanker = Callable[[Sequence[Copula], Observed, Sequence[MarginFit]], Ranking[CopulaFit]]
@@ -141,8 +141,8 @@ class VineFit(CopulaFit):
         ]
         if self.n < _PAYS_FROM:
             notes.append(
-                f"With {self.n} tests a vine seldom predicts better than a Gaussian copula, even "
-                "where its criterion is the lower. Compare the Pf of both."
+                f"With {self.n} tests a vine often picks the wrong family for a pair, even where "
+                "its criterion is the lowest. Compare its Pf with the Gaussian copula's."
             )
         if bounded := [f"({label})" for label, each in self._labelled() if each.best.on_boundary]:
             notes.append(f"The vine's estimate lies on a boundary for {listing(bounded)}.")

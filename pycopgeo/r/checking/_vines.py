@@ -134,7 +134,7 @@ def _pair_rows(
         no_rho = Absent(Verdict.NOT_IN_R, "VineCopula does not invert Spearman's rho")
         yield from compare.values(labels, ours, no_rho)
     elif method == "itau":
-        yield from compare.values(labels, ours, part(answers[0], "estimate"), ESTIMATE)
+        yield from compare.inverted(labels, ours, answers[0], "estimate")
     elif best.k:
         yield from compare.maximum(labels, ours, answers[0])
     key = "loglik" if method in names.INVERSIONS else "loglik_best"

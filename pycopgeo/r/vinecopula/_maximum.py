@@ -76,8 +76,9 @@ def maximum(
             break
         step = _newton_step(x, gradient, hessian, bounds)
         gain = float(gradient @ step) / 2
-        # After one step, a parabola underrates the gain that is left by less than this.
-        if gain < 1e-10 or (count and value + 5 * gain + 0.5 < needed):
+        # Along a curved ridge a parabola underrates the gain that is left, hence the allowance.
+        is_concave = hessian[0, 0] < 0 and hessian[0, 0] * hessian[-1, -1] >= hessian[0, -1] ** 2
+        if gain < 1e-10 or (count and is_concave and value + 5 * gain + 2 < needed):
             return x, value
         share = 1.0
         for each, change, ends in zip(x, step, bounds, strict=True):

@@ -50,7 +50,7 @@ def test_an_extreme_value_copulas_measures_and_fit_are_rs(in_r, as_python, famil
     "call",
     [
         'normalCopula(fixParam(c(0.6, 0.3, 0.2), c(TRUE, FALSE, FALSE)), dim=3, dispstr="un")',
-        'tCopula(fixParam(c(0.5, 0.3), c(FALSE, TRUE)), dim=3, dispstr="toep", df=5, df_fixed=TRUE)',
+        'tCopula(fixParam(c(0.5, 0.3), c(FALSE, TRUE)), 3, "toep", df=5, df_fixed=TRUE)',
         "khoudrajiCopula(copula2=gumbelCopula(3), shapes=fixParam(c(0.5, 1), c(FALSE, TRUE)))",
         "khoudrajiCopula(copula2=claytonCopula(5), shapes=c(0.5, 0.8))",
     ],

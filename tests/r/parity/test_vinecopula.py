@@ -57,7 +57,8 @@ def test_a_pairs_functions_and_draws_are_rs(r, family):
         list(pdf = BiCopPDF(x, y, b), h = BiCopHfunc(x, y, b), inverse = BiCopHinv(x, y, b),
              cdf = if (p[1] != 2) BiCopCDF(x, y, b), sim = BiCopSim(50, b),
              given = BiCopCondSim(5, 0.3, 2, b), after = runif(1), tau = b$tau, beta = b$beta,
-             tails = c(b$taildep$lower, b$taildep$upper), name = c(b$familyname, BiCopName(p[1])))""",
+             tails = c(b$taildep$lower, b$taildep$upper),
+             name = c(b$familyname, BiCopName(p[1])))""",
         p=p,
         u=u,
     )
