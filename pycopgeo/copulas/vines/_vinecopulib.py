@@ -255,7 +255,9 @@ class PairLikelihood:
 
     def __init__(self, library_name: str, points: Array) -> None:
         self._member, self._points = _bicop(library_name), np.asfortranarray(points)
+        self._column = np.array(self._member.parameters, order="F")
 
     def __call__(self, parameters: Sequence[float]) -> float:
-        self._member.parameters = np.array(parameters, ndmin=2).T
+        self._column[:, 0] = parameters
+        self._member.parameters = self._column
         return self._member.loglik(self._points)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from numbers import Integral
 from typing import NamedTuple
 
 from pycopgeo import copulas
@@ -98,12 +99,12 @@ CODES = {code.number: code for code in sorted(_ALL, key=lambda code: code.number
 
 def code_for(family: object) -> Code:
     number = int_if_whole(family)
-    if isinstance(number, bool) or not any(number == known for known in CODES):
+    if isinstance(number, bool) or not isinstance(number, Integral) or int(number) not in CODES:
         raise InputError(
             f"{family!r:.40} is none of VineCopula's families: 0 to 10, 104 and 204, with 10, 20 "
             "or 30 added for a rotation of those other than 0, 1, 2 and 5."
         )
-    return next(code for known, code in CODES.items() if known == number)
+    return CODES[int(number)]
 
 
 class Pair(NamedTuple):

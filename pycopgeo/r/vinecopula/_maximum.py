@@ -7,7 +7,9 @@ So this takes few values of it, and gives up on a family once that cannot be the
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,38 +20,61 @@ Likelihood = Callable[[Sequence[float]], float]
 Bounds = Sequence[tuple[float, float]]
 
 _STEP = 1e-4
+_FLAT = 1e-6
 _MOST_STEPS = 30
 
 
-def _slopes(f: Likelihood, x: list[float], value: float, bounds: Bounds) -> tuple[Array, Array]:
-    """The gradient and Hessian, by differences that point away from the nearer bound."""
-    steps = [
-        math.copysign(_STEP * max(abs(each), 0.1), low + high - 2 * each)
-        for each, (low, high) in zip(x, bounds, strict=True)
+class _Slopes(NamedTuple):
+    """In plain floats, since numpy's overhead would cost as much as the likelihood."""
+
+    gradient: list[float]
+    curvatures: list[float]
+    mixed: float
+
+    @property
+    def is_concave(self) -> bool:
+        first, last = self.curvatures[0], self.curvatures[-1]
+        return first < 0 and first * last > self.mixed**2
+
+
+def _slopes(f: Likelihood, x: list[float], value: float, bounds: Bounds) -> _Slopes:
+    """By differences that point away from the nearer bound."""
+    gradient, curvatures, steps, rises = [], [], [], []
+    for k, (low, high) in enumerate(bounds):
+        h, point = math.copysign(_STEP * max(abs(x[k]), 0.1), low + high - 2 * x[k]), x.copy()
+        point[k] += h
+        one = f(point) - value
+        point[k] += h
+        two = f(point) - value
+        gradient.append((4 * one - two) / (2 * h))
+        curvatures.append((two - 2 * one) / h**2)
+        steps.append(h)
+        rises.append(one)
+    if len(x) == 1:
+        return _Slopes(gradient, curvatures, 0.0)
+    both = f([x[0] + steps[0], x[1] + steps[1]]) - value
+    return _Slopes(gradient, curvatures, (both - sum(rises)) / math.prod(steps))
+
+
+def _along_axes(slopes: _Slopes) -> list[float]:
+    """Newton's step along each axis of the Hessian, turned uphill where that is not concave."""
+    (first, second), (a, d), b = slopes
+    angle, step = math.atan2(2 * b, a - d) / 2, [0.0, 0.0]
+    for x, y in ((math.cos(angle), math.sin(angle)), (-math.sin(angle), math.cos(angle))):
+        along = (first * x + second * y) / max(abs(a * x * x + 2 * b * x * y + d * y * y), _FLAT)
+        step = [step[0] + along * x, step[1] + along * y]
+    return step
+
+
+def _newton_step(x: list[float], slopes: _Slopes, bounds: Bounds) -> list[float]:
+    """It keeps to a bound that is in the way."""
+    alone = [
+        g / max(abs(c), _FLAT) for g, c in zip(slopes.gradient, slopes.curvatures, strict=True)
     ]
-    gradient, hessian, near = np.empty(len(x)), np.empty((len(x), len(x))), []
-    for k, h in enumerate(steps):
-        one, two = (f([*x[:k], x[k] + times * h, *x[k + 1 :]]) - value for times in (1, 2))
-        gradient[k], hessian[k, k] = (4 * one - two) / (2 * h), (two - 2 * one) / h**2
-        near.append(one)
-    if len(x) == 2:
-        both = f([x[0] + steps[0], x[1] + steps[1]]) - value
-        hessian[0, 1] = hessian[1, 0] = (both - sum(near)) / math.prod(steps)
-    return gradient, hessian
-
-
-def _newton_step(x: list[float], gradient: Array, hessian: Array, bounds: Bounds) -> list[float]:
-    """Uphill also where the likelihood is not concave, and along a bound that is in the way."""
-
-    def is_blocked(k: int, change: float) -> bool:
-        return x[k] == bounds[k][int(change > 0)]
-
-    alone = (gradient / np.maximum(np.abs(hessian.diagonal()), 1e-6)).tolist()
-    free = [k for k, change in enumerate(alone) if not is_blocked(k, change)]
+    free = [k for k, change in enumerate(alone) if x[k] != bounds[k][change > 0]]
     if len(free) == 2:
-        curvatures, axes = np.linalg.eigh(hessian)
-        step = (axes @ (gradient @ axes / np.maximum(np.abs(curvatures), 1e-6))).tolist()
-        free = [k for k in free if not is_blocked(k, step[k])]
+        step = _along_axes(slopes)
+        free = [k for k in free if x[k] != bounds[k][step[k] > 0]]
         if len(free) == 2:
             return step
     return [change if k in free else 0.0 for k, change in enumerate(alone)]
@@ -71,14 +96,14 @@ def maximum(
     x = _moved([*start], [0.0] * len(start), 0, bounds)
     value = f(x)
     for count in range(_MOST_STEPS):
-        gradient, hessian = _slopes(f, x, value, bounds)
-        if not math.isfinite(hessian.sum()):
+        slopes = _slopes(f, x, value, bounds)
+        if not math.isfinite(sum(slopes.curvatures) + slopes.mixed):
             break
-        step = _newton_step(x, gradient, hessian, bounds)
-        gain = float(gradient @ step) / 2
+        step = _newton_step(x, slopes, bounds)
+        gain = sum(map(operator.mul, slopes.gradient, step)) / 2
         # Along a curved ridge a parabola underrates the gain that is left, hence the allowance.
-        is_concave = hessian[0, 0] < 0 and hessian[0, 0] * hessian[-1, -1] >= hessian[0, -1] ** 2
-        if gain < 1e-10 or (count and is_concave and value + 5 * gain + 2 < needed):
+        reach = value + 5 * gain + 0.5 + 0.01 * abs(value)
+        if gain < 1e-10 or (count and slopes.is_concave and reach < needed):
             return x, value
         share = 1.0
         for each, change, ends in zip(x, step, bounds, strict=True):

@@ -45,7 +45,7 @@ def _log_density_of_contour(model: JointDistribution, level: float, rough: bool)
 
 
 def _height_from_draws(model: JointDistribution, level: float, x: Array, y: Array) -> Array:
-    """For two variables that a vine links through others, each of whose densities is an integral."""
+    """For two variables that a vine links through others, whose density is a costly integral."""
     from scipy import ndimage
 
     z, step = np.linspace(-_REACH, _REACH, x.size, retstep=True)

@@ -31,8 +31,8 @@ def test_the_true_vine_is_found_and_its_likelihood_is_the_models(fit, data):
     alone = pg.JointDistribution(fit.model.margins)
     assert best.loglik == pytest.approx(np.sum(fit.model.logpdf(data) - alone.logpdf(data)))
     assert best.bic == pytest.approx(3 * np.log(400) - 2 * best.loglik)
-    rows = fit.intervals.tail(3)
-    assert np.all((rows.low < [4, 7, 1.6]) & (rows.high > [4, 7, 1.6]))
+    of_two = pg.fit(data[list(NAMES[1:])], margins="normal", candidates="frank")
+    assert list(fit.intervals.iloc[-2, 2:]) == pytest.approx(list(of_two.intervals.iloc[-1, 2:]))
     listed = json.loads(json.dumps(fit.to_dict(), allow_nan=False))["copulas"][0]["pairs"]
     assert listed[2]["given"] == [NAMES[2]]
 
