@@ -107,7 +107,7 @@ class Khoudraji(Rotatable):
             yield _Factor(copula if a and b else Independence(), a, b, s, t)
 
     def logpdf_tails(self, u: Sequence[Tails]) -> Array:
-        """By the product rule: both derivatives fall on one factor, or one on each."""
+        # By the product rule: both derivatives fall on one factor, or one on each.
         factors, total = list(self._factors(self.reflect_points(u))), np.array(-np.inf)
         for one, other in (factors, factors[::-1]):
             both = np.log(one.a * one.b) + one.copula.logpdf_tails([one.s, one.t])
@@ -116,7 +116,7 @@ class Khoudraji(Rotatable):
         return total
 
     def interior_cdf(self, u: Sequence[Tails]) -> Array:
-        """A variable is high where it is high in either factor, so no term is subtracted."""
+        # A variable is high where it is high in either factor, so no term is subtracted.
         one, other = self._factors(self.reflect_points(u))
         ways = [
             (i, j)

@@ -16,6 +16,7 @@ from pycopgeo._support.errors import InputError, check_count
 from pycopgeo._support.typing import Array, Floats
 from pycopgeo.copulas._base import Copula
 from pycopgeo.copulas._independence import Independence
+from pycopgeo.copulas._limited import Limited
 from pycopgeo.copulas.vines._integrals import log_integral, sobol_points
 from pycopgeo.copulas.vines._trees import Edge, Scores, Trees, possible_edges, spanning_tree
 from pycopgeo.copulas.vines._vinecopulib import is_regular_vine, pair_kendall_tau, pairs_of
@@ -225,7 +226,7 @@ def _positions(variables: Sequence[int], dim: int) -> tuple[int, ...]:
 
 
 @dataclass(frozen=True)
-class VineMargin(Copula):
+class VineMargin(Limited):
     """Some of a vine's variables, which are linked through others and so form no vine."""
 
     vine: Vine
@@ -264,24 +265,11 @@ class VineMargin(Copula):
         draws = self.vine.rvs_tails(shape, rng)
         return [draws[k] for k in self.variables]
 
-    def _refuse(self, what: str) -> NoReturn:
+    def refuse(self, what: str) -> NoReturn:
         raise InputError(
             f"The vine links these variables only through others, so they have no {what} by "
             "themselves. Use the whole model: a limit state need not take every variable."
         )
-
-    def rosenblatt_tails(self, u: Sequence[Tails]) -> list[Tails]:
-        self._refuse("Rosenblatt transform")
-
-    def inverse_rosenblatt_tails(self, w: Sequence[Tails]) -> list[Tails]:
-        self._refuse("Rosenblatt transform")
-
-    def _reflected(self, first: bool, second: bool) -> Copula:
-        self._refuse("rotation")
-
-    def _corners(self) -> Array:
-        """No formula gives a limit that passes through other variables."""
-        return np.full((2, 2), np.nan)
 
     def select(self, variables: Sequence[int]) -> Copula:
         return self.vine.select([self.variables[k] for k in _positions(variables, self.dim)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 import numpy as np
@@ -37,8 +37,8 @@ class VineFit(CopulaFit):
 
     copula: Vine  # type: ignore[assignment]
 
-    pairs: Mapping[Edge, Ranking[CopulaFit]]
-    names: Sequence[str]
+    pairs: Mapping[Edge, Ranking[CopulaFit]] = field(kw_only=True)
+    names: Sequence[str] = field(kw_only=True)
 
     def __init__(
         self, pairs: Mapping[Edge, Ranking[CopulaFit]], margins: Sequence[MarginFit], method: str

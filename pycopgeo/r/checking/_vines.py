@@ -155,7 +155,7 @@ def whole_loglik(vine: VineFit, answers: Answers) -> Answers:
     terms = [part(of_edge[0], "loglik") for of_edge in _of_edges(vine, answers)]
     if lacking := [term for term in terms if isinstance(term, Absent)]:
         return lacking[0]
-    return dict.fromkeys(("loglik", "loglik_best"), np.sum(terms, axis=0))
+    return dict.fromkeys(("loglik", "loglik_best"), np.array(terms).sum(axis=0))
 
 
 def fit_rows(vine: VineFit, fit: Fit, answers: Answers, *, chosen: bool) -> Iterator[Row]:

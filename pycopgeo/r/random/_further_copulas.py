@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pycopgeo import copulas
@@ -45,7 +47,7 @@ def _khoudraji(source: Uniforms, n: int, copula: copulas.Khoudraji) -> list[Tail
     )
 
 
-SCHEMES = {
+SCHEMES: dict[type[copulas.Copula], Callable[..., list[Tails]]] = {
     copulas.Galambos: _extreme_value,
     copulas.HuslerReiss: _extreme_value,
     copulas.Tawn: _extreme_value,

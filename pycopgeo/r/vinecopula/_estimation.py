@@ -16,7 +16,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import REFLECTIONS, Family
 from pycopgeo.copulas.vines import PairLikelihood, pair_kendall_tau
-from pycopgeo.inference.data._ranks import lower_left, pearson_r
+from pycopgeo.inference.gof import count_below
 from pycopgeo.r.vinecopula._codes import CODES, UNROTATED_ONLY, Code, Pair
 from pycopgeo.r.vinecopula._maximum import Bounds, Likelihood, maximum
 
@@ -71,7 +71,7 @@ def _likelihood_errors(loglik: Likelihood, x: list[float], free: Array, bounds: 
     steps = np.diag(np.minimum(1e-3 * np.maximum(np.abs(x), 0.1), room / 2))[free]
 
     def heights(moves: Array) -> Array:
-        return np.apply_along_axis(loglik, -1, x + moves @ steps)
+        return np.array([[loglik(point)] for point in (x + moves[:, 0] @ steps).tolist()])
 
     hessian = derivatives(heights, np.zeros((1, len(steps))), 1.0)[2][0]
     return np.sqrt(np.linalg.inv(-hessian).diagonal()) * steps.sum(axis=1)
@@ -101,7 +101,7 @@ class PairData:
         return float(2 * special.ndtr(-self.independence_statistic))
 
     @cached_property
-    def _reflected(self) -> dict[int, Array]:
+    def _points(self) -> dict[int, Array]:
         return {
             rotation: np.array(
                 [1 - self.u if first else self.u, 1 - self.v if second else self.v]
@@ -110,7 +110,7 @@ class PairData:
         }
 
     def _likelihood(self, code: Code) -> Likelihood:
-        loglik = PairLikelihood(code.kind.library_name, self._reflected[code.rotation])
+        loglik = PairLikelihood(code.kind.library_name, self._points[code.rotation])
         return (lambda x: loglik(code.parameters(*x))) if code.is_tawn else loglik
 
     def bounds(self, code: Code) -> Bounds:
@@ -169,7 +169,7 @@ class PairData:
         return errors.tolist()
 
     def _error_by_tau(self, pair: Pair) -> float:
-        influence = 2 * lower_left(self.u, self.v) / self.u.size - self.u - self.v
+        influence = 2 * count_below([self.u, self.v]) / self.u.size - self.u - self.v
         above, below = (pair._replace(par=pair.par + h).copula.pair_tau() for h in (1e-6, -1e-6))
         return 4 * influence.std(ddof=1) / math.sqrt(self.u.size) / abs((above - below) / 2e-6)
 
@@ -181,7 +181,7 @@ class PairData:
         corners = [(x > 0) & (y > 0), (x < 0) & (y < 0)]
         if not self.tau or min(corner.sum() for corner in corners) < 2:
             return suited
-        high, low = (pearson_r(x[corner], y[corner]) for corner in corners)
+        high, low = (np.corrcoef(x[corner], y[corner])[0, 1] for corner in corners)
         if not abs(high - low) > 0.05:
             return suited
         is_clear = abs(high - low) > 0.3

@@ -50,7 +50,7 @@ def _height_from_draws(model: JointDistribution, level: float, x: Array, y: Arra
 
     z, step = np.linspace(-_REACH, _REACH, x.size, retstep=True)
     draws = special.ndtri(model.copula.rvs(_DRAWS, rng=0)).T[::-1]
-    counts = np.histogram2d(*draws, bins=np.append(z, _REACH + step) - step / 2)[0]
+    counts = np.histogram2d(draws[0], draws[1], bins=np.append(z, _REACH + step) - step / 2)[0]
     first, second = (
         margin.logpdf(values) + z**2 / 2
         for margin, values in zip(model.margins.values(), (x, y), strict=True)
@@ -85,7 +85,9 @@ def _density_contour(model: JointDistribution, level: float, rough: bool) -> Arr
     if isinstance(model.copula, VineMargin):
         height = _height_from_draws(model, level, x, y)
     else:
-        height = model.logpdf(_grid(x, y)) - _log_density_of_contour(model, level, rough)
+        height = np.asarray(model.logpdf(_grid(x, y))) - _log_density_of_contour(
+            model, level, rough
+        )
     height = np.clip(np.nan_to_num(height, nan=-50), -50, 50)
     # A low rim closes a region that reaches the end of a margin's range.
     x, y, height = np.pad(x, 1, "edge"), np.pad(y, 1, "edge"), np.pad(height, 1, constant_values=-1)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NoReturn
+from dataclasses import dataclass, replace
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +16,8 @@ from pycopgeo._support.chunks import slabs
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.typing import Array
-from pycopgeo.copulas import Copula
-from pycopgeo.inference.data._ranks import ranks_with_ties
+from pycopgeo.copulas import Copula, Limited
+from pycopgeo.inference.data import ranks_with_ties
 from pycopgeo.r.random import Stream
 from pycopgeo.r.random._further_copulas import stream_of
 from pycopgeo.r.random._uniforms import Uniforms
@@ -26,7 +26,7 @@ from pycopgeo.r.style.copula_tests import C_n
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Empirical(Copula):
+class Empirical(Limited):
     """Data as a copula. It has a cdf and draws, and if smoothed by betas a density."""
 
     X: Array
@@ -42,14 +42,17 @@ class Empirical(Copula):
 
     dimension = dim
 
-    def _refuse(self, *given: object) -> NoReturn:
+    def refuse(self, what: str) -> NoReturn:
         raise InputError(
-            'An empCopula has only pCopula and rCopula, and dCopula with smoothing="beta". Fit a '
-            "family for anything else."
+            f"This empCopula has no {what}. It is for pCopula and rCopula, and with "
+            'smoothing="beta" for dCopula. Fit a family for anything else.'
         )
 
-    rosenblatt_tails = inverse_rosenblatt_tails = select = to_dict = _refuse  # type: ignore[assignment]
-    _corners = _reflected = _refuse  # type: ignore[assignment]
+    def select(self, variables: Sequence[int]) -> Copula:
+        return replace(self, X=self.X[:, list(variables)])
+
+    def to_dict(self) -> dict[str, Any]:
+        self.refuse("place in a model file")
 
     def _ranks(self, ties: str, stream: Stream | None = None) -> Array:
         uniform = np.zeros if stream is None else stream.uniform
@@ -58,7 +61,7 @@ class Empirical(Copula):
     def logpdf_tails(self, u: Sequence[Tails]) -> Array:
         """The mean over the rows of a product of beta densities."""
         if self.smoothing != "beta":
-            self._refuse()
+            self.refuse("density")
         n, ranks = len(self.X), self._ranks(self.ties_method)
         points = np.stack(np.broadcast_arrays(*(each.p for each in u)), axis=-1)
         flat = points.reshape(-1, 1, self.dim)

@@ -16,7 +16,8 @@ from pycopgeo._support.chunks import slabs
 from pycopgeo._support.errors import InputError, check_choice, check_count
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array, Seed
-from pycopgeo.inference.data._ranks import TIES, doubled_ranks, ranks_with_ties
+from pycopgeo.inference.data import TIES, ranks_with_ties
+from pycopgeo.inference.gof import count_below
 from pycopgeo.r.random import Stream
 from pycopgeo.r.style._record import Record, r_function
 from pycopgeo.r.style.base._seed import stream_for
@@ -49,21 +50,13 @@ def _with_ties_of(u: Array, replicate: Array) -> Array:
     """Tie the replicate's values at the places where the data's are tied."""
     for k, column in enumerate(u.T):
         replicate = replicate[np.argsort(replicate[:, k], kind="stable")]
-        replicate[:, k] = replicate[doubled_ranks(np.sort(column)) // 2 - 1, k]
+        places = ranks_with_ties(np.sort(column), "average", np.zeros).astype(int) - 1
+        replicate[:, k] = replicate[places, k]
     return replicate
 
 
-def _is_below(u: Array, points: Array) -> Array:
-    """Of shape (points, rows): whether a row lies at or below a point in every column."""
-    below = u[:, 0] <= points[:, :1]
-    for k in range(1, u.shape[1]):
-        below &= u[:, k] <= points[:, k, None]
-    return below
-
-
 def _counts(u: Array, points: Array) -> Array:
-    parts = slabs(len(points), len(u))
-    return np.concatenate([np.count_nonzero(_is_below(u, points[p]), axis=1) for p in parts])
+    return count_below(list(u.T), list(points.T))
 
 
 def _cdf(u: Array, points: Array) -> Array:
@@ -93,7 +86,7 @@ def _influence(u: Array, points: Array, in_place: bool = False) -> Array:
     by_ranks = sum(
         slope[:, None] * (u[:, k] <= above[:, k, None]) for k, slope in enumerate(slopes)
     )
-    return (_is_below(u, above) - by_ranks) * step
+    return (np.all(u <= above[:, None], axis=-1) - by_ranks) * step
 
 
 def _by_multipliers(influence: Array, count: int, stream: Stream) -> Array:

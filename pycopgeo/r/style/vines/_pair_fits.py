@@ -14,14 +14,15 @@ from numpy.typing import ArrayLike
 from pycopgeo._support.errors import InputError, check_choice, check_level
 from pycopgeo._support.parameters import numbers, parameter, probabilities
 from pycopgeo._support.typing import Array
-from pycopgeo.inference.data._ranks import kendall_tau
 from pycopgeo.r.style._record import Record, r_function
-from pycopgeo.r.style.copula import pobs
+from pycopgeo.r.style.copula import corKendall, pobs
 from pycopgeo.r.style.vines._records import VineRecord, criteria, pair_record
 from pycopgeo.r.vinecopula._codes import CODES, Code, Pair, code_for
 from pycopgeo.r.vinecopula._estimation import RANGES, PairData
 from pycopgeo.r.vinecopula._maximum import Bounds
 
+# Where the choice differed from R's on simulated pairs, one side had a Tawn weight below this.
+_SPURIOUS_WEIGHT = 0.2
 _BB = {"BB1": 7, "BB6": 8, "BB7": 9, "BB8": 10}
 # The greatest parameters that pyvinecopulib takes.
 _GREATEST = {2: (1, 50), 7: (7, 7), 8: (6, 8), 9: (6, 25), 10: (8, 1)}
@@ -94,13 +95,17 @@ class PairFit(NamedTuple):
             "p_value_indeptest": self.data.independence_pvalue,
         }
 
-    @property
-    def on_boundary(self) -> bool:
-        return any(self.data.on_boundary(self.pair))
+    def notes(self, subject: str) -> list[str]:
+        if self.pair.code.is_tawn and self.pair.par2 < _SPURIOUS_WEIGHT:
+            return [
+                f"The Tawn weight of {subject} is near 0, so it may rest on a few points, and R "
+                "may find another peak. familyset=[-104, -204] leaves Tawn's families out."
+            ]
+        is_bounded = any(self.data.on_boundary(self.pair))
+        return [f"An estimate of {subject} lies on a bound of its range."] if is_bounded else []
 
     def record(self, se: bool) -> VineRecord:
-        notes = ["An estimate lies on a bound of its range."] if self.on_boundary else []
-        return pair_record(self.pair, self.parts(se), notes)
+        return pair_record(self.pair, self.parts(se), self.notes("this copula"))
 
 
 def _families(familyset: ArrayLike | None, rotations: bool, method: str) -> list[Code]:
@@ -310,5 +315,4 @@ def TauMatrix(data: ArrayLike, weights: None = None) -> Array:
     >>> TauMatrix([[1, 3], [2, 2], [3, 1]]).tolist()
     [[1.0, -1.0], [-1.0, 1.0]]
     """
-    columns = copula_data(pobs(data), weights).T
-    return np.array([[kendall_tau(x, y) for x in columns] for y in columns])
+    return corKendall(copula_data(pobs(data), weights))

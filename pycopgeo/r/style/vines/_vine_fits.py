@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
-from pycopgeo._support.errors import InputError, check_choice, check_count, listing
+from pycopgeo._support.errors import InputError, check_choice, check_count
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Vine
 from pycopgeo.copulas.vines import (
@@ -23,7 +23,7 @@ from pycopgeo.copulas.vines import (
     select_trees,
     spanning_tree,
 )
-from pycopgeo.inference.data._ranks import spearman_rho
+from pycopgeo.inference import pseudo_observations
 from pycopgeo.r.style._record import r_function
 from pycopgeo.r.style.vines._pair_fits import (
     PairFit,
@@ -69,8 +69,11 @@ def _record(
     npars = sum(fit.pair.code.kind.npars for fit in fits.values())
     whole = criteria(sum(fit.loglik for fit in fits.values()), npars, fits[1, 0].data.u.size)
     labels = names or range(1, len(stated.matrix) + 1)
-    bounded = [f"({stated.edges[c].label(labels)})" for c, fit in fits.items() if fit.on_boundary]
-    notes = [f"An estimate lies on a bound of its range for {listing(bounded)}."] if bounded else []
+    notes = [
+        note
+        for cell, edge in stated.edges.items()
+        for note in fits[cell].notes(f"the pair ({edge.label(labels)})")
+    ]
     return vine_record(stated, names, {**whole, **matrices}, notes)
 
 
@@ -116,8 +119,10 @@ def _weight(treecrit: str | Callable[..., float], rules: Rules, u: Array, v: Arr
         if not np.isfinite(weight):
             raise InputError(f"treecrit must give a finite number; it gave {weight}.")
         return weight
-    if treecrit in ("tau", "rho"):
-        return abs(pair_kendall_tau(u, v) if treecrit == "tau" else spearman_rho(u, v))
+    if treecrit == "tau":
+        return abs(pair_kendall_tau(u, v))
+    if treecrit == "rho":
+        return abs(np.corrcoef(pseudo_observations(np.column_stack([u, v])).T)[0, 1])
     # R chooses this fit by BiCopSelect's defaults, whatever else the caller has asked for.
     fit = Rules.of(
         [code.number for code in rules.families], "AIC", False, 0.05, True, True, "mle"
