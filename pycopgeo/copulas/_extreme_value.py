@@ -39,7 +39,7 @@ class ExtremeValue(Bivariate):
     def _log_rate(self, r: Array) -> Array:
         """The logarithm of the derivative of `_slope` in r, which is -y d2l/dx dy."""
 
-    def _gap(self, log_x: Array, log_y: Array) -> Array:
+    def _log_lift(self, log_x: Array, log_y: Array) -> Array:
         """x + y - l, which is log(C / uv)."""
         r = log_x - log_y
         return np.exp(log_x + self._slope(r).logq) + np.exp(log_y + self._slope(-r).logq)
@@ -54,7 +54,9 @@ class ExtremeValue(Bivariate):
         """c = C / (uv) (dl/dx dl/dy - d2l/dx dy)."""
         log_x, log_y = _log_x(u), _log_x(v)
         slopes = self._slope(log_x - log_y).logp + self._slope(log_y - log_x).logp
-        value = self._gap(log_x, log_y) + log_add(slopes, self._log_rate(log_x - log_y) - log_y)
+        value = self._log_lift(log_x, log_y) + log_add(
+            slopes, self._log_rate(log_x - log_y) - log_y
+        )
         return np.where(np.minimum(u.loglog, v.loglog) == np.inf, np.nan, value)  # no limit at 0, 0
 
     def _loglog_h(self, log_x: Array, log_y: Array) -> Array:
@@ -84,7 +86,7 @@ class ExtremeValue(Bivariate):
 
     def _upper_right(self, u: Tails, v: Tails) -> Array:
         """(1 - u)(1 - v) + (C - uv)."""
-        return u.q * v.q - self._lower_left(u, v) * np.expm1(-self._gap(u.loglog, v.loglog))
+        return u.q * v.q - self._lower_left(u, v) * np.expm1(-self._log_lift(u.loglog, v.loglog))
 
     def share_terms(self, t: Array) -> tuple[Array, Array, Array]:
         """The law of the share x / (x + y), after Ghoudi, Khoudraji and Rivest (1998).
@@ -101,7 +103,7 @@ class ExtremeValue(Bivariate):
             density in which C(U, V) is uniform.
         """
         r = special.logit(t)
-        pickands = 1 - self._gap(np.log(t), np.log1p(-t))
+        pickands = 1 - self._log_lift(np.log(t), np.log1p(-t))
         curved = np.exp(self._log_rate(r)) / ((1 - t) * pickands)
         return pickands, self._slope(r).p * self._slope(-r).p / pickands**2 + curved, curved
 
@@ -110,7 +112,7 @@ class ExtremeValue(Bivariate):
         theta = np.asarray(self.theta)[..., None]
         member, r = self.with_theta(theta), np.sinh(_NODES) / (1 + theta)
         log_t = -softplus(-r)
-        gap = member._gap(log_t, log_t - r)
+        gap = member._log_lift(log_t, log_t - r)
         return log_t, gap, member._log_rate(r), _STEP * np.cosh(_NODES) / (1 + theta)
 
     def _tau(self) -> Values:

@@ -27,7 +27,8 @@ from pycopgeo.r.style.copula_extras._shape_tests import evTestC, exchTest, radSy
 CLASSES.update(
     galambosCopula=copulas.Galambos, huslerReissCopula=copulas.HuslerReiss, tawnCopula=copulas.Tawn
 )
-_SCHEMES.update({**SCHEMES, Empirical: empirical_draws})
+_SCHEMES.update(SCHEMES)
+_SCHEMES[Empirical] = empirical_draws
 
 __all__ = [
     "empCopula",
