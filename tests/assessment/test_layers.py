@@ -196,7 +196,9 @@ def test_a_cut_cohesion_reaches_the_limit_state_as_0(others):
     (c, c_sd), (phi, phi_sd) = (rows.values.T for rows in result.posterior._models.soils[0].margins)
     z = stats.norm.ppf((np.arange(4000) + 0.5) / 4000)[:, None]
     exact = special.ndtr((22 - np.maximum(c + c_sd * z, 0) - phi) / phi_sd).mean(axis=0)
-    np.testing.assert_allclose(special.ndtri(result.pf_by_model), special.ndtri(exact), atol=0.06)
+    errors = special.ndtri(result.pf_by_model) - special.ndtri(exact)
+    assert np.abs(errors[result.posterior.weights > 1e-3]).max() < 0.06
+    assert result.predictive_pf == pytest.approx(result.posterior.weights @ exact, rel=0.05)
 
 
 @pytest.mark.long

@@ -78,8 +78,9 @@ def test_a_test_keeps_its_hole_and_depth_when_the_frame_is_sorted_or_filtered(fr
     changed = tests.sort_values("phi"), tests[3:], tests[::-1].reset_index(drop=True)
     for each in (tests, *changed):
         assert screen(each).outliers[0].tests == ("BH6 at 2.5 m",)
-    # No record has these values any more.
-    assert screen(tests.assign(c=tests.c * 1.1)).outliers[0].tests == ("row 7",)
+    assert screen(tests.assign(c=tests.c * 1.1)).outliers[0].tests == ("BH6 at 2.5 m",)
+    # No record has these values any more, nor their places.
+    assert screen(changed[2] * 1.1).outliers[0].tests == ("row 17",)
     assert screen(from_file(SLIP)[2:]).outliers[0].tests == ("line 8",)
 
 

@@ -41,6 +41,6 @@ def test_an_undrained_angle_near_zero_is_taken_as_degrees(slope):
 
 def test_pascals_and_densities_are_noted_and_sound_values_are_not(slope):
     phi = Normal(30, 2)
-    assert "not in Pa" in notes(slope, phi=phi, c=Normal(11_000, 1000))
-    assert "no density" in notes(slope, phi=phi, gamma=Normal(1.9, 0.05))
+    assert "looks like Pa" in notes(slope, phi=phi, c=Normal(11_000, 1000))
+    assert "looks like t/m³" in notes(slope, phi=phi, gamma=Normal(1.9, 0.05))
     assert "taken as" not in notes(slope, phi=phi, gamma=Normal(19, 0.5))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 import numpy as np
@@ -25,8 +25,8 @@ from pycopgeo.inference.fitting._ranking import Ranking
 
 # Those of VineCopula's families that keep both tails here, so that a small Pf stays exact.
 PAIR_CANDIDATES = ("independence", "gaussian", "t", "clayton", "frank", "gumbel", "joe")
-# With fewer tests a vine predicted no better than a Gaussian copula: see benchmarks/vines.py.
-_PAYS_FROM = 100
+# A vine's gain about equals its risk with 30 tests, and exceeds it with 60 (benchmarks/vines.py).
+_PAYS_FROM = 60
 
 # Ranks families on two variables, which come with their margins' fits or with none.
 PairRanker = Callable[[Sequence[Copula], Observed, Sequence[MarginFit]], Ranking[CopulaFit]]
@@ -38,8 +38,8 @@ class VineFit(CopulaFit):
 
     copula: Vine  # type: ignore[assignment]
 
-    pairs: Mapping[Edge, Ranking[CopulaFit]]
-    names: Sequence[str]
+    pairs: Mapping[Edge, Ranking[CopulaFit]] = field(kw_only=True)
+    names: Sequence[str] = field(kw_only=True)
 
     def __init__(
         self, pairs: Mapping[Edge, Ranking[CopulaFit]], margins: Sequence[MarginFit], method: str
@@ -147,8 +147,9 @@ class VineFit(CopulaFit):
             notes.append(
                 caution(
                     "vine_few_tests",
-                    f"With {self.n} tests a vine seldom predicts better than a Gaussian copula, even "
-                    "where its criterion is the lower. Compare the Pf of both.",
+                    f"With {self.n} tests a vine often picks the wrong family for a pair, even where "
+                    "its criterion is the lowest.",
+                    "Compare its Pf with the Gaussian copula's.",
                 )
             )
         if bounded := [f"({label})" for label, each in self._labelled() if each.best.on_boundary]:

@@ -134,7 +134,7 @@ def _pair_rows(
         no_rho = Absent(Verdict.NOT_IN_R, "VineCopula does not invert Spearman's rho")
         yield from compare.values(labels, ours, no_rho)
     elif method == "itau":
-        yield from compare.values(labels, ours, part(answers[0], "estimate"), ESTIMATE)
+        yield from compare.inverted(labels, ours, answers[0], "estimate")
     elif best.k:
         yield from compare.maximum(labels, ours, answers[0])
     key = "loglik" if method in names.INVERSIONS else "loglik_best"
@@ -155,7 +155,7 @@ def whole_loglik(vine: VineFit, answers: Answers) -> Answers:
     terms = [part(of_edge[0], "loglik") for of_edge in _of_edges(vine, answers)]
     if lacking := [term for term in terms if isinstance(term, Absent)]:
         return lacking[0]
-    return dict.fromkeys(("loglik", "loglik_best"), np.sum(terms, axis=0))
+    return dict.fromkeys(("loglik", "loglik_best"), np.array(terms).sum(axis=0))
 
 
 def fit_rows(vine: VineFit, fit: Fit, answers: Answers, *, chosen: bool) -> Iterator[Row]:

@@ -216,7 +216,7 @@ def test_the_calibration_takes_the_index_to_the_simulations():
 
 def test_the_tables_of_drawn_models_are_close_to_their_exact_strengths():
     tests, nodes = pg.datasets.load("example")[:10], np.linspace(-4, 4, 17)
-    (soil,) = pg.assessment.prepare(tests, SHALLOW, draws=100, rng=1).study.models.soils
+    soil = pg.predictive(tests, draws=100, rng=1).models
     with np.errstate(divide="ignore"):
         exact = soil.at_scores(np.broadcast_to(pairs_of(nodes), (2, 100, 17**2)))
     errors = np.abs(soil.on_grid(nodes) - exact) / exact.std(axis=2, keepdims=True)
