@@ -91,7 +91,7 @@ def index() -> None:
     study = Study.of(case.data, case.limit_state, Options(others=others, **options))
     outcome, rng = study.outcome(study.problem), np.random.default_rng(2)
     layers, posterior = outcome.estimator.layers, outcome.posterior
-    rows = np.unique(posterior._rows(25, posterior.weights * outcome.pf))
+    rows = np.unique(posterior._resampled_rows(25, posterior.weights * outcome.pf))
     simulated = []
     for row in rows:
         own = layers.variables(posterior._models.take([row]))
@@ -99,7 +99,8 @@ def index() -> None:
     beta, error = np.transpose(simulated)
     gaps = pg.reliability.beta_of(outcome.pf[rows]) - beta
     print(
-        f"{rows.size} of those that decide the predictive Pf, beta {beta.min():.1f} to {beta.max():.1f}: the "
+        f"{rows.size} of those that decide the predictive Pf, "
+        f"beta {beta.min():.1f} to {beta.max():.1f}: the "
         f"index is off by {gaps.mean():+.2f} on average, rms {np.sqrt(np.mean(gaps**2)):.2f}; the "
         f"simulations' own error is {np.sqrt(np.mean(error**2)):.2f}"
     )

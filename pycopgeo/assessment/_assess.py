@@ -128,8 +128,9 @@ def assess(
     options = Options(
         prior=prior, level=level, method=method, draws=draws, more=more, explain=explain,
         candidates=candidates, margins=margins, df=df, zeros=zeros, detection_limit=detection_limit,
-        others=others, model_factor=model_factor, stress_range=stress_range, fluctuation=fluctuation,
-        rng=rng, executor=executor, checkpoint=checkpoint, progress=progress,
+        others=others, model_factor=model_factor, stress_range=stress_range,
+        fluctuation=fluctuation, rng=rng, executor=executor, checkpoint=checkpoint,
+        progress=progress,
     )  # fmt: skip
     study = Study.of(data, limit_state, options)
     with stage(progress is True, "Assessment"):

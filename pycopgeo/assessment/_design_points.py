@@ -23,7 +23,7 @@ _PLACES, _TYPICAL_ROWS = 48, 200
 def _nearest(
     limit: Evaluator, points: Callable[[Array], Array], failing: Array
 ) -> dict[str, float] | None:
-    """`points` gives the limit state's variables at scores (case, dim), of which some are `failing`."""
+    """`points` gives the variables at scores (case, dim), of which some are `failing`."""
 
     def g(z: Array) -> Array:
         return limit.g(points(z.reshape(-1, z.shape[-1]))).reshape(z.shape[:-1])
@@ -58,7 +58,7 @@ def predictive(outcome: Outcome, failures: Array) -> dict[str, float] | None:
     models, others = posterior._models, list(inputs.varying_others.values())
     tables = [_predictive_scores(margins, posterior.weights) for margins in models.margins]
     curves = [PchipInterpolator(z, x) for x, z in tables]
-    typical = models.take(posterior._rows(_TYPICAL_ROWS))
+    typical = models.take(posterior._resampled_rows(_TYPICAL_ROWS))
     copula = IndependentBlocks(
         [*map(typical_copula, typical.soils), *(Independence(1) for _ in others)]
     )

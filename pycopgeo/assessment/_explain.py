@@ -32,8 +32,8 @@ def _with_each_part_of(other: Ensemble, soil: Ensemble) -> Iterator[Ensemble]:
 def sources_of_spread(pf_of: Probability, models: Models, pf: Array) -> list[list[float]]:
     """Jansen's total effects: how far beta moves when one part is taken from another draw.
 
-    The models are of equal weight, in random order. For each soil they are the shares of its margins, and then of any copula; NaN if beta never
-    moves.
+    The models are of equal weight, in random order. For each soil they are the shares of its
+    margins, and then of any copula; NaN if beta never moves.
     """
     others, effects = models.take(np.roll(np.arange(len(models)), 1)), []
     for number, pair in enumerate(zip(others.soils, models.soils, strict=True)):

@@ -102,7 +102,7 @@ def _extrapolation(inputs: RandomInputs, design: Mapping[str, float] | None) -> 
 
 def _sources(outcome: Outcome) -> dict[str, float]:
     posterior, inputs = outcome.posterior, outcome.problem.inputs
-    rows = outcome.problem.stream("sources").permutation(posterior._rows(len(posterior)))
+    rows = outcome.problem.stream("sources").permutation(posterior._resampled_rows(len(posterior)))
     found = _explain.sources_of_spread(
         outcome.estimator.pf, posterior._models.take(rows), outcome.pf[rows]
     )
@@ -158,7 +158,7 @@ def _narrowing(study: Study, outcome: Outcome, layers: Mapping[str, LayerTests])
     # Truths spread evenly over the models' Pf keep the forecast steady with few campaigns.
     order = np.argsort(outcome.pf)
     truths = posterior._models.take(
-        order[posterior._rows(_explain.CAMPAIGNS, posterior.weights[order])]
+        order[posterior._resampled_rows(_explain.CAMPAIGNS, posterior.weights[order])]
     )
     rng = problem.stream("forecast")
     return forecast.table(truths, outcome.interval, rng, options.executor, options.progress)

@@ -52,22 +52,26 @@ class ImportanceSample:
         found = cls(inputs, draws, rows=[each.sample for each in draws if each.sample])
         size = max(count, _LEAST_BATCH) // 2
         wide = [_Batch(k, d.proposal.widened(), size) for k, d in enumerate(draws) if d.proposal]
-        return found._with(wide, rng)
+        return found._with_batches(wide, rng)
 
     @property
-    def _count(self) -> int:
+    def _draws_wanted(self) -> int:
         """The bootstrap may have left one soil fewer models than another."""
         return min(len(each.models) for each in self.draws)
 
     @quiet
-    def _with(self, batches: Sequence[_Batch], rng: np.random.Generator) -> ImportanceSample:
+    def _with_batches(
+        self, batches: Sequence[_Batch], rng: np.random.Generator
+    ) -> ImportanceSample:
         parts = [self.rows]
         for soil, proposal, size in batches:
             new = proposal.draw(size, rng)
             log_weights = new.log_weights - self.draws[soil].log_evidence - np.log(size)
             new = new.take(np.flatnonzero(log_weights > np.log(_LEAST_WEIGHT)))
             new = new.take(np.argsort(-new.log_weights))
-            plain = (each.take(rng.integers(self._count, size=len(new))) for each in self.rows)
+            plain = (
+                each.take(rng.integers(self._draws_wanted, size=len(new))) for each in self.rows
+            )
             parts.append([new if k == soil else each for k, each in enumerate(plain)])
         rows = [Weighted.joined(each) for each in zip(*parts, strict=True)]
         return ImportanceSample(self.inputs, self.draws, [*self.batches, *batches], rows)
@@ -76,7 +80,7 @@ class ImportanceSample:
     @quiet
     def _intensities(self) -> Array:
         """By soil and model: how many draws of the posterior itself the sample is worth there."""
-        found = np.full((len(self.rows), len(self.rows[0])), self._count / len(self.rows))
+        found = np.full((len(self.rows), len(self.rows[0])), self._draws_wanted / len(self.rows))
         for soil, proposal, size in self.batches:
             rows = self.rows[soil]
             log_posterior = rows.log_posterior - self.draws[soil].log_evidence
@@ -89,7 +93,9 @@ class ImportanceSample:
     def posterior(self) -> Posterior:
         """With every model. The plain draws come first."""
         if not self.rows:
-            models = Models(tuple(each.models.take(slice(self._count)) for each in self.draws))
+            models = Models(
+                tuple(each.models.take(slice(self._draws_wanted)) for each in self.draws)
+            )
             return Posterior(
                 np.full(len(models), 1 / len(models)), models, self.inputs, np.ones(len(models))
             )
@@ -97,13 +103,13 @@ class ImportanceSample:
             1 / self._intensities.sum(axis=0),
             Models(tuple(r.models for r in self.rows)),
         )
-        effect = max(self._count / min(each.effective_size for each in self.draws), 1)
+        effect = max(self._draws_wanted / min(each.effective_size for each in self.draws), 1)
         return Posterior(weights / weights.sum(), models, self.inputs, np.ones(len(models)), effect)
 
     def _adapted(self, pf: Array) -> list[_Batch]:
         """A batch for each soil, whose size is that soil's share in the mean Pf."""
         shares = self.posterior.weights * pf * self._intensities / self._intensities.sum(axis=0)
-        sizes = max(self._count, _LEAST_BATCH) * shares.sum(axis=1) / shares.sum()
+        sizes = max(self._draws_wanted, _LEAST_BATCH) * shares.sum(axis=1) / shares.sum()
         batches = []
         for soil, (rows, own, size) in enumerate(zip(self.rows, shares, sizes, strict=True)):
             last = [batch.proposal for batch in self.batches if batch.soil == soil][-1]
@@ -120,12 +126,14 @@ class ImportanceSample:
             return self.posterior
         sample, pf = self, rough_pf(self.posterior._models)
         for _ in range(_MOST_ROUNDS):
-            if sample.posterior._cov_of_mean(pf) <= _AIM / np.sqrt(max(self._count, _LEAST_BATCH)):
+            if sample.posterior._cov_of_mean(pf) <= _AIM / np.sqrt(
+                max(self._draws_wanted, _LEAST_BATCH)
+            ):
                 break
-            sample = sample._with(sample._adapted(pf), rng)
+            sample = sample._with_batches(sample._adapted(pf), rng)
             if len(new := sample.posterior._models.take(slice(pf.size, None))):
                 pf = np.append(pf, rough_pf(new))
-        return _thinned(sample.posterior, pf, self._count, rng)
+        return _thinned(sample.posterior, pf, self._draws_wanted, rng)
 
 
 def _thinned(every: Posterior, pf: Array, count: int, rng: np.random.Generator) -> Posterior:

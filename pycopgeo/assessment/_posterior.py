@@ -138,10 +138,10 @@ class Posterior(Result):
         }
         return Summary("The models that the tests allow", [size, *likeliest.items()])
 
-    def _mean(self, values: Array) -> float:
+    def _expectation(self, values: Array) -> float:
         return float(self.weights @ values)
 
-    def _rows(self, count: int, by: Array | None = None) -> Array:
+    def _resampled_rows(self, count: int, by: Array | None = None) -> Array:
         """So many, each as often as its weight, or its part of `by`, calls for."""
         edges = np.cumsum(self.weights if by is None else by)
         return np.searchsorted(edges, (np.arange(count) + 0.5) * (edges[-1] / count))

@@ -20,11 +20,11 @@ from pycopgeo.reliability import FieldReliability, Reliability, beta_of, depth_f
 from pycopgeo.reliability.methods import NOT_SMALL
 
 _KEYS = """
-    pf beta level interval beta_interval predictive_pf predictive_beta method effective_draws sources
-    narrowing families even_prior_interval design_point extrapolates allows_negative_strength
-    zero_probability undefined_probability doubtful model notes n predictive_cov layers test_next
-    prior_worth without_prior beyond_tested_stress fluctuation failure_depth best_pf best_beta
-    predictive_design_point
+    pf beta level interval beta_interval predictive_pf predictive_beta method effective_draws
+    sources narrowing families even_prior_interval design_point extrapolates
+    allows_negative_strength zero_probability undefined_probability doubtful model notes n
+    predictive_cov layers test_next prior_worth without_prior beyond_tested_stress fluctuation
+    failure_depth best_pf best_beta predictive_design_point
 """
 
 
@@ -260,7 +260,7 @@ class Assessment(Result):
     @property
     def predictive_pf(self) -> float:
         """Pf averaged over the posterior: the chance of failure, given only these tests."""
-        return self.posterior._mean(self.pf_by_model)
+        return self.posterior._expectation(self.pf_by_model)
 
     @property
     def predictive_beta(self) -> float:

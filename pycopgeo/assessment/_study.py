@@ -38,7 +38,7 @@ class Outcome:
 
     @property
     def predictive_pf(self) -> float:
-        return self.posterior._mean(self.pf)
+        return self.posterior._expectation(self.pf)
 
     @cached_property
     def cov(self) -> float:
@@ -74,12 +74,12 @@ class Outcome:
     @cached_property
     def zero(self) -> float:
         """The predictive probability that g is exactly 0."""
-        return self.posterior._mean(self.estimator.zero(self.posterior._models))
+        return self.posterior._expectation(self.estimator.zero(self.posterior._models))
 
     @cached_property
     def undefined(self) -> float:
         """And that it is undefined."""
-        return self.posterior._mean(self.estimator.undefined(self.posterior._models))
+        return self.posterior._expectation(self.estimator.undefined(self.posterior._models))
 
     @cached_property
     def finished(self) -> Outcome:
@@ -140,7 +140,7 @@ class Study:
         return Outcome(posterior, estimator_for(problem, posterior))
 
     def resampled(self, estimator: Estimator) -> Outcome:
-        """Of the models that give the steadiest mean Pf, with no further call of the limit state."""
+        """Of the models that give the steadiest mean Pf, without calling the limit state."""
         rng = self.problem.stream("resampling")
         return Outcome(self.sample.posterior_for(estimator.rough_pf, rng), estimator)
 

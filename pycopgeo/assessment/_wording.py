@@ -34,8 +34,8 @@ def extrapolation(beyond: Mapping[str, tuple[float, Span]]) -> Note:
         f"{name} = {value:.4g} (measured: {low:.4g} to {high:.4g})"
         for name, (value, (low, high)) in beyond.items()
     )
-    finding = f"The answer rests on extrapolation: the best model's likeliest failure is at {listing(values)}."
-    return caution("extrapolation", finding)
+    where = f"the best model's likeliest failure is at {listing(values)}"
+    return caution("extrapolation", f"The answer rests on extrapolation: {where}.")
 
 
 def against_negative(names: Iterable[str]) -> str:
@@ -65,7 +65,10 @@ def few_tests(counts: Mapping[str, int], lacks_prior: bool) -> Note:
 
 
 def noise(cov: float) -> Note:
-    finding = f"A few rare models decide the predictive Pf, so another seed may move it by {cov:.0%} or more."
+    finding = (
+        "A few rare models decide the predictive Pf, so another seed may move it by "
+        f"{cov:.0%} or more."
+    )
     return doubt("noisy", finding, "A greater number of draws= would steady it.")
 
 

@@ -97,8 +97,8 @@ class Reliability(Result):
     system
         Each mode's part, where there are several.
     doubtful
-        True if the run gave a sign that `pf` or its interval is wrong: exactly when one of the notes
-        has the level "doubt".
+        True if the run gave a sign that `pf` or its interval is wrong: exactly when one of the
+        notes has the level "doubt".
     picked
         Why ``"auto"`` chose this method; None if it was asked for.
     expensive

@@ -43,7 +43,7 @@ def water_in(structure: Structure, strength: str, varying: Collection[str]) -> s
 
 
 def is_steepness(limit: object, name: str) -> bool:
-    """Whether a smaller value of this input is the safer, even where a far greater one is safe too."""
+    """Whether a smaller value is the safer, even where a far greater one is safe too."""
     return isinstance(limit, Structure) and name == limit._steepness
 
 

@@ -237,7 +237,7 @@ def test_the_posterior_of_three_columns_has_the_copulas_of_the_fit():
     result = pg.assess(data, lambda c, gamma: c - 3 * gamma + 44, margins="normal", **QUICK)
     assert next(iter(result.families["copula"])) == result.fit.model.copula.name == "t"
     assert set(result.families["copula"]) <= {"gaussian", "t"}
-    rows = result.posterior._rows(40)
+    rows = result.posterior._resampled_rows(40)
     drawn = np.mean([result.posterior[k].copula.rho for k in rows], axis=0)
     np.testing.assert_allclose(drawn, result.fit.model.copula.rho, atol=0.05)
     assert not result.doubtful

@@ -105,7 +105,7 @@ class Estimator(ABC):
 
     def slides(self, posterior: Posterior, pf: Array) -> Review:
         """How deep the failures of any slope are, and whether those left out are likelier."""
-        return review(self.problem.limit, posterior._mean(pf), posterior._population())
+        return review(self.problem.limit, posterior._expectation(pf), posterior._population())
 
 
 def with_audit(

@@ -102,8 +102,11 @@ class _Layers:
 @quiet
 def _varied(posterior: Posterior, likeliest: Sequence[int]) -> Models:
     """Some usual models, and those with the least of each strength, which may fail elsewhere."""
-    corners, scanned = np.array([[-2.0, 0.0, -1.0], [0.0, -2.0, -1.0]]), posterior._rows(_SCANNED)
-    rows = [*posterior._rows(_USUAL), *likeliest]
+    corners, scanned = (
+        np.array([[-2.0, 0.0, -1.0], [0.0, -2.0, -1.0]]),
+        posterior._resampled_rows(_SCANNED),
+    )
+    rows = [*posterior._resampled_rows(_USUAL), *likeliest]
     for soil in posterior._models.take(scanned).soils:
         z = np.broadcast_to(corners[: soil.dim, None], (soil.dim, _SCANNED, 3))
         rows += list(scanned[np.argsort(soil.at_scores(z), axis=1)[:, :_WEAKEST].ravel()])
@@ -114,7 +117,7 @@ def _by_share(posterior: Posterior, beta: Array, count: int) -> Array:
     """So many rows, each by its share of the mean Pf; the weakest first."""
     order = np.argsort(beta, kind="stable")
     shares = special.softmax(np.log(posterior.weights) + special.log_ndtr(-beta))
-    return order[posterior._rows(count, shares[order])]
+    return order[posterior._resampled_rows(count, shares[order])]
 
 
 def _to_simulate(posterior: Posterior, beta: Array) -> Array:
@@ -265,7 +268,7 @@ class FieldIndex(Estimator):
         return float(self.calibration.error * max(beta, 1))
 
     def finished(self, posterior: Posterior) -> FieldIndex:
-        """The models that decide the predictive Pf can fail elsewhere, so they help choose surfaces."""
+        """The models that decide the predictive Pf can fail on other surfaces, so add those."""
         likeliest = _by_share(posterior, self._rough(posterior._models)[:, 0], _LIKELIEST)
         found = self._of(self.problem, self.layers, self.given, posterior, likeliest.tolist())
         found._calibrate()
@@ -293,7 +296,7 @@ class FieldIndex(Estimator):
             self.calibration = _Calibration.fitted(
                 self._parts[rows[found]], beta[found], error[found]
             )
-        pf = self.posterior._mean(self.pf(self.posterior._models))
+        pf = self.posterior._expectation(self.pf(self.posterior._models))
         self.doubts = [
             *[DISAGREES] * any(audit.disagrees for audit in audits),
             *_doubts(self.calibration, found, self.layers.best, pf),
@@ -310,7 +313,7 @@ class FieldIndex(Estimator):
             others = replace(layers, best=replace(layers.best, site=site_of(structure)))
             index = Index.of(others.best, others.variables(varied), self.index.bank.scales, ROUGH)
             beta = others.each(index.rough, models)[:, 0] + self._offset
-            return posterior._mean(special.ndtr(-beta))
+            return posterior._expectation(special.ndtr(-beta))
 
         skin = skin_depth(surfaces.height) if surfaces.site.is_searched else 0.0
         depth, notes = review_of_depths(depths, shares, skin)

@@ -181,7 +181,7 @@ def _chances(worth: Array, count: int) -> Array:
 
 
 class Reweighting(Estimator):
-    """For a limit state of any variables. Its last and largest sample waits until it is `finished`."""
+    """For a limit state of any variables. Its largest sample waits until it is `finished`."""
 
     @quiet
     def __init__(self, problem: Problem, posterior: Posterior) -> None:
@@ -199,8 +199,8 @@ class Reweighting(Estimator):
                 sources, inputs, sizes.first, widening, np.empty((len(inputs.names), _SOURCES, 0))
             )
             x, z, g = self._called_at(first)
-            self._points = first.weighted(x[:, g < 0], z[:, g < 0], self._rng)
-            if len(self._points):
+            self._failing_points = first.weighted(x[:, g < 0], z[:, g < 0], self._rng)
+            if len(self._failing_points):
                 break
 
         is_undefined = np.zeros(g.size, dtype=bool)
@@ -209,7 +209,9 @@ class Reweighting(Estimator):
             is_undefined[suspects] = problem.undefined_at(x[:, suspects])
         # A stream of their own, so that these two leave the analysis's random numbers as they are.
         aside = partial(first.weighted, rng=np.random.default_rng(0))
-        self._zero, self._undefined = (aside(x[:, at], z[:, at]) for at in (g == 0, is_undefined))
+        self._zero, self._without_value = (
+            aside(x[:, at], z[:, at]) for at in (g == 0, is_undefined)
+        )
         self._sample_about_failures(posterior, sizes.later[:-1], wide=0)
 
     def _called_at(self, proposal: _Proposal) -> tuple[Array, Array, Array]:
@@ -219,21 +221,23 @@ class Reweighting(Estimator):
 
     def _sample_about_failures(self, posterior: Posterior, sizes: Sequence[int], wide: int) -> None:
         inputs, rng = self.problem.inputs, self._rng
-        pf = self._points.few(_ROUGH_POINTS // 2, rng).probability(posterior._models)
+        pf = self._failing_points.few(_ROUGH_POINTS // 2, rng).probability(posterior._models)
         sources = self._sources(posterior, posterior.weights * (pf + 1e-300))
-        for size in sizes if len(self._points) else ():
-            centres = self._points.centres(sources, size, rng)
+        for size in sizes if len(self._failing_points) else ():
+            centres = self._failing_points.centres(sources, size, rng)
             proposal = _Proposal(sources, inputs, wide, _WIDENINGS[0], centres)
             x, z, g = self._called_at(proposal)
             if np.any(g < 0):  # a region too thin to hit again keeps the estimate that it had
-                self._points = proposal.weighted(x[:, g < 0], z[:, g < 0], rng)
-        self._few = self._points.few(_ROUGH_POINTS, rng)
-        self.failures = np.vstack([self._points.x, *inputs.others_at(self._points.other_scores)])
+                self._failing_points = proposal.weighted(x[:, g < 0], z[:, g < 0], rng)
+        self._few = self._failing_points.few(_ROUGH_POINTS, rng)
+        self.failures = np.vstack(
+            [self._failing_points.x, *inputs.others_at(self._failing_points.other_scores)]
+        )
 
     def _sources(self, posterior: Posterior, importance: Array) -> Models:
         """The best model, some by their weight, and as many by their `importance` or by nothing."""
         half, mixed = _SOURCES // 2, importance / importance.sum() + _EVEN_SHARE / len(posterior)
-        rows = np.r_[posterior._rows(half - 1), posterior._rows(half, mixed)]
+        rows = np.r_[posterior._resampled_rows(half - 1), posterior._resampled_rows(half, mixed)]
         return Models.joined([self.problem.inputs.best_as_row, posterior._models.take(rows)])
 
     def finished(self, posterior: Posterior) -> Estimator:
@@ -250,16 +254,17 @@ class Reweighting(Estimator):
         found._sample_about_failures(
             posterior, [self._last_size], round(_WIDE_SHARE * self._last_size)
         )
-        if problem.limit.expensive and len(found._points) < _FEW_FAILURES:
+        if problem.limit.expensive and len(found._failing_points) < _FEW_FAILURES:
             finding = (
-                f"Only {len(found._points)} of the {found._called} points at which this expensive "
-                "limit state was called failed, so the draws of Pf are rough, and may be far too small."
+                f"Only {len(found._failing_points)} of the {found._called} points at which this expensive "
+                "limit state was called failed, so the draws of Pf are rough, and may be far too "
+                "small."
             )
             found.doubts = [*self.doubts, doubt("few_failures", finding)]
         return found
 
     def _failing(self, models: Models) -> Array:
-        return self._points.probability(models)
+        return self._failing_points.probability(models)
 
     def _roughly_failing(self, models: Models) -> Array:
         return self._few.probability(models)
@@ -268,9 +273,11 @@ class Reweighting(Estimator):
         return self._zero.probability(models)
 
     def undefined(self, models: Models) -> Array:
-        return self._undefined.probability(models)
+        return self._without_value.probability(models)
 
     @quiet
     def cov(self, posterior: Posterior) -> float:
-        rows = posterior._rows(_SOURCES, posterior.weights * self.rough_pf(posterior._models))
-        return self._points.cov(posterior._models.take(rows))
+        rows = posterior._resampled_rows(
+            _SOURCES, posterior.weights * self.rough_pf(posterior._models)
+        )
+        return self._failing_points.cov(posterior._models.take(rows))

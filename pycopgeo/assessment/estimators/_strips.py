@@ -223,7 +223,7 @@ class Strips(Estimator):
                 shared_places(soil.first, posterior.weights, _FINE_SCAN),
             )
         else:
-            swapped = _first_moves_g_most(problem, soil.take(posterior._rows(50)))
+            swapped = _first_moves_g_most(problem, soil.take(posterior._resampled_rows(50)))
             count = _STRIPS_IF_EXPENSIVE if expensive else _STRIPS
             (self._layout, scan), order = (
                 _layout_for(posterior, swapped, count),

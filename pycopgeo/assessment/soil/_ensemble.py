@@ -141,7 +141,7 @@ class MarginRows(Rows[type[Margin], Margin]):
 
 
 class CopulaRows(Rows[Copula, Copula]):
-    """`kinds` are templates, and `values` the `Coordinates` of each pair. With NaN, it is its kind."""
+    """`kinds` are templates, and `values` each pair's `Coordinates`: NaN keeps the template."""
 
     @classmethod
     def of(cls, copulas: Sequence[Copula]) -> CopulaRows:
@@ -192,7 +192,7 @@ class CopulaRows(Rows[Copula, Copula]):
         return [u[0], *(Tails(logp=logp, logq=logq) for logp, logq in logs)]
 
     def second_scores(self, nodes: Array) -> Array:
-        """About the second normal score of the inverse `rosenblatt`, at each pair of the scores `nodes`."""
+        """Roughly the second normal score of the inverse `rosenblatt`, at each pair of `nodes`."""
         found = np.empty((len(self), nodes.size**2))
         for number in np.unique(self.code):
             rows = self.code == number

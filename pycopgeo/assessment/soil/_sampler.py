@@ -224,7 +224,7 @@ class Sampler:
 
     @quiet
     def weighted(self, count: int, rng: np.random.Generator) -> tuple[Weighted, Proposal]:
-        """Models whose effective number is half of `count`, if that can be had; and their source."""
+        """Models whose effective number is half of `count` if it can be, and their source."""
         proposal, size = self._first_proposal(), int(np.clip(count // 5, *_PILOT))
         for _ in range(_MOST_PILOTS):
             pilot = proposal.draw(size, rng)

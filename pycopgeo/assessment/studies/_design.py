@@ -74,7 +74,9 @@ class _Sizing:
         if self.on == "upper":
             pf = outcome.interval[1]
         elif rough:
-            pf = outcome.posterior._mean(outcome.estimator.rough_pf(outcome.posterior._models))
+            pf = outcome.posterior._expectation(
+                outcome.estimator.rough_pf(outcome.posterior._models)
+            )
         else:
             pf = outcome.predictive_pf
         # Beside a Pf that is at least the target's, since on the way it may be next to 0.

@@ -75,7 +75,10 @@ class Records:
         if lost := self.numbers.count(None):
             finding = f"{lost} of the {len(self.numbers)} rows match no one test that was read"
         elif self.recorded is None and self.index is not None and self.index.has_duplicates:
-            finding = "The table's index repeats, as after pd.concat, and nothing is recorded of its tests"
+            finding = (
+                "The table's index repeats, as after pd.concat, and nothing is recorded of its "
+                "tests"
+            )
         else:
             return []
         unknown = "so their depths and their tested stresses are not known, and were not checked."

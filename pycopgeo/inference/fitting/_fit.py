@@ -268,8 +268,8 @@ def _copula_notes(best: Copula, sample: Sample) -> Iterator[Note]:
             caution(
                 "nearly_perfect",
                 f"The chosen {best.name} copula is nearly perfect dependence (|tau| = {tau:.2f}), "
-                "which so few measured values cannot show. Do not rely on this model's Pf: pg.assess "
-                "weighs the weaker dependence that they also allow.",
+                "which so few measured values cannot show. Do not rely on this model's Pf: "
+                "pg.assess weighs the weaker dependence that they also allow.",
             )
         )
 
@@ -308,8 +308,8 @@ def _margin_notes(fit: MarginFit, margin: Margin, method: str) -> Iterator[Note]
             yield (
                 routine(
                     "on_an_end",
-                    f"For the copula, a test on an end of the range of {name} stands halfway to the "
-                    "next test.",
+                    f"For the copula, a test on an end of the range of {name} stands halfway to "
+                    "the next test.",
                 )
             )
     if (least >= 0 or name == "c") and not fit.variable.cut and margin.cdf(0) > 1e-3:
@@ -332,8 +332,9 @@ def _cut_notes(fit: MarginFit, latent: Margin) -> Iterator[Note]:
         yield (
             caution(
                 "few_measured",
-                f"Only {measured} of the tests measured a {name} above 0, so its size and its copula "
-                f"are little more than a guess. {name} = 0 throughout is the cautious choice.",
+                f"Only {measured} of the tests measured a {name} above 0, so its size and its "
+                f"copula are little more than a guess. {name} = 0 throughout is the cautious "
+                "choice.",
             )
         )
 

@@ -46,7 +46,7 @@ class OneVariableFit(Candidate):
 
     @abstractmethod
     def _exact_values(self) -> Array | None:
-        """Each as often as it was seen; None unless all are exact values of a continuous variable."""
+        """Each as often as it was seen; None unless all are exact and continuous."""
 
     @property
     def family(self) -> str:
@@ -169,8 +169,9 @@ class MarginFit(OneVariableFit):
             notes.append(
                 caution(
                     "on_boundary",
-                    "The maximum lies on an edge, where no standard error applies. The fitted range "
-                    "is likely to be narrower than the true one: state the limits if you know them.",
+                    "The maximum lies on an edge, where no standard error applies. The fitted "
+                    "range is likely to be narrower than the true one: state the limits if you "
+                    "know them.",
                 )
             )
         elif not np.isfinite(self.covariance).all():
@@ -192,8 +193,8 @@ class MarginFit(OneVariableFit):
             notes.append(
                 caution(
                     "unbounded",
-                    f"The tests leave {listing(open_ended)} unbounded on one side: read the interval, "
-                    "not the standard error.",
+                    f"The tests leave {listing(open_ended)} unbounded on one side: read the "
+                    "interval, not the standard error.",
                 )
             )
         return notes

@@ -32,7 +32,8 @@ def misfit_notes(copula: Copula, observed: Observed, names: Sequence[str]) -> li
         gain = best.loglik - float(pair.terms(copula.select([i, j])).sum())
         if gain > _PLAIN_GAIN + math.log(len(pairs)):
             found.append(
-                f"{best.name} fits {names[i]} and {names[j]} better, by {gain:.0f} in log-likelihood"
+                f"{best.name} fits {names[i]} and {names[j]} better, "
+                f"by {gain:.0f} in log-likelihood"
             )
     finding = (
         f"The {copula.name} copula plainly does not fit every pair: {listing(found)}. Its joint "

@@ -151,8 +151,8 @@ class Ranking(Result, Generic[Fitted]):
             notes.append(
                 caution(
                     "on_boundary",
-                    f"{self.title}: the estimate for {listing(bounded)} lies on the boundary of the "
-                    "family's range, where no standard error applies.",
+                    f"{self.title}: the estimate for {listing(bounded)} lies on the boundary of "
+                    "the family's range, where no standard error applies.",
                 )
             )
         return notes

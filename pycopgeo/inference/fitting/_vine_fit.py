@@ -138,17 +138,17 @@ class VineFit(CopulaFit):
         notes = [
             routine(
                 "vine_selected",
-                "The vine's criterion and intervals take its structure and families as known, though "
-                "they were chosen from these tests; a later tree's intervals also take the earlier "
-                "trees as known.",
+                "The vine's criterion and intervals take its structure and families as known, "
+                "though they were chosen from these tests; a later tree's intervals also take the "
+                "earlier trees as known.",
             )
         ]
         if self.n < _PAYS_FROM:
             notes.append(
                 caution(
                     "vine_few_tests",
-                    f"With {self.n} tests a vine often picks the wrong family for a pair, even where "
-                    "its criterion is the lowest.",
+                    f"With {self.n} tests a vine often picks the wrong family for a pair, even "
+                    "where its criterion is the lowest.",
                     "Compare its Pf with the Gaussian copula's.",
                 )
             )

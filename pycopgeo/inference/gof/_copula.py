@@ -104,8 +104,8 @@ class CopulaTest(Result):
             notes.append(
                 caution(
                     "multiplier",
-                    "The multiplier does not hold for an estimate on a boundary. Use the parametric "
-                    "bootstrap.",
+                    "The multiplier does not hold for an estimate on a boundary. Use the "
+                    "parametric bootstrap.",
                 )
             )
         if self.simulation == "multiplier" and self.tied:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from importlib import metadata
 from typing import Any
 
+from pycopgeo._support.notes import caution
 from pycopgeo._support.results import Result, Summary
 from pycopgeo.r.bridge._session import (
     CURES,
@@ -59,7 +60,8 @@ class Status(Result):
         needed = [name for name in CURES if (name, self.via) != ("rpy2", "reticulate")]
         facts = [(name, self.versions.get(name, "missing")) for name in needed]
         facts.append(("R is called through", self.via or "nothing"))
-        return Summary("The R bridge", facts, notes=list(self.missing.values()))
+        notes = [caution("r_lacks", text, subject=name) for name, text in self.missing.items()]
+        return Summary("The R bridge", facts, notes=notes)
 
 
 def status(*, via: str = "auto") -> Status:

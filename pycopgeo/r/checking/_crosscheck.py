@@ -11,7 +11,7 @@ import pandas as pd
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.notes import SIMULATED
+from pycopgeo._support.notes import SIMULATED, Note, caution, routine
 from pycopgeo._support.typing import Seed
 from pycopgeo.copulas import Copula, Vine
 from pycopgeo.inference import Fit, MarginFit
@@ -39,17 +39,17 @@ class _Subject:
     """What there is to check. Rankings and copulas are best first."""
 
     source: str
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     margin_rankings: Sequence[Sequence[MarginFit]] = ()
     copulas: Sequence[Copula] = ()
     model: JointDistribution | None = None
     fit: Fit | None = None
 
 
-def _latent_note(model: JointDistribution) -> list[str]:
+def _latent_note(model: JointDistribution) -> list[Note]:
     if list(latent_model(model).margins.values()) == list(model.margins.values()):
         return []
-    return ["R checks the variables that vary, as they are before any cut at 0."]
+    return [routine("latent", "R checks the variables that vary, as they are before any cut at 0.")]
 
 
 def _subject(result: object) -> _Subject:
@@ -166,15 +166,16 @@ def _unchecked(rows: Sequence[Row]) -> tuple[str, ...]:
     return tuple(f"{part} ({reason})" for part, reason in reasons.items())
 
 
-def _notes(rows: Sequence[Row], missing_packages: Sequence[str]) -> Iterator[str]:
+def _notes(rows: Sequence[Row], missing_packages: Sequence[str]) -> Iterator[Note]:
     for package in missing_packages:
-        yield f"Some rows were not checked: R lacks {package}. {_CURES[package]}"
+        yield caution("r_lacks", f"Some rows were not checked: R lacks {package}.", _CURES[package])
     if failed := sum(row.verdict is Verdict.FAILED for row in rows):
-        yield f"R failed in {failed} rows; each row's note says how."
+        yield caution("r_failed", f"R failed in {failed} rows; each row's note says how.")
     if any(row.by_own_code for row in rows):
-        yield (
+        yield routine(
+            "own_r_code",
             "Where a row's note says so, R's number comes from pycopgeo's own R code, written from "
-            "the formulas apart from the Python, and not from one of R's packages."
+            "the formulas apart from the Python, and not from one of R's packages.",
         )
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from pycopgeo._support.errors import listing
+from pycopgeo._support.notes import Note, details
 from pycopgeo._support.results import Result, Summary, plain
 
 
@@ -79,7 +80,7 @@ class CrossCheck(Result):
     source: str
     via: str
     versions: Mapping[str, str]
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     unchecked: Sequence[str] = ()
 
     def _rows(self, *verdicts: Verdict) -> pd.DataFrame:
@@ -130,7 +131,8 @@ class CrossCheck(Result):
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("source", "conclusion", "ok", "unchecked", "counts", "via", "versions")
-        return plain({key: getattr(self, key) for key in (*keys, "table", "notes")})
+        parts = {key: getattr(self, key) for key in (*keys, "table", "notes")}
+        return plain({**parts, "note_details": details(self.notes)})
 
     def summary(self) -> Summary:
         facts = [("verdict", self.conclusion), ("against", self.against), *self.counts.items()]

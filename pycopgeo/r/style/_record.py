@@ -13,6 +13,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 import pandas as pd
 
 from pycopgeo._support.errors import InputError, listing, unknown
+from pycopgeo._support.notes import Note
 from pycopgeo._support.results import Result, Summary, plain
 
 P = ParamSpec("P")
@@ -40,7 +41,7 @@ class Record(Result):
     _title: str
     _parts: Mapping[str, Any]
     result: Any = None
-    notes: Sequence[str] = ()
+    notes: Sequence[Note] = ()
     # What to show of itself, where a list of all its parts would not read well.
     shown: Summary | None = field(default=None, kw_only=True)
 

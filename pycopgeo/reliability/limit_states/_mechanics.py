@@ -15,7 +15,7 @@ from pycopgeo.structures.capabilities import Shortcut, impossible, shortcut_of
 
 @dataclass(frozen=True)
 class Mechanics:
-    """`mode` is its name in a system. It states its own values for the variables that are `held`."""
+    """`mode` is its name in a system. It states its own values for the `held` variables."""
 
     structure: Structure
     names: tuple[str, ...]

@@ -137,7 +137,8 @@ def _doubts(mechanics: Mechanics, audit: Audit) -> list[Note]:
     note = doubt(
         "audit",
         f"{quick} was checked against factor_of_safety, and {how}. Pf may be too low.",
-        "To do without it, give a function that returns factor_of_safety(...) - 1 as the limit state.",
+        "To do without it, give a function that returns factor_of_safety(...) - 1 as the limit "
+        "state.",
     )
     return about(mechanics.mode, [note])
 

@@ -196,7 +196,7 @@ class DesignSearch:
         raise self._failure(self._cause(walks, start))
 
     def _next_walk(self, walks: list[_Walk]) -> _Walk | None:
-        """Once one way leads towards the target the other is dropped, though it may reach it too."""
+        """Once one way leads towards the target the other is dropped, though it may too."""
         best = max(walks, key=lambda walk: walk.gain)
         if best.gain > max(3 * self.noise, _NO_CHANGE):
             return best if best.is_open else None

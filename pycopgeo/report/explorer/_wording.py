@@ -24,7 +24,8 @@ def missing_rows_notes(published: Sequence[TestSet]) -> list[Note]:
     instead = f" For {printed} of them, Wu's printed statistics and models stand in."
     note = caution(
         "not_at_hand",
-        f"The measured tests of {len(absent)} sets are not on this computer.{instead if printed else ''}",
+        f"The measured tests of {len(absent)} sets are not on this computer."
+        f"{instead if printed else ''}",
         "To get them, run `pycopgeo datasets --download` and write the page again. Without a "
         "network, set PYCOPGEO_DATA to a folder that holds the files.",
     )

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from pycopgeo import copulas
 from pycopgeo._support.errors import InputError, check_choice
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
@@ -51,7 +52,7 @@ def signed_name(copula: RCopula) -> str:
     return f"{copulas.SignedClayton.family}{copula.rotation}"
 
 
-def boundary_notes(copula: RCopula, on_boundary: bool) -> list[str]:
+def boundary_notes(copula: RCopula, on_boundary: bool) -> list[Note]:
     """What to say of a fitted copula. It is a warning too, since `coef` shows no notes."""
     if not on_boundary:
         return []
@@ -67,7 +68,7 @@ def boundary_notes(copula: RCopula, on_boundary: bool) -> list[str]:
             cause = "df is sought between 1 and 200, where the copula is all but the normal one."
         note = f"An estimate lies on a bound of its range, in {copula}. {cause}"
     warn(note)
-    return [note]
+    return [caution("on_boundary", note)]
 
 
 def check_bounds(estimate: Array, lower: ArrayLike | None, upper: ArrayLike | None) -> None:

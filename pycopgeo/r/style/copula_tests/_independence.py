@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError, check_count
+from pycopgeo._support.notes import caution
 from pycopgeo._support.parameters import numbers, parameter
 from pycopgeo._support.results import Summary
 from pycopgeo._support.typing import Seed
@@ -16,14 +17,17 @@ from pycopgeo.inference import gof
 from pycopgeo.r.style._record import Record, r_function
 from pycopgeo.r.style.base import seeded
 
-_TIES = (
-    "The data has ties, and the simulation had none, so the p-values can be far off. "
-    "pg.inference.mutual_independence_test allows for them."
+_TIES = caution(
+    "ties",
+    "The data has ties, and the simulation had none, so the p-values can be far off.",
+    "pg.inference.mutual_independence_test allows for them.",
 )
 
-_COMBINED = (
+_COMBINED = caution(
+    "combined_p_values",
     "Fisher's and Tippett's p-values are R's, which are too small where there are many subsets and "
-    "few replicates. Those of pg.inference.mutual_independence_test are not."
+    "few replicates.",
+    "Those of pg.inference.mutual_independence_test are not.",
 )
 
 

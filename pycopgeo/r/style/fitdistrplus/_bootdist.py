@@ -11,6 +11,7 @@ import pandas as pd
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError, check_choice, listing
 from pycopgeo._support.limits import RESAMPLES
+from pycopgeo._support.notes import Note
 from pycopgeo._support.results import Summary
 from pycopgeo._support.typing import Array, Floats, Seed
 from pycopgeo.inference import DistributionBootstrap, DistributionFit, bootstrap_distribution
@@ -76,7 +77,7 @@ def _bootstrap(maker: str, f: FitRecord, method: str, niter: int, rng: Seed) -> 
         found = _one_by_one(f, draws, parametric)
         margins = [margin for margin in found if margin is not None]
         fitted = np.array([margin is not None for margin in found])
-        notes: Sequence[str] = degenerate_note(niter - len(margins), niter)
+        notes: Sequence[Note] = degenerate_note(niter - len(margins), niter)
     else:
         if stream is None:
             result = bootstrap_distribution(f.fit, niter, parametric=parametric, rng=rng)

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError, listing
+from pycopgeo._support.notes import Note, routine
 from pycopgeo._support.results import Summary, cell
 from pycopgeo.inference import DistributionFit, MarginFit
 from pycopgeo.inference.data import Variable
@@ -84,7 +85,7 @@ def _own_result(fit: DistributionFit) -> DistributionFit | MarginFit:
     return fit
 
 
-def _notes(fit: DistributionFit, request: Request) -> list[str]:
+def _notes(fit: DistributionFit, request: Request) -> list[Note]:
     notes, distribution = fit.notes, request.distribution
     told = distribution.own_names([*request.names, *request.fixed(fit.observations)])
     left_out = [
@@ -92,13 +93,15 @@ def _notes(fit: DistributionFit, request: Request) -> list[str]:
     ]
     if left_out:
         values = cell(distribution.renamed(left_out, fit.distribution.fixed))
-        notes.append(f"start leaves out {listing(left_out)}, so R's default holds: {values}.")
+        finding = f"start leaves out {listing(left_out)}, so R's default holds: {values}."
+        notes.append(routine("r_default", finding))
     if fit.observations.weights is not None:
-        notes.append(f"As in R, n and BIC count the rows, and not the {fit.n} observations.")
+        finding = f"As in R, n and BIC count the rows, and not the {fit.n} observations."
+        notes.append(routine("rows_counted", finding))
     return notes
 
 
-def _shown(title: str, parts: Mapping[str, Any], notes: Sequence[str]) -> Summary:
+def _shown(title: str, parts: Mapping[str, Any], notes: Sequence[Note]) -> Summary:
     facts = [(key, parts[key]) for key in ("method", "n", "loglik", "aic", "bic")]
     if parts["fix_arg"]:
         facts.append(("fixed", parts["fix_arg"]))

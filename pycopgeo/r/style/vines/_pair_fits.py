@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError, check_choice, check_level
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import numbers, parameter, probabilities
 from pycopgeo._support.typing import Array
 from pycopgeo.r.style._record import Record, r_function
@@ -95,14 +96,19 @@ class PairFit(NamedTuple):
             "p_value_indeptest": self.data.independence_pvalue,
         }
 
-    def notes(self, subject: str) -> list[str]:
+    def notes(self, subject: str) -> list[Note]:
         if self.pair.code.is_tawn and self.pair.par2 < _SPURIOUS_WEIGHT:
-            return [
+            finding = (
                 f"The Tawn weight of {subject} is near 0, so it may rest on a few points, and R "
-                "may find another peak. familyset=[-104, -204] leaves Tawn's families out."
+                "may find another peak."
+            )
+            cure = "familyset=[-104, -204] leaves Tawn's families out."
+            return [caution("spurious_peak", finding, cure)]
+        if any(self.data.on_boundary(self.pair)):
+            return [
+                caution("on_boundary", f"An estimate of {subject} lies on a bound of its range.")
             ]
-        is_bounded = any(self.data.on_boundary(self.pair))
-        return [f"An estimate of {subject} lies on a bound of its range."] if is_bounded else []
+        return []
 
     def record(self, se: bool) -> VineRecord:
         return pair_record(self.pair, self.parts(se), self.notes("this copula"))
