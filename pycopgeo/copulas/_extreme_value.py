@@ -89,7 +89,7 @@ class ExtremeValue(Bivariate):
         return u.q * v.q - self._lower_left(u, v) * np.expm1(-self._log_lift(u.loglog, v.loglog))
 
     def share_terms(self, t: Array) -> tuple[Array, Array, Array]:
-        """The law of the share x / (x + y), after Ghoudi, Khoudraji and Rivest (1998).
+        """The law of the share x / (x + y), from which R draws.
 
         Parameters
         ----------

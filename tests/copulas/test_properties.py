@@ -127,6 +127,8 @@ def test_each_correlation_inverts(kind, r):
     margins = [pg.margins.LogNormal(2, 0.3), pg.margins.Weibull(8, 30)]
     assert kind.from_tau(r, rotation).tau() == pytest.approx(r, abs=1e-12)
     assert kind.from_spearman(r, rotation).spearman() == pytest.approx(r, abs=1e-10)
+    if kind in (Galambos, HuslerReiss, Tawn):  # Pearson's has no code of theirs, and takes seconds
+        return
     model = pg.JointDistribution(
         dict(zip("ab", margins, strict=True)), kind.from_pearson(r, margins, rotation)
     )

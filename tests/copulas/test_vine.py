@@ -78,7 +78,7 @@ def test_bb7_matches_mpmath_outside_the_corner_that_it_declares_and_has_no_densi
     assert np.isnan(copula.pdf([1 - copula.probability_error / 2] * 2))
 
 
-@pytest.mark.parametrize("method", ["importance", "subset"])
+@pytest.mark.parametrize("method", ["importance", pytest.param("subset", marks=pytest.mark.long)])
 def test_a_small_pf_under_a_vine_is_claytons_closed_form(method):
     model = pg.JointDistribution(MARGINS, CLAYTON)
     found = pg.failure_probability(lambda a, b, c: np.maximum(a, b) + 7, model, method, rng=1)

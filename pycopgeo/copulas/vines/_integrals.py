@@ -1,6 +1,6 @@
 """What a vine has no formula for: its cdf, and the density of only some of its variables.
 
-Both are integrals over one variable after another, each given the earlier, as in Genz (1992).
+Both are integrals over one variable after another, each given the earlier.
 """
 
 from __future__ import annotations

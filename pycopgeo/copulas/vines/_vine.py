@@ -24,7 +24,7 @@ from pycopgeo.copulas.vines._vinecopulib import is_regular_vine, pair_kendall_ta
 if TYPE_CHECKING:
     from pyvinecopulib import Vinecop
 
-# So many evenly spread draws give the rank correlations that have no formula, to about 3e-4.
+# So many evenly spread draws give the rank correlations that have no formula.
 _LOG2_DRAWS = 15
 
 
@@ -91,10 +91,6 @@ class Vine(Copula):
         A copula of two variables for each key: ``(0, 1)`` joins the first two variables, and
         ``(0, 2, 1)`` the first and third given the second. Later trees may be left out, and are
         then independence. Or a parametric ``Vinecop`` of pyvinecopulib.
-
-    References
-    ----------
-    Aas et al. (2009), Pair-copula constructions of multiple dependence.
 
     Examples
     --------

@@ -30,7 +30,7 @@ def _shares(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> Array:
 
 
 def _extreme_value(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> list[Tails]:
-    """Ghoudi, Khoudraji and Rivest (1998): C(U, V) is a uniform, or the product of two."""
+    """Given the share, C(U, V) is a uniform, or the product of two."""
     t = _shares(source, n, copula)
     pickands, density, curved = copula.share_terms(t)
     is_single, level = source.take(n) <= curved / density, np.empty(n)

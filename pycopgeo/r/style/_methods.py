@@ -7,17 +7,31 @@ import inspect
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar
 
+from pycopgeo.r.style._record import r_function
+
 P = ParamSpec("P")
 T = TypeVar("T")
 
 
 def with_method(generic: Callable[P, T], kind: type, method: Callable[..., T]) -> Callable[P, T]:
-    """`generic`, but `method` where its first argument is of this kind."""
-    first = next(iter(inspect.signature(generic).parameters))
+    """`generic`, but `method` where its first argument is of this kind.
+
+    The method is given every argument by name. Either runs as deep in the stack as any
+    `r_function`, so that a warning names the caller's line.
+    """
+    default, signature = inspect.unwrap(generic), inspect.signature(generic)
+
+    @r_function
+    @functools.wraps(default)
+    def matched(*args: object, **kwargs: object) -> inspect.BoundArguments:
+        return signature.bind(*args, **kwargs)
 
     @functools.wraps(generic)
     def dispatch(*args: P.args, **kwargs: P.kwargs) -> T:
-        subject = args[0] if args else kwargs.get(first)
-        return (method if isinstance(subject, kind) else generic)(*args, **kwargs)
+        call = matched(*args, **kwargs)
+        call.apply_defaults()
+        if isinstance(call.args[0], kind):
+            return method(**call.arguments)
+        return default(*call.args, **call.kwargs)
 
     return dispatch

@@ -15,7 +15,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import cell
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula, Khoudraji
-from pycopgeo.r.style._record import only, r_function
+from pycopgeo.r.style._record import only
 from pycopgeo.r.style.copula._copulas import RCopula
 
 KHOUDRAJI = "khoudrajiCopula"
@@ -139,7 +139,6 @@ class Composite(RCopula):
         return f"rotCopula({text}, flip={list(self.reflections)})" if self.rotation else text
 
 
-@r_function
 def get_theta(
     copula: Composite, freeOnly: bool = True, attr: bool = False, named: bool = False
 ) -> Array | pd.Series:
@@ -149,7 +148,6 @@ def get_theta(
     return pd.Series(values, [slot.name for slot in slots]) if named else values
 
 
-@r_function
 def set_theta(
     x: Composite, value: ArrayLike, na_ok: bool = True, noCheck: bool = False, freeOnly: bool = True
 ) -> RCopula:

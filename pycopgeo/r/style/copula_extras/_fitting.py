@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import inspect
 import warnings
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.solvers import derivatives, jacobian
@@ -15,8 +14,8 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import ConvergenceError, InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.inference.fitting import Observed, rank_covariance
-from pycopgeo.r.style._record import Record, only, r_function
-from pycopgeo.r.style.copula._fitting import check_bounds, fitCopula, table_for
+from pycopgeo.r.style._record import Record, only
+from pycopgeo.r.style.copula._fitting import check_bounds, table_for
 from pycopgeo.r.style.copula_extras._composite import Composite
 
 _STEP = 1e-4
@@ -60,7 +59,7 @@ def _covariance(
 
 
 @quiet
-def _fit(copula: Composite, u: Array, method: str, start: Array | None) -> Record:
+def _fit(copula: Composite, u: Array, method: str, start: ArrayLike | None) -> Record:
     free = [slot for slot in copula.slots if not slot.is_fixed]
     observed, bounds = Observed(list(map(tails.from_p, u.T))), np.array([s[3:5] for s in free])
 
@@ -97,26 +96,23 @@ def _fit(copula: Composite, u: Array, method: str, start: Array | None) -> Recor
     return Record("fitCopula", parts, None, notes)
 
 
-def _fit_composite(*args: Any, **kwargs: Any) -> Record:
-    call = inspect.signature(fitCopula).bind(*args, **kwargs)
-    call.apply_defaults()
-    copula, method, start, lower, upper = map(
-        call.arguments.__getitem__, ("copula", "method", "start", "lower", "upper")
-    )
+def fit_composite(
+    copula: Composite,
+    data: ArrayLike,
+    method: str,
+    start: ArrayLike | None,
+    lower: ArrayLike | None,
+    upper: ArrayLike | None,
+    **for_rs_optimiser: object,
+) -> Record:
     only("method", method, "mpl", "ml")
     if not copula.size:
         raise InputError(f"Every parameter of this {copula.name} is fixed, so none can be fitted.")
-    u = table_for(copula, call.arguments["data"])
+    u = table_for(copula, data)
     if len(u) < 3 or not ((u > 0) & (u < 1)).all():
         raise InputError("The data needs rows that lie strictly between 0 and 1. Use pobs(data).")
     fit = _fit(copula, u, method, start)
     check_bounds(fit.estimate, lower, upper)
     for note in fit.notes:
-        warnings.warn(note, stacklevel=4)
+        warnings.warn(note, stacklevel=3)
     return fit
-
-
-# It takes fitCopula's arguments, by R's rules.
-_fit_composite.__dict__["__signature__"] = inspect.signature(fitCopula)
-_fit_composite.__name__ = fitCopula.__name__
-fit_composite = r_function(_fit_composite)

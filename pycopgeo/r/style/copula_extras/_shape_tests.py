@@ -114,7 +114,7 @@ def exchTest(
     *,
     rng: Seed = None,
 ) -> Record:
-    """Test that C(u, v) = C(v, u), after Genest, Nešlehová and Quessy (2012).
+    """Test that C(u, v) = C(v, u).
 
     Parameters
     ----------

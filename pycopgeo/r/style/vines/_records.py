@@ -10,7 +10,7 @@ import pandas as pd
 
 from pycopgeo._support.results import Summary
 from pycopgeo.copulas import Copula
-from pycopgeo.r.style._record import Record, r_function
+from pycopgeo.r.style._record import Record
 from pycopgeo.r.vinecopula._codes import Pair
 from pycopgeo.r.vinecopula._matrix import VineMatrix
 
@@ -26,7 +26,6 @@ class VineRecord(Record):
         return self.result
 
 
-@r_function
 def summarised(object: VineRecord) -> VineRecord:
     """It prints as its summary already."""
     return object
