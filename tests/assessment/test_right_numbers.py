@@ -7,7 +7,7 @@ import pytest
 from scipy import special, stats
 
 import pycopgeo as pg
-from pycopgeo.copulas import Clayton, Gaussian, Independence, IndependentBlocks, StudentT
+from pycopgeo.copulas import Clayton, Gaussian, Independence, IndependentBlocks, StudentT, Vine
 from pycopgeo.margins import LogNormal, Normal
 from pycopgeo.reliability import LimitState, System, solve_design
 from pycopgeo.structures import CircularSlip, InfiniteSlope, Layer, PadFooting
@@ -241,6 +241,24 @@ def test_the_posterior_of_three_columns_has_the_copulas_of_the_fit():
     drawn = np.mean([result.posterior[k].copula.rho for k in rows], axis=0)
     np.testing.assert_allclose(drawn, result.fit.model.copula.rho, atol=0.05)
     assert not result.doubtful
+
+
+@pytest.mark.parametrize("candidates", ["vine", "gaussian"])
+def test_a_bootstrap_of_three_columns_gives_each_refitted_model_its_own_pf(candidates):
+    pytest.importorskip("pyvinecopulib")
+    truth = Vine({(0, 1): Clayton(3), (0, 2): Gaussian(0.5)})
+    data = pg.JointDistribution(THREE, truth).rvs(150, rng=1)
+
+    def both_are_low(c, phi):
+        return np.maximum((c - 20) / 4, (phi - 30) / 2) + 1.5
+
+    options = {"margins": "normal", "candidates": candidates, "method": "bootstrap"}
+    result = pg.assess(data, both_are_low, **options, draws=50, explain=False, rng=1)
+    assert result.families["copula"] == {candidates: pytest.approx(1)}
+    assert len(set(result.pf_by_model)) > 10
+    for model, pf in list(zip(result.posterior, result.pf_by_model, strict=True))[:3]:
+        drawn = model.rvs(100_000, rng=2)
+        assert pf == pytest.approx(np.mean(both_are_low(drawn.c, drawn.phi) < 0), rel=0.08)
 
 
 def test_a_named_archimedean_copula_joins_three_columns_as_in_the_fit():

@@ -256,9 +256,9 @@ class Reweighting(Estimator):
         )
         if problem.limit.expensive and len(found._failing_points) < _FEW_FAILURES:
             finding = (
-                f"Only {len(found._failing_points)} of the {found._called} points at which this expensive "
-                "limit state was called failed, so the draws of Pf are rough, and may be far too "
-                "small."
+                f"Only {len(found._failing_points)} of the {found._called} points at which this "
+                "expensive limit state was called failed, so the draws of Pf are rough, and may be "
+                "far too small."
             )
             found.doubts = [*self.doubts, doubt("few_failures", finding)]
         return found

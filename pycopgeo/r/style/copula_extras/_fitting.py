@@ -12,6 +12,7 @@ from pycopgeo._numerics import tails
 from pycopgeo._numerics.solvers import derivatives, jacobian
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import ConvergenceError, InputError
+from pycopgeo._support.notes import caution
 from pycopgeo._support.typing import Array
 from pycopgeo.inference.fitting import Observed, rank_covariance
 from pycopgeo.r.style._record import Record, only
@@ -77,12 +78,12 @@ def _fit(copula: Composite, u: Array, method: str, start: ArrayLike | None) -> R
     estimate = _maximum(lambda values: terms(values).sum(), start, bounds)
     fitted = copula.at(estimate)
     on_boundary = bool(np.any(np.abs(estimate - bounds.T) < _STEP * np.maximum(abs(estimate), 1)))
-    notes = ["An estimate lies on a bound of its range."] if on_boundary else []
+    notes = [caution("on_boundary", "An estimate lies on a bound of its range.")] * on_boundary
     covariance = np.full((len(free), len(free)), np.nan)
     try:
         covariance = covariance if on_boundary else _covariance(terms, fitted, observed, method)
     except np.linalg.LinAlgError:
-        notes.append("The data cannot tell the parameters apart.")
+        notes.append(caution("unidentified", "The data cannot tell the parameters apart."))
     parts = {
         "estimate": estimate,
         "names": fitted.free_names,

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from pycopgeo._support.notes import Note
 from pycopgeo._support.results import Summary
 from pycopgeo.copulas import Copula
 from pycopgeo.r.style._record import Record
@@ -42,7 +43,7 @@ def _beta(copula: Copula) -> float:
 
 
 def pair_record(
-    pair: Pair, of_fit: Mapping[str, float] | None = None, notes: Sequence[str] = ()
+    pair: Pair, of_fit: Mapping[str, float] | None = None, notes: Sequence[Note] = ()
 ) -> VineRecord:
     copula, of_fit = pair.copula, of_fit or {}
     lower, upper = copula.tail_dependence()
@@ -75,7 +76,7 @@ def vine_record(
     stated: VineMatrix,
     names: Sequence[str] | None = None,
     of_fit: Mapping[str, object] | None = None,
-    notes: Sequence[str] = (),
+    notes: Sequence[Note] = (),
 ) -> VineRecord:
     copulas, of_fit = stated.copulas, of_fit or {}
     taus = {cell: float(copula.tau()) for cell, copula in copulas.items()}
