@@ -23,6 +23,7 @@ from pycopgeo._support.files import write_text
 from pycopgeo._support.notes import SIMULATED
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import Result, Summary
+from pycopgeo._support.typing import Json
 from pycopgeo.copulas import log_censored, marginal, stacked
 
 if TYPE_CHECKING:
@@ -397,7 +398,7 @@ class JointDistribution(Result):
             self.draw, int(n), _CHUNK, label="Draws", rng=rng, executor=executor, progress=progress
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """What `save` writes."""
         return {
             "format_version": _FORMAT_VERSION,

@@ -36,7 +36,7 @@ class _view:
     def __set_name__(self, owner: type, name: str) -> None:
         self._name = name
 
-    def __get__(self, tails: Any, owner: type) -> Values:
+    def __get__(self, tails: object, owner: type) -> Values:
         if tails is None:
             return self
         value = tails.__dict__[self._name] = self._compute(tails)
@@ -89,13 +89,13 @@ class Tails:
         """1 - p, with nothing lost."""
         return _Flipped(original=self, bulk=self.bulk)
 
-    def __getitem__(self, index: Any) -> Tails:
+    def __getitem__(self, index: object) -> Tails:
         """Index every view, so that a resample costs a look-up and no logarithm."""
         if isinstance(index, slice) and index == slice(None):
             return self
         return _Indexed(whole=self, index=index)
 
-    def part(self, index: Any) -> Tails:
+    def part(self, index: object) -> Tails:
         """As indexing, but further views are worked out for the part alone."""
         return Tails(logp=self.logp[index], logq=self.logq[index])
 

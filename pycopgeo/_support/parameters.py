@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pycopgeo._support.typing import Array, Values
 T = TypeVar("T")
 
 
-def numbers(what: str, given: Any) -> Array:
+def numbers(what: str, given: object) -> Array:
     """`given` as floats. NaN is refused, since it would come out as a result."""
     try:
         array = np.asarray(given)
@@ -27,7 +27,7 @@ def numbers(what: str, given: Any) -> Array:
     return array
 
 
-def probabilities(what: str, given: Any) -> Array:
+def probabilities(what: str, given: object) -> Array:
     array = numbers(what, given)
     outside = (array < 0) | (array > 1)
     if outside.any():
@@ -37,7 +37,7 @@ def probabilities(what: str, given: Any) -> Array:
 
 def parameter(
     what: str,
-    given: Any,
+    given: object,
     low: float = -math.inf,
     high: float = math.inf,
     *,
@@ -55,7 +55,7 @@ def parameter(
     return float(array) if array.ndim == 0 else array.copy()
 
 
-def unchecked(kind: type[T], **fields: Any) -> T:
+def unchecked(kind: type[T], **fields: object) -> T:
     """A frozen dataclass without its validation, for the inner loops of fitting."""
     instance = object.__new__(kind)
     instance.__dict__.update(fields)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 from pycopgeo._support.notes import Note
+from pycopgeo._support.typing import Json
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Result(ABC):
     """Base of every result. Declare subclasses with ``@dataclass(frozen=True, repr=False)``."""
 
     @abstractmethod
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """The result as plain values, ready for strict JSON."""
 
     @abstractmethod

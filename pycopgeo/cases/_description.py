@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 from pycopgeo.assessment import Prior
 from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._inputs import family_text, input_rows, variables_table
@@ -79,7 +79,7 @@ class CaseDescription(Result):
             rows.append((name, inputs.soils[name].n, soil.source, soil.prior, ", ".join(families)))
         return pd.DataFrame(rows, columns=["layer", "tests", "from", "prior", "best model"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """The tables and keys that the file sets."""
         return plain(self._file.model_dump(exclude_unset=True))
 

@@ -93,7 +93,7 @@ class NamedFunction:
     def __signature__(self) -> inspect.Signature:
         return inspect.signature(self.__wrapped__)
 
-    def __call__(self, **values: Any) -> Any:
+    def __call__(self, **values: object) -> Any:
         try:
             return self.__wrapped__(**values)
         except Exception as error:

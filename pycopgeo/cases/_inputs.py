@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -52,7 +51,7 @@ def _stated(value: object, unit: str) -> str:
     return with_unit(text, unit) if text and not isinstance(value, str | bool) else text
 
 
-def _part(limit: Limit, part: Mapping[str, Any], suffix: str, random: Collection[str]) -> str:
+def _part(limit: Limit, part: Mapping[str, object], suffix: str, random: Collection[str]) -> str:
     """One layer, load or material, whose variables end in `suffix`."""
     words = []
     for key, value in part.items():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
 from pycopgeo import structures
 from pycopgeo._support.errors import InputError
@@ -28,7 +27,9 @@ def limit_state_of(file: schema.CaseFile, folder: Path) -> Limit:
         return structures.from_dict(file.structure or {})
 
 
-def _mode(name: str, table: Mapping[str, Any], folder: Path) -> LimitState | structures.Structure:
+def _mode(
+    name: str, table: Mapping[str, object], folder: Path
+) -> LimitState | structures.Structure:
     with within(f"system.modes.{name}"):
         if "function" in table:
             return _function(checked(schema.Function, table), folder)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from pycopgeo._support.notes import Note, details, routine
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 from pycopgeo.cases._findings import Findings
 from pycopgeo.cases._parts import parts_of
 
@@ -50,7 +50,7 @@ class CaseResult(Findings, Result):
         """The `notes` without the routine ones."""
         return list(dict.fromkeys(note for part in parts_of(self) for note in part.summary.notes))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         parts = ("assessment", "comparison", "sweeps", "design", "polynomial", "fluctuation_study")
         return plain(
             {

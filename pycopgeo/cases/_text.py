@@ -7,7 +7,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import ValidationError
 
@@ -75,7 +75,7 @@ def _complaint(problem: ErrorDetails) -> str:
     return f"{wanted.removeprefix('Input ')}, not {problem['input']!r:.40}"
 
 
-def checked(table: type[T], document: Mapping[str, Any]) -> T:
+def checked(table: type[T], document: Mapping[str, object]) -> T:
     """`document` as that table, or one error that names every wrong key."""
     try:
         return table.model_validate(document)

@@ -15,6 +15,7 @@ from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import write_text
 from pycopgeo._support.notes import caution
+from pycopgeo._support.typing import Json
 from pycopgeo.cli import _options as shared
 from pycopgeo.cli._crosscheck import exit_on_r_error, exit_unless_confirmed
 from pycopgeo.cli._output import print_json, print_summaries, say_written
@@ -132,9 +133,7 @@ def _report_arguments(checks: Mapping[str, _Checks]) -> dict[str, Any]:
     return by_kind
 
 
-def _json(
-    result: Fit | GroupFits, checks: Mapping[str, _Checks], seed: int | None
-) -> dict[str, Any]:
+def _json(result: Fit | GroupFits, checks: Mapping[str, _Checks], seed: int | None) -> Json:
     document = {**result.to_dict(), "seed": seed}
     for group, found in checks.items():
         part = document if group == _WHOLE else document["groups"][group]

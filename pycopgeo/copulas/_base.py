@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from itertools import combinations
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,7 @@ from pycopgeo._support import limits
 from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import probabilities
-from pycopgeo._support.typing import Array, Floats, Seed, Values
+from pycopgeo._support.typing import Array, Floats, Json, Seed, Values
 from pycopgeo.copulas import _measures
 
 # Whether each rotation reflects the first variable and the second.
@@ -163,7 +163,7 @@ class Copula(ABC):
         """This copula with the first variable reflected, the second, both or neither."""
 
     @abstractmethod
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """The family and parameters, as a model file holds them."""
 
     def rvs_tails(self, shape: tuple[int, ...], rng: np.random.Generator) -> list[Tails]:

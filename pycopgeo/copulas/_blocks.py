@@ -12,7 +12,7 @@ import numpy as np
 
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, check_count
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.typing import Array, Floats, Json
 from pycopgeo.copulas._base import Copula
 from pycopgeo.copulas._independence import Independence, marginal
 
@@ -75,12 +75,12 @@ class IndependentBlocks(Copula):
                 order[place] = group[k]
         return tuple(order)
 
-    def _split(self, u: Sequence[Any]) -> Iterator[tuple[Copula, list[Any]]]:
+    def _split(self, u: Sequence[object]) -> Iterator[tuple[Copula, list[Any]]]:
         for copula, group in zip(self.copulas, self.groups, strict=True):
             yield copula, [u[k] for k in group]
 
     def _each(
-        self, transform: Callable[[Copula, list[Any]], list[Tails]], u: Sequence[Any]
+        self, transform: Callable[[Copula, list[Any]], list[Tails]], u: Sequence[object]
     ) -> list[Tails]:
         images = [image for copula, part in self._split(u) for image in transform(copula, part)]
         return [images[k] for k in np.argsort(np.concatenate(self.groups))]
@@ -121,7 +121,7 @@ class IndependentBlocks(Copula):
     def pair_tau(self) -> Floats:
         return self.select((0, 1)).pair_tau()
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         parts = [copula.to_dict() for copula in self.copulas]
         return {"family": self.family, "copulas": parts, "groups": list(map(list, self.groups))}
 

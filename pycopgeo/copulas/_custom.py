@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -176,7 +176,7 @@ class CustomCopula(Bivariate):
         return _measures.kendall(self._unrotated_for_grid(theta), **_GRID)
 
     @quiet
-    def __init_subclass__(cls, **options: Any) -> None:
+    def __init_subclass__(cls, **options: object) -> None:
         super().__init_subclass__(**options)
         if any(getattr(cls, name) is getattr(CustomCopula, name) for name in _FORMULAS):
             return  # a base for further classes, which cannot be used by itself

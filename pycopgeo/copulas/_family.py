@@ -17,7 +17,7 @@ from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, int_if_whole
 from pycopgeo._support.parameters import numbers, unchecked
 from pycopgeo._support.results import cell, plain
-from pycopgeo._support.typing import Array, Floats, Values
+from pycopgeo._support.typing import Array, Floats, Json, Values
 from pycopgeo.copulas import _measures
 from pycopgeo.copulas._base import REFLECTIONS, ROTATIONS, Copula, check_rotation
 
@@ -174,7 +174,7 @@ class Family(Copula):
         return self.with_theta(self._theta_at(s))
 
     @classmethod
-    def template(cls, rotation: int = 0, **fixed: Any) -> Self:
+    def template(cls, rotation: int = 0, **fixed: object) -> Self:
         """A member that stands for its family, for `at_coordinate` to vary.
 
         Parameters
@@ -345,7 +345,7 @@ class Family(Copula):
 
     @classmethod
     @quiet
-    def from_tau(cls, tau: ArrayLike, rotation: int = 0, **fixed: Any) -> Self:
+    def from_tau(cls, tau: ArrayLike, rotation: int = 0, **fixed: object) -> Self:
         """The member with this Kendall's tau.
 
         Parameters
@@ -367,7 +367,7 @@ class Family(Copula):
 
     @classmethod
     @quiet
-    def from_spearman(cls, r: ArrayLike, rotation: int = 0, **fixed: Any) -> Self:
+    def from_spearman(cls, r: ArrayLike, rotation: int = 0, **fixed: object) -> Self:
         """The member with this Spearman's rho.
 
         Parameters
@@ -389,7 +389,7 @@ class Family(Copula):
     @classmethod
     @quiet
     def from_pearson(
-        cls, r: ArrayLike, margins: _measures.TwoMargins, rotation: int = 0, **fixed: Any
+        cls, r: ArrayLike, margins: _measures.TwoMargins, rotation: int = 0, **fixed: object
     ) -> Self:
         """The member that gives two variables with these margins this Pearson correlation.
 
@@ -417,7 +417,7 @@ class Family(Copula):
 
         return family._matched("Pearson's rho", pearson, r)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         parameters = plain({"theta": self._theta, **self.fixed_parameters})
         return {"family": self.family, "rotation": self.rotation, **parameters}
 

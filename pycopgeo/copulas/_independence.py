@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.typing import Array, Floats, Json
 from pycopgeo.copulas._base import Copula
 
 
@@ -68,7 +68,7 @@ class Independence(Copula):
     def pair_spearman(self) -> Floats:
         return 0.0
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return {"family": self.family, "dim": self.dim}
 
     def __str__(self) -> str:

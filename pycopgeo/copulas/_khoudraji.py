@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.results import cell
-from pycopgeo._support.typing import Array, Values
+from pycopgeo._support.typing import Array, Json, Values
 from pycopgeo.copulas._base import REFLECTIONS, Copula
 from pycopgeo.copulas._independence import Independence
 from pycopgeo.copulas._rotatable import Rotatable
@@ -183,7 +183,7 @@ class Khoudraji(Rotatable):
         """These limits do not follow from those of the two copulas."""
         return np.full((2, 2), np.nan)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         parts = {"first": self.first.to_dict(), "second": self.second.to_dict()}
         return {"family": self.family, "rotation": self.rotation, **parts, "shapes": [*self.shapes]}
 

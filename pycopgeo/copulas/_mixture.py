@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from pycopgeo._numerics.special import log_add
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import parameter
-from pycopgeo._support.typing import Array, Floats, Values
+from pycopgeo._support.typing import Array, Floats, Json, Values
 from pycopgeo.copulas import _measures
 from pycopgeo.copulas._base import Copula
 from pycopgeo.copulas._independence import marginal
@@ -156,7 +155,7 @@ class Mixture(Copula):
     def pearson(self, margins: _measures.TwoMargins) -> Floats:
         return self._mean(lambda copula: copula.pearson(margins))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         parts = [copula.to_dict() for copula in self.copulas]
         return {"family": self.family, "copulas": parts, "weights": list(self.weights)}
 

@@ -128,7 +128,7 @@ def with_rotation(name: str | type[Copula], rotation: int) -> tuple[Any, int]:
 
 
 def _pair(
-    variables: Sequence[int], given: Sequence[int], copula: Mapping[str, Any]
+    variables: Sequence[int], given: Sequence[int], copula: Mapping[str, object]
 ) -> tuple[tuple[int, ...], Copula]:
     if len(variables) != 2:
         raise InputError(f"A vine's pair joins two variables; got {variables!r:.60}.")

@@ -15,7 +15,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import SIMULATED, Note, caution
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.shell import command_line
-from pycopgeo._support.typing import FilePath
+from pycopgeo._support.typing import FilePath, Json
 from pycopgeo.io._read import opened, options_set, request_of
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.formats._ags import AgsGroup
@@ -62,7 +62,7 @@ class Inspection(Result):
     notes: Sequence[Note]
     _command: str
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         attrs = self.data.attrs
         return plain(
             {
@@ -113,7 +113,7 @@ class Inspection(Result):
         return rows.head(_MOST_SHOWN) if len(rows) > 1 else None
 
 
-def inspect(path: FilePath, **read_options: Any) -> Inspection:
+def inspect(path: FilePath, **read_options: object) -> Inspection:
     """Show what a file of tests holds: by kind, stratum, hole and depth, with counts and means.
 
     Parameters
@@ -172,7 +172,7 @@ def _few_tests_note(shares: Sequence[Share]) -> list[Note]:
 
 
 def _readings(
-    sheets: Sequence[Sheet], given: Mapping[str, Any]
+    sheets: Sequence[Sheet], given: Mapping[str, object]
 ) -> tuple[list[tuple[str, dict[str, Any], Reading]], list[Note]]:
     """The reading that was asked for and each other one, by name; and why the first failed."""
     readings, refusal = [], None
@@ -226,7 +226,7 @@ def _tests(reading: Reading, strata: Sequence[Share]) -> pd.DataFrame:
 
 
 def _table(
-    label: str, shares: Sequence[Share], path: FilePath, shared: Mapping[str, Any]
+    label: str, shares: Sequence[Share], path: FilePath, shared: Mapping[str, object]
 ) -> pd.DataFrame:
     def row(share: Share) -> dict[str, Any]:
         options = {**shared, **share.options} if share.options or label == "set" else None
@@ -257,5 +257,5 @@ def _flags(options: Mapping[str, Any]) -> Iterator[str]:
                 yield from (f"--{name}", str(each))
 
 
-def _command(path: FilePath, options: Mapping[str, Any]) -> str:
+def _command(path: FilePath, options: Mapping[str, object]) -> str:
     return command_line(["pycopgeo", "fit", os.fspath(path), *_flags(options)])

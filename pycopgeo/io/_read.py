@@ -145,14 +145,14 @@ def opened(path: FilePath, request: Request) -> Iterator[tuple[list[Sheet], dict
         raise InputError(f"Cannot read {os.fspath(path)}. {error}") from error.__cause__
 
 
-def options_set(options: Mapping[str, Any]) -> dict[str, Any]:
+def options_set(options: Mapping[str, object]) -> dict[str, Any]:
     """Without those that are None or False."""
     return {
         name: value for name, value in options.items() if value is not None and value is not False
     }
 
 
-def request_of(**options: Any) -> Request:
+def request_of(**options: object) -> Request:
     """From any of the options of `read`."""
     for name in options:
         check_choice("option", name, _OPTIONS)

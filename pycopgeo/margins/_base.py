@@ -19,7 +19,7 @@ from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.parameters import numbers, parameter, probabilities, unchecked
 from pycopgeo._support.results import cell, plain
-from pycopgeo._support.typing import Array, Floats, Seed, Values
+from pycopgeo._support.typing import Array, Floats, Json, Seed, Values
 from pycopgeo.margins import _numerical as numerical
 from pycopgeo.margins._derived import DerivedFamily
 from pycopgeo.margins._far_tails import Tail
@@ -528,7 +528,7 @@ class Margin(ABC):
         shape = np.broadcast_shapes(*shapes, (limits.DRAWS_IN_MEMORY.count("n", n, 0),))
         return self.ppf_tails(tails.uniform(generator(rng), shape))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """The family and all its parameters, as a model file holds them."""
         return {"family": self.family, "params": plain(self._values)}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pycopgeo._numerics.special import LOG_SQRT_2PI, quiet
 from pycopgeo._numerics.tails import Tails, from_z
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import parameter
-from pycopgeo._support.typing import Array, Floats, Values
+from pycopgeo._support.typing import Array, Floats, Json, Values
 from pycopgeo.margins import _numerical as numerical
 from pycopgeo.margins._base import Margin
 
@@ -123,7 +123,7 @@ class CutAtZero(Margin):
             )
         return type(self)(start.checked(*start.perturbed(*moves).fitted_values))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return {"family": self.family, "params": {"latent": self.latent.to_dict()}}
 
     def __str__(self) -> str:

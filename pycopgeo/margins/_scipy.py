@@ -236,7 +236,7 @@ def from_frozen(frozen: Any) -> Margin:
     return scipy_family(frozen.dist)(*frozen.args, **frozen.kwds)
 
 
-def is_random_variable(thing: Any) -> bool:
+def is_random_variable(thing: object) -> bool:
     """Whether it is a continuous one of scipy's newer objects, such as ``stats.Normal()``."""
     if isinstance(thing, type) or not all(hasattr(thing, name) for name in ("iccdf", "logccdf")):
         return False

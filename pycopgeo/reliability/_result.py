@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import Any
 
 import pandas as pd
 from scipy import special
 
 from pycopgeo._support.notes import Note, as_notes, details, doubt, has_doubt, routine
 from pycopgeo._support.results import Result, Summary, cell, plain
-from pycopgeo._support.typing import Values
+from pycopgeo._support.typing import Json, Values
 
 
 def beta_of(pf: Values) -> Values:
@@ -66,7 +65,7 @@ class SystemModes(Result):
     joint: pd.DataFrame
     bounds: tuple[float, float]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         matrices = {"correlation": self.correlation.to_numpy(), "joint": self.joint.to_numpy()}
         return plain({"kind": self.kind, "modes": self.table, **matrices, "bounds": self.bounds})
 
@@ -186,7 +185,7 @@ class Reliability(Result):
             return f"{self.beta:.2f} if a g of exactly 0 is failure"
         return f"above {self.beta:.3f}" if self.upper_bound else f"{self.beta:.3f}"
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         names = [field.name for field in fields(self) if not field.name.startswith("_")]
         found = {name: getattr(self, name) for name in ("pf", "beta", *names)}
         return plain(found | {"note_details": details(self.notes)})

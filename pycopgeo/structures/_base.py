@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError, check_choice, unknown
 from pycopgeo._support.notes import Note
-from pycopgeo._support.typing import Array, Floats, Values
+from pycopgeo._support.typing import Array, Floats, Json, Values
 from pycopgeo._support.variables import STRENGTHS, input_name
 from pycopgeo.structures._checks import number, numbers
 from pycopgeo.structures._fields import field_types, is_optional_scalar, is_scalar, plain_values
@@ -336,7 +336,7 @@ class Structure(ABC):
                 raise unknown(f"{self.type_name} input", name, self._scalars)
         return self._replace(scalars)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """Plain values, from which `from_dict` rebuilds the structure."""
         return {"type": self.type_name, **plain_values(self)}
 

@@ -41,7 +41,7 @@ def is_optional_scalar(annotation: object) -> bool:
     return annotation == float | None
 
 
-def plain_values(value: Any) -> Any:
+def plain_values(value: object) -> Any:
     """`value` in JSON's types, less the fields that are empty and would be so by default."""
     if is_dataclass(value):
         return {

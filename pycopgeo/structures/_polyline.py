@@ -37,7 +37,7 @@ def polyline(name: str, given: Any) -> Points:
     return points
 
 
-def level_or_polyline(name: str, given: Any) -> float | Points | None:
+def level_or_polyline(name: str, given: object) -> float | Points | None:
     if given is None:
         return None
     return number(name, given) if is_number(given) else polyline(name, given)

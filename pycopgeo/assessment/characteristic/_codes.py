@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from scipy import special
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.notes import SIMULATED, Note, caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.assessment.characteristic._target import RISK, in_words, name_of, variance_reduction
 from pycopgeo.assessment.characteristic._tests import as_table, strengths_of
@@ -74,7 +74,7 @@ class CharacteristicValues(Result):
         """The names of the values that are below 0."""
         return tuple(name for name in _NAMES if getattr(self, name) < 0)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = "c tan_phi phi negative of distribution rule n table notes"
         return plain({key: getattr(self, key) for key in keys.split()})
 

@@ -16,7 +16,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Floats, Seed
+from pycopgeo._support.typing import Array, Floats, Json, Seed
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.assessment.characteristic._curve import Strengths, line_under
 from pycopgeo.assessment.characteristic._target import in_words, name_of, variance_reduction
@@ -93,7 +93,7 @@ class CharacteristicStrength(Result):
         """False also where the tests' stresses are not known."""
         return _is_beyond(np.ravel(self.stress), self.tested_stress)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = (
             "stress strength error c tan_phi phi of n tested_stress beyond_tested_stress "
             "prior_worth notes"
@@ -126,7 +126,7 @@ def characteristic_strength(
     prior: PriorLike | None = None,
     draws: int = 8000,
     rng: Seed = None,
-    **options: Any,
+    **options: object,
 ) -> CharacteristicStrength:
     """Find the value that the shear strength c + σ tan φ falls below with a probability of 5%.
 

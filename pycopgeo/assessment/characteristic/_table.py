@@ -14,7 +14,7 @@ from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import ConvergenceError, InputError, listing
 from pycopgeo._support.notes import Note, about, as_notes, caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Seed
+from pycopgeo._support.typing import Json, Seed
 from pycopgeo.assessment.characteristic._codes import (
     CharacteristicValues,
     Cov,
@@ -98,7 +98,7 @@ class CharacteristicTable(Result):
         findings = {note.finding for note in as_notes(said)}
         return [note for note in self.notes if note not in said and note.finding not in findings]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain({"rows": [row._asdict() for row in self.rows], "notes": self.notes})
 
     def summary(self) -> Summary:
@@ -143,7 +143,7 @@ def characteristic_table(
     prior: PriorLike | None = None,
     draws: int | None = None,
     rng: Seed = None,
-    **options: Any,
+    **options: object,
 ) -> CharacteristicTable:
     """Set `characteristic_values` beside `characteristic_strength`, for one soil or each stratum.
 

@@ -31,7 +31,7 @@ def _check_keys(what: str, spec: object, keys: tuple[str, ...]) -> None:
         raise InputError(f"{what} has {listing(unknown)}, but takes only {listing(keys)}.")
 
 
-def check_outline(spec: Any) -> None:
+def check_outline(spec: object) -> None:
     if not isinstance(spec, Mapping) or spec.get("kind") != KIND:
         raise InputError(f'It is not a prior: Prior.save writes "kind": "{KIND}".')
     version: Any = spec.get("format_version")
@@ -47,7 +47,7 @@ def check_outline(spec: Any) -> None:
         raise InputError("Its means must give a range for each name.")
 
 
-def _numbers(spec: Mapping[str, Any], key: str, shape: tuple[int, ...], wanted: str) -> Array:
+def _numbers(spec: Mapping[str, object], key: str, shape: tuple[int, ...], wanted: str) -> Array:
     values = np.array(spec[key], dtype=object)
     if values.shape != shape or not all(map(is_number, values.flat)):
         raise InputError(f"The scatter's {key} must be {wanted}; got {spec[key]!r:.60}.")
@@ -66,7 +66,7 @@ def scatter_from(spec: Any) -> Scatter:
     return Scatter(tuple(centre.tolist()), tuple(map(tuple, covariance.tolist())), float(exponent))
 
 
-def families_from(spec: Any) -> ByFamily:
+def families_from(spec: object) -> ByFamily:
     if not (isinstance(spec, Mapping) and all(isinstance(v, Mapping) for v in spec.values())):
         raise InputError(f"Its families must give shares by name, for any of {listing(PARTS)}.")
     for part, shares in spec.items():

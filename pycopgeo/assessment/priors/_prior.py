@@ -18,7 +18,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import write_text
 from pycopgeo._support.notes import routine
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import FilePath
+from pycopgeo._support.typing import FilePath, Json
 from pycopgeo.assessment.priors import _file
 from pycopgeo.assessment.priors._families import ByFamily, learn_families
 from pycopgeo.assessment.priors._learning import Site, learn
@@ -160,7 +160,7 @@ class Prior(Result):
         description = f"Ranges by judgement. Any other scatter: {base.description}"
         return cls(description, base.scatter, ranges, sds, checked_tau(tau), base.families)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """What `save` writes."""
         return plain({"kind": _file.KIND, "format_version": _file.FORMAT_VERSION, **asdict(self)})
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note
 from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Floats, Seed
+from pycopgeo._support.typing import Array, Floats, Json, Seed
 from pycopgeo.assessment._options import UNNAMED, Families, Options
 from pycopgeo.assessment.priors import PriorLike
 from pycopgeo.assessment.soil._ensemble import Ensemble, MarginRows
@@ -130,7 +129,7 @@ class Predictive(Result):
     def _table(self) -> pd.DataFrame:
         return self.quantiles().reset_index()
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         names, models = self.evidence.names, self.models
         families = {name: rows.shares() for name, rows in zip(names, models.margins, strict=True)}
         return plain(

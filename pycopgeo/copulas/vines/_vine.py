@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, check_count
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.typing import Array, Floats, Json
 from pycopgeo.copulas._base import Copula
 from pycopgeo.copulas._independence import Independence
 from pycopgeo.copulas._limited import Limited
@@ -188,7 +188,7 @@ class Vine(Copula):
     def pair_tau(self) -> Floats:
         return self.pairs[0, 1].pair_tau()
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         pairs = [
             {"variables": [edge.first, edge.second], "given": [*edge.given], "copula": c.to_dict()}
             for edge, c in self._edges
@@ -276,7 +276,7 @@ class VineMargin(Limited):
     def pair_spearman(self) -> Floats:
         return np.corrcoef(self.vine._even_draws[list(self.variables)])[0, 1]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return {"family": self.family, "vine": self.vine.to_dict(), "variables": [*self.variables]}
 
     def __str__(self) -> str:

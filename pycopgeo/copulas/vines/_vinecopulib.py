@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import cell
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.typing import Array, Floats, Json
 from pycopgeo.copulas._base import Copula
 from pycopgeo.copulas._clayton import Clayton
 from pycopgeo.copulas._frank import Frank
@@ -132,7 +132,7 @@ class LibraryPair(Rotatable):
     def pair_tau(self) -> Floats:
         return (-1 if self.rotation in (90, 270) else 1) * self._unrotated.tau
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return {"family": self.family, "rotation": self.rotation, "parameters": [*self.parameters]}
 
     def __str__(self) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import listing
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo._support.variables import is_strength
 from pycopgeo.inference.data import _anomalies as anomalies
 from pycopgeo.inference.data._ranks import spearman_rho
@@ -31,7 +30,7 @@ class Finding:
     means: Mapping[str, float]
     means_of_rest: Mapping[str, float]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain(vars(self))
 
 
@@ -79,7 +78,7 @@ class Screening(Result):
         notes += [_outlier_note(self.outliers)] if self.outliers else []
         return [*notes, _trend_note(self.trend)] if self.trend else notes
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain({**vars(self), "notes": self.notes})
 
     def summary(self) -> Summary:

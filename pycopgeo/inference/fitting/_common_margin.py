@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.notes import caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.copulas import Copula
 from pycopgeo.inference.data._sample import Data, Sample, as_sample
 from pycopgeo.inference.fitting._candidates import named_template
@@ -44,7 +43,7 @@ class CommonMarginFit(Result):
     coordinates: Coordinates
     position: Array
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         parts = {"model": self.model, "loglik": self.loglik, "on_boundary": self.on_boundary}
         return plain({"n": self.sample.n, **parts})
 

@@ -18,7 +18,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, check_level
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import Summary, cell, plain
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.typing import Array, Floats, Json
 from pycopgeo.copulas import (
     Archimedean,
     Copula,
@@ -255,7 +255,7 @@ class CopulaFit(Candidate):
             return {"flip": self.copula.reflections}
         return {}
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         low, high = self.confidence_interval()
         return plain(
             {

@@ -15,6 +15,7 @@ from pycopgeo._support.counts import ENOUGH_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, listing
 from pycopgeo._support.notes import Note, as_notes, caution, details, routine
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 from pycopgeo._support.zeros import CENSORED, CUT
 from pycopgeo.copulas import Copula, Independence, IndependentBlocks, SignedClayton, Vine
 from pycopgeo.inference.data._describe import correlations, describe
@@ -169,7 +170,7 @@ class Fit(Result):
         rows += best.interval_rows if isinstance(best, VineFit) else _theta_rows(best, self.sample)
         return pd.DataFrame(rows, columns=["part", "parameter", "estimate", "low", "high"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         margins = {name: ranking.to_dict() for name, ranking in self.margins.items()}
         copulas = self.copulas.to_dict()
         return plain(

@@ -18,7 +18,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_level, listing
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Summary, cell, plain
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.typing import Array, Floats, Json
 from pycopgeo.inference.data._sample import Variable, as_variable
 from pycopgeo.inference.fitting import margin_likelihood as likelihood
 from pycopgeo.inference.fitting._ranking import Candidate, Ranking, rank
@@ -220,7 +220,7 @@ class MarginFit(OneVariableFit):
     def _brief(self) -> dict[str, Any]:
         return super()._brief() | {"AD": self.ad}
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = ("family", "params", "se", "loglik", "aic", "bic", "ks", "cvm", "ad")
         return plain(
             {

@@ -14,6 +14,7 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, check_choice, int_if_whole, listing, unknown
 from pycopgeo._support.notes import Note, caution, routine
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 
 # A smaller difference in AIC or BIC is no evidence (Burnham and Anderson, 2004).
 _TOO_CLOSE = 2.0
@@ -166,7 +167,7 @@ class Ranking(Result, Generic[Fitted]):
         """A row for each candidate, with its difference from the best (`delta`) and its weight."""
         return pd.DataFrame(self._rows(fit.to_dict() for fit in self.fits))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain(
             {
                 "criterion": self.criterion,

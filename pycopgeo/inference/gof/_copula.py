@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +15,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Progress, Seed, Values
+from pycopgeo._support.typing import Array, Json, Progress, Seed, Values
 from pycopgeo.copulas import Copula, Family
 from pycopgeo.inference.data._sample import Data, Sample
 from pycopgeo.inference.fitting._candidates import estimates_df, named_template
@@ -127,7 +126,7 @@ class CopulaTest(Result):
             )
         return notes
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         theta = getattr(self.copula, "theta", None)
         row = {"copula": self.copula.name, "theta": theta}
         row |= {self.statistic_name: self.statistic, "p": self.pvalue}

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +15,7 @@ from pycopgeo._support.chunks import generator, tracker
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import ConvergenceError, InputError, check_choice, check_count
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Progress, Seed
+from pycopgeo._support.typing import Array, Json, Progress, Seed
 from pycopgeo.copulas import Copula
 from pycopgeo.inference.data._sample import Data, Sample
 from pycopgeo.inference.fitting._candidates import named_template
@@ -60,7 +59,7 @@ class CrossValidation(Result):
     folds: int
     n: int
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain({**self.__dict__, "copula": self.copula.name})
 
     def summary(self) -> Summary:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +12,7 @@ from scipy import special
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary
+from pycopgeo._support.typing import Json
 from pycopgeo.copulas import Copula, Mixture
 
 _CRITERIA = ("p", "aic", "rmse", "bias")
@@ -51,7 +51,7 @@ class EntropyWeights(Result):
             raise InputError("Give entropy_weights the copulas too, to get their mixture.")
         return Mixture(self.copulas, list(self.weights.values()))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return {"criteria": dict(self.criteria), "weights": dict(self.weights)}
 
     def summary(self) -> Summary:

@@ -7,12 +7,11 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Floats, Progress, Seed
+from pycopgeo._support.typing import Array, Floats, Json, Progress, Seed
 from pycopgeo.inference.data._ranks import kendall_tau
 from pycopgeo.inference.data._sample import Data
 from pycopgeo.inference.gof._copula import of_each_pair
@@ -45,7 +44,7 @@ class IndependenceTest(Result):
     pvalue: float
     replicates: int
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain({"tau": self.tau, "p": self.pvalue, "replicates": self.replicates})
 
     def summary(self) -> Summary:

@@ -14,7 +14,7 @@ from pycopgeo._numerics import tails
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import Result, Summary
-from pycopgeo._support.typing import Array, Progress, Seed
+from pycopgeo._support.typing import Array, Json, Progress, Seed
 from pycopgeo.inference.data._sample import Variable
 from pycopgeo.inference.fitting import margin_likelihood as likelihood
 from pycopgeo.inference.fitting._margin_fit import MarginFit
@@ -55,7 +55,7 @@ class MarginTest(Result):
     replicates: int
     degenerate: int
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         row: dict[str, Any] = {"family": self.family}
         for key in _STATISTICS:
             row |= {key: self.statistics[key], f"{key}_p": self.pvalues[key]}

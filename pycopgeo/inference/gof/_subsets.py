@@ -12,7 +12,6 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, check_count, check_level
 from pycopgeo._support.notes import SIMULATED
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Progress, Seed
+from pycopgeo._support.typing import Array, Json, Progress, Seed
 from pycopgeo.inference.data._ranks import rank_range
 from pycopgeo.inference.data._sample import Data, Sample
 from pycopgeo.inference.gof._draws import Simulation, Source, uniforms
@@ -85,7 +84,7 @@ class MutualIndependenceTest(Result):
         given = {"level": self.level, "replicates": self.replicates}
         return {"statistic": self.statistic, "p": self.pvalue, **combined, **given}
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain({**self._facts(), "subsets": self.table, "simulated": self.simulated})
 
     def summary(self) -> Summary:

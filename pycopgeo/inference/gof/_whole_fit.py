@@ -15,7 +15,7 @@ from pycopgeo._support.chunks import generator, tracker
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, about, caution, routine
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Progress, Seed
+from pycopgeo._support.typing import Json, Progress, Seed
 from pycopgeo.inference.fitting._copula_fit import fit_observed
 from pycopgeo.inference.fitting._copula_search import RANK_METHODS
 from pycopgeo.inference.fitting._fit import Fit
@@ -88,7 +88,7 @@ class GoodnessOfFit(Result):
     def _has_rivals(self) -> bool:
         return len(set(self.copulas) - {"independence"}) > 1
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain(
             {
                 "margins": self.margin_table,

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_level
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Progress, Seed
+from pycopgeo._support.typing import Array, Json, Progress, Seed
 from pycopgeo.copulas import SignedClayton
 from pycopgeo.inference.data._ranks import scaled_ranks
 from pycopgeo.inference.data._sample import Variable
@@ -70,7 +69,7 @@ class ParameterBootstrap(Result):
     degenerate: int
     notes: tuple[Note, ...]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = ("level", "n", "degenerate", "notes")
         return plain({"parameters": self.table, **{key: getattr(self, key) for key in keys}})
 

@@ -18,7 +18,7 @@ from pycopgeo._support.errors import InputError, check_count, check_level, listi
 from pycopgeo._support.notes import caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.inference.data._sample import as_variable
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import MarginLike, as_margin
@@ -293,7 +293,7 @@ class WeightedRuns(Result):
     yang_sd: float
     yang_beta: float
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return asdict(self)
 
     def summary(self) -> Summary:

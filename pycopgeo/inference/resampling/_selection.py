@@ -17,7 +17,7 @@ from pycopgeo._support.chunks import run_chunks, slabs
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array, Progress, Seed
+from pycopgeo._support.typing import Array, Json, Progress, Seed
 from pycopgeo.copulas import Copula, Family, Mixture
 from pycopgeo.inference.data._sample import Data, Variable, as_sample
 from pycopgeo.inference.fitting._candidates import CopulaNames, estimates_df, templates_for
@@ -88,7 +88,7 @@ class Selection(Result):
             }
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = ("n", "degenerate", "wins", "weights", "mixture", "notes", "simulated")
         return plain({key: getattr(self, key) for key in keys})
 

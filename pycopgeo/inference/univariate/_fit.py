@@ -17,7 +17,7 @@ from pycopgeo._support.errors import InputError, check_choice, check_count, unkn
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Summary, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.inference.fitting._margin_fit import (
     OneVariableFit,
     Unsuitable,
@@ -139,7 +139,7 @@ class DistributionFit(OneVariableFit):
             )
         return notes
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = ("family", "method", "n", "params", "se", "loglik", "aic", "bic", "notes")
         return plain({key: getattr(self, key) for key in keys} | {"fixed": self.distribution.fixed})
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from pycopgeo._support.errors import InputError, check_count
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.inference.fitting._margin_fit import MarginFit
 from pycopgeo.inference.univariate._fit import DistributionFit
 from pycopgeo.margins import Gamma
@@ -61,7 +60,7 @@ class ChiSquareTest(Result):
             else []
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain(vars(self) | {"notes": self.notes})
 
     def summary(self) -> Summary:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pycopgeo import copulas
 from pycopgeo._support.errors import InputError
-from pycopgeo._support.typing import Array, Floats
+from pycopgeo._support.typing import Array, Floats, Json
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import CopulaFit, Fit, MarginFit
 from pycopgeo.inference.data import Variable
@@ -86,7 +86,7 @@ def _is_built_in(margin: Margin) -> bool:
     return all(kind.__module__.startswith("pycopgeo.") for kind in classes)
 
 
-def _renamed_spec(margin: Margin) -> dict[str, Any] | None:
+def _renamed_spec(margin: Margin) -> Json | None:
     """A family that is R's under other names, if it holds what R's lacks where R has it."""
     distr, renames, constants = _RENAMED[margin.family]
     held = _floats(margin.fixed)
@@ -99,7 +99,7 @@ def _renamed_spec(margin: Margin) -> dict[str, Any] | None:
     return {"distr": distr, "estimate": estimate, "fixed": fixed}
 
 
-def fitted_margin_spec(margin: Margin) -> dict[str, Any]:
+def fitted_margin_spec(margin: Margin) -> Json:
     """R's name of a margin, the parameters that a fit estimates, and those that it holds."""
     if margin.family in _RENAMED and _is_built_in(margin) and (spec := _renamed_spec(margin)):
         return spec
@@ -141,7 +141,7 @@ def _scipy_spec(margin: Margin) -> tuple[str, dict[str, float]] | None:
     return None
 
 
-def _cut_spec(latent: Margin) -> dict[str, Any]:
+def _cut_spec(latent: Margin) -> Json:
     spec = margin_spec(latent)
     if latent.support[0] >= 0:
         return spec
@@ -150,7 +150,7 @@ def _cut_spec(latent: Margin) -> dict[str, Any]:
     return spec | {"distr": f"cut{spec['distr']}"}
 
 
-def margin_spec(margin: Margin) -> dict[str, Any]:
+def margin_spec(margin: Margin) -> Json:
     """The same for a margin that R is only to evaluate, which some of scipy's can be too."""
     if isinstance(margin, Constant):
         return {"distr": "constant", "estimate": {"value": float(margin.value)}, "fixed": {}}
@@ -162,7 +162,7 @@ def margin_spec(margin: Margin) -> dict[str, Any]:
     return fitted_margin_spec(margin)
 
 
-def margin_fit_spec(fit: MarginFit) -> dict[str, Any]:
+def margin_fit_spec(fit: MarginFit) -> Json:
     """A margin and the tests from which R is to estimate it again."""
     spec = fitted_margin_spec(fit.distribution)
     if fit.on_boundary and fit.variable.censored is not None:
@@ -170,7 +170,7 @@ def margin_fit_spec(fit: MarginFit) -> dict[str, Any]:
     return spec | variable_spec(fit.variable)
 
 
-def copula_spec(copula: Copula) -> dict[str, Any]:
+def copula_spec(copula: Copula) -> Json:
     if isinstance(copula, copulas.Mixture):
         parts = [copula_spec(part) for part in copula.copulas]
         return {"family": "mixture", "parts": parts, "weights": np.array(copula.weights, float)}
@@ -194,7 +194,7 @@ def free_parameters(candidate: CopulaFit, theta: Floats | None, df: float | None
     return np.append(free, [df]) if candidate.coordinates.with_df else free
 
 
-def candidate_spec(candidate: CopulaFit) -> dict[str, Any]:
+def candidate_spec(candidate: CopulaFit) -> Json:
     """A copula with its parameters as a fit has them. An estimated df is the last of them."""
     spec = copula_spec(candidate.copula)
     return spec | {

@@ -180,7 +180,7 @@ def _serve_by_rscript(request: Path, reply: Path) -> None:
         raise RError(done.stderr.strip() or f"Rscript ended with status {done.returncode}.")
 
 
-def _native(value: Any) -> Any:
+def _native(value: object) -> Any:
     """R's lists as dicts and lists, its text as str, and its numbers as float arrays."""
     if isinstance(value, Mapping):
         return {str(key): _native(item) for key, item in value.items()}
@@ -190,7 +190,7 @@ def _native(value: Any) -> Any:
     return str(array.item()) if array.dtype.kind in "UO" else array.astype(float)
 
 
-def ask(task: str, request: Mapping[str, Any], via: str) -> dict[str, Any]:
+def ask(task: str, request: Mapping[str, object], via: str) -> dict[str, Any]:
     """Run ``task_<task>(request)`` in R. Both travel as .rds files, so data never becomes code."""
     import rdata
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import metadata
-from typing import Any
 
 from pycopgeo._support.notes import caution
 from pycopgeo._support.results import Result, Summary
+from pycopgeo._support.typing import Json
 from pycopgeo.r.bridge._session import (
     CURES,
     RError,
@@ -52,7 +52,7 @@ class Status(Result):
         """Whether a whole cross-check can run. It does not need rpy2."""
         return all(name in self.versions for name in ("R", *PACKAGES))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         parts = {"versions": dict(self.versions), "missing": dict(self.missing)}
         return {"ok": self.ok, "via": self.via, **parts}
 

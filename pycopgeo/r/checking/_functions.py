@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.copulas import (
     AMH,
     FGM,
@@ -81,7 +81,7 @@ def margin_job(margin: Margin) -> dict[str, Any]:
     return {**names.margin_spec(margin), "x": margin.ppf(_LEVELS), "levels": _LEVELS}
 
 
-def _spec(copula: Copula) -> dict[str, Any]:
+def _spec(copula: Copula) -> Json:
     """R can evaluate Khoudraji's copula of two plain families, which the bridge does not carry."""
     if not isinstance(copula, Khoudraji):
         return names.copula_spec(copula)

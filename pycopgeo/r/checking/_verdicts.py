@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
 import pandas as pd
 
 from pycopgeo._support.errors import listing
 from pycopgeo._support.notes import Note, details
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 
 
 class Verdict(StrEnum):
@@ -129,7 +129,7 @@ class CrossCheck(Result):
         versions = ", ".join(f"{name} {version}" for name, version in self.versions.items())
         return f"{versions}, through {self.via}"
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = ("source", "conclusion", "ok", "unchecked", "counts", "via", "versions")
         parts = {key: getattr(self, key) for key in (*keys, "table", "notes")}
         return plain({**parts, "note_details": details(self.notes)})

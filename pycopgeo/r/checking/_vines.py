@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.copulas import Vine
 from pycopgeo.copulas.vines import pair_kendall_tau
 from pycopgeo.inference import CopulaFit, Fit
@@ -38,7 +38,7 @@ def _points(vine: Vine) -> Array:
     return vine.inverse_rosenblatt(_uniforms(vine))
 
 
-def _spec(vine: Vine) -> dict[str, Any]:
+def _spec(vine: Vine) -> Json:
     stated = VineMatrix.of_vine(vine)
     matrices = {"Matrix": stated.matrix.astype(float), "codes": stated.part("family")}
     matrices |= {name: stated.part(name) for name in ("par", "par2")}

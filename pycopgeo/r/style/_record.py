@@ -15,6 +15,7 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, listing, unknown
 from pycopgeo._support.notes import Note
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -73,7 +74,7 @@ class Record(Result):
     def __dir__(self) -> list[str]:
         return [*self._parts, "notes", "result", "to_dict"]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain(self._parts)
 
     def summary(self) -> Summary:
@@ -166,7 +167,7 @@ def r_function(function: Callable[P, T]) -> Callable[P, T]:
     arguments = _Arguments(function)
 
     @functools.wraps(function)
-    def checked(*args: Any, **kwargs: Any) -> T:
+    def checked(*args: object, **kwargs: object) -> T:
         by_place, named = arguments.matched(args, kwargs)
         return cast(Callable[..., T], function)(*by_place, **named)
 

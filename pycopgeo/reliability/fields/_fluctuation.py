@@ -117,7 +117,7 @@ def _ranges(given: _OfOneLayer) -> list[tuple[float, float]]:
     return [_range(scale) for scale in given]
 
 
-def _is_length(given: Any) -> bool:
+def _is_length(given: object) -> bool:
     return isinstance(given, Real) and not isinstance(given, bool) and float(given) > 0
 
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pycopgeo._support.results import Summary, cell, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.reliability._result import Reliability, depth_facts
 from pycopgeo.structures import Structure
 
@@ -88,7 +87,7 @@ class FieldReliability(Reliability):
         """The failing surfaces and one failing realisation; None if none was found."""
         return self._failures
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         scales = {
             name: dict(zip(("horizontal", "vertical"), pair, strict=True))
             for name, pair in self.fluctuation.items()

@@ -132,7 +132,7 @@ class Checkpoint:
         self._answered += 1
         return not (self._on_trial and _is_power_of_two(self._answered))
 
-    def record(self, key: str, result: Any) -> Any:
+    def record(self, key: str, result: object) -> Any:
         """Keep a call's result, and return it. Safe to call from an executor's threads."""
         with self._lock:
             if key not in self.finished:
@@ -167,11 +167,11 @@ class Checkpoint:
         # A list or array that changes in place may hold inputs beside what the call wrote.
         return before.size == 1 or before.size != now.size
 
-    def _write(self, key: str, result: Any) -> None:
+    def _write(self, key: str, result: object) -> None:
         self.finished[key] = result
         self._append([key, result])
 
-    def _append(self, entry: Any) -> None:
+    def _append(self, entry: object) -> None:
         with self._path.open("a", encoding="ascii") as file:
             file.write(json.dumps(entry) + "\n")
             if time.monotonic() - self._synced > _SYNC_SECONDS:  # against a power cut

@@ -96,7 +96,7 @@ class _Walk:
         else:
             self.value(f"{label}the structure", limit)
 
-    def value(self, label: str, thing: Any) -> None:
+    def value(self, label: str, thing: object) -> None:
         if isinstance(thing, str | os.PathLike):
             self._text(label, thing)
         elif type(thing) in _SCALARS or isinstance(thing, np.generic | np.dtype):
@@ -111,7 +111,7 @@ class _Walk:
         else:
             self._compound(label, thing)
 
-    def _compound(self, label: str, thing: Any) -> None:
+    def _compound(self, label: str, thing: object) -> None:
         if isinstance(thing, pd.DataFrame | pd.Series):
             table = pd.DataFrame(thing)
             self._whole(label, [list(table.columns), list(table.index), table.to_numpy()])
@@ -180,7 +180,7 @@ class _Walk:
         for name, value in {**values, **vars(function)}.items():
             self.value(f"{label}'s {name}", value)
 
-    def _named_in_code(self, label: str, function: FunctionType, values: Iterable[Any]) -> None:
+    def _named_in_code(self, label: str, function: FunctionType, values: Iterable[object]) -> None:
         """Files named by its constants, and what it takes from the user's other modules."""
         code = function.__code__
         for constant in (c for each in _code.nested(code) for c in each.co_consts):
@@ -217,7 +217,7 @@ class _Walk:
                 elif not is_machinery:
                     self.value(f"{base.__qualname__}.{name} of {label}", member)
 
-    def _object(self, label: str, thing: Any) -> None:
+    def _object(self, label: str, thing: object) -> None:
         kind = type(thing)
         ours = any(_code.is_ours(base.__module__) for base in kind.__mro__)
         if isinstance(thing, MethodType):
@@ -234,7 +234,7 @@ class _Walk:
         else:
             self._pickled(label, thing)
 
-    def _pickled(self, label: str, thing: Any) -> None:
+    def _pickled(self, label: str, thing: object) -> None:
         """By what pickle would keep of it."""
         try:
             reduced = thing.__name__ if isinstance(thing, np.ufunc) else thing.__reduce_ex__(4)

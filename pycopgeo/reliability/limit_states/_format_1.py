@@ -28,7 +28,7 @@ class Format1Identity:
     def digest(self, *case: object) -> str:
         return digest_of_plain([self._identity, *map(described, case)])
 
-    def _of(self, thing: Any, depth: int) -> Any:
+    def _of(self, thing: object, depth: int) -> Any:
         if isinstance(thing, np.ndarray | np.random.Generator) or hasattr(thing, "to_dict"):
             return described(thing)
         if isinstance(thing, System):
@@ -47,7 +47,7 @@ class Format1Identity:
         self.blind = True
         return type(thing).__name__
 
-    def _of_function(self, function: Any, depth: int) -> Any:
+    def _of_function(self, function: object, depth: int) -> Any:
         if isinstance(function, functools.partial):
             return self._of([function.func, function.args, function.keywords], depth)
         code = function if inspect.isroutine(function) else type(function)

@@ -80,7 +80,7 @@ class LimitState:
         arguments = self._signature
         return name in arguments or any(a.kind is a.VAR_KEYWORD for a in arguments.values())
 
-    def with_inputs(self, **inputs: Any) -> Self:
+    def with_inputs(self, **inputs: object) -> Self:
         """A copy with some fixed arguments set.
 
         Parameters

@@ -13,7 +13,7 @@ from pycopgeo.reliability.limit_states._checkpoint import Checkpoint
 from pycopgeo.reliability.limit_states._digest import digest
 
 
-def _as_lists(work: Callable[..., Any], *task: Any) -> Any:
+def _as_lists(work: Callable[..., Any], *task: object) -> Any:
     return np.asarray(work(*task)).tolist()
 
 
@@ -23,7 +23,7 @@ class Remembering(Executor):
     def __init__(self, inner: Executor | None, checkpoint: Checkpoint, label: str) -> None:
         self._inner, self._checkpoint, self._label = inner, checkpoint, label
 
-    def submit(self, work: Callable[..., Any], /, *task: Any) -> Future[Any]:  # type: ignore[override]
+    def submit(self, work: Callable[..., Any], /, *task: object) -> Future[Any]:  # type: ignore[override]
         key, checkpoint = digest(self._label, *task), self._checkpoint
         outer: Future[Any] = Future()
         if checkpoint.answers(key):

@@ -13,6 +13,7 @@ from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError, int_if_whole
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 from pycopgeo.copulas import Copula
 from pycopgeo.inference import Selection, bootstrap_selection
 from pycopgeo.inference.fitting import Names, templates
@@ -152,7 +153,7 @@ class Comparison(Result):
         )
         return [caution("dispersion", verdict), *said, *left_out]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = (
             "measure",
             "correlation",

@@ -11,6 +11,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability._failure_probability import failure_probability
 from pycopgeo.reliability._result import Reliability
@@ -63,7 +64,7 @@ class Design(Result):
         """On the search for the value, and then on the reliability there."""
         return [*self.search_notes, *self.result.notes]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = ("input", "value", "target_beta", "result", "notes")
         return plain({key: getattr(self, key) for key in keys})
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._support.errors import InputError, check_count
 from pycopgeo._support.parameters import parameter
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability._failure_probability import failure_probability
 from pycopgeo.reliability._result import Reliability
@@ -129,7 +128,7 @@ class PolynomialGLine(Result):
         """Its Pf over the true line's, less 1."""
         return self.pf / self.exact.pf - 1
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         keys = ("pf", "relative_error", "r_squared", "coefficients", "points")
         return plain({"pf_exact": self.exact.pf, **{key: getattr(self, key) for key in keys}})
 

@@ -67,7 +67,7 @@ def sweep(
     *,
     candidates: Names = None,
     progress: Progress = False,
-    **options: Any,
+    **options: object,
 ) -> pd.DataFrame:
     """Pf for every combination of some values: a row for each combination and copula.
 

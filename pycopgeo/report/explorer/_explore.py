@@ -15,7 +15,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import check_html_name, is_same_file, write_text
 from pycopgeo._support.notes import SIMULATED, Note, caution
 from pycopgeo._support.results import Result, Summary, plain
-from pycopgeo._support.typing import FilePath, Progress
+from pycopgeo._support.typing import FilePath, Json, Progress
 from pycopgeo.report.explorer._likeness import most_alike, reference_soils, standings
 from pycopgeo.report.explorer._page import explorer_html, vega_script
 from pycopgeo.report.explorer._sets import (
@@ -108,7 +108,7 @@ class Exploration(Result):
         html = explorer_html(self._published, self._own, self._reading, self._opens_with, progress)
         write_text(path, html)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         tables = {"sets": self.sets, "alike": self.alike, "standing": self.standing}
         return plain({**tables, "notes": self.notes})
 
@@ -167,7 +167,7 @@ def explore(
     output: FilePath | None = None,
     by: str | None = None,
     progress: Progress = False,
-    **read_options: Any,
+    **read_options: object,
 ) -> Exploration:
     """Set your own tests among the published ones, and write a page to explore them in a browser.
 

@@ -86,7 +86,9 @@ def _without_rows(entry: Mapping[str, Any]) -> TestSet:
 
 
 def own_sets(
-    sources: Mapping[str, FilePath | pd.DataFrame], by: str | None, read_options: Mapping[str, Any]
+    sources: Mapping[str, FilePath | pd.DataFrame],
+    by: str | None,
+    read_options: Mapping[str, object],
 ) -> tuple[list[TestSet], ReadingNotes]:
     """Each source's strata, largest first, and the notes on reading them."""
     sets: list[TestSet] = []
@@ -143,7 +145,7 @@ def _from_file(path: FilePath, by: str | None, options: Mapping[str, Any]) -> pd
 
 
 def _from_frame(
-    name: str, frame: pd.DataFrame, by: str | None, options: Mapping[str, Any]
+    name: str, frame: pd.DataFrame, by: str | None, options: Mapping[str, object]
 ) -> pd.DataFrame:
     if options:
         raise InputError(f"{name} is a DataFrame, not a file: leave out {listing(options)}.")

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
 from pycopgeo import datasets
 from pycopgeo._support.notes import Note, caution, routine
 from pycopgeo._support.results import Result, Summary, plain
+from pycopgeo._support.typing import Json
 from pycopgeo.datasets import NotAtHand, entry
 from pycopgeo.report.figures._datasets import plot_datasets
 from pycopgeo.report.pages._page import Block, Gallery, Page, Table, picture
@@ -49,7 +49,7 @@ class Overview(Result):
         statistics = statistics[statistics["key"].isin(keys)]
         return cls(sets, statistics, printed[printed["key"].isin(absent)], notes)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         found, printed = (
             table.set_index("key").to_dict("index") for table in (self.statistics, self.printed)
         )

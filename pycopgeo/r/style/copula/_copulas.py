@@ -14,7 +14,7 @@ from pycopgeo import copulas
 from pycopgeo._support.errors import InputError, check_choice, check_count
 from pycopgeo._support.parameters import numbers
 from pycopgeo._support.results import cell, plain
-from pycopgeo._support.typing import Array, Values
+from pycopgeo._support.typing import Array, Json, Values
 from pycopgeo.copulas import REFLECTIONS, Archimedean, Copula
 from pycopgeo.r.bridge._names import CLASSES, correlations, rotation_of
 
@@ -163,7 +163,7 @@ class RCopula:
             return self.kind(theta, dim=self.dim, flip=self.reflections)
         return self.kind(theta, rotation=self.rotation, **self.fixed_parameters)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain(self.__dict__)
 
     def __repr__(self) -> str:

@@ -88,7 +88,7 @@ def fitCopula(
     lower: ArrayLike | None = None,
     upper: ArrayLike | None = None,
     optim_method: str | None = None,
-    optim_control: Mapping[str, Any] | None = None,
+    optim_control: Mapping[str, object] | None = None,
     estimate_variance: bool | None = None,
     hideWarnings: bool = False,
     traceOpt: bool | int = False,

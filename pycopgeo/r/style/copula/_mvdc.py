@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import plain
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.copulas import Copula
 from pycopgeo.joint import JointDistribution
 from pycopgeo.r.style._distributions import Distribution, distribution
@@ -45,7 +45,7 @@ class Mvdc:
         ]
         return JointDistribution(dict(zip(names, own, strict=True)), native(self.copula))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return plain({name: each for name, each in vars(self).items() if name != "distributions"})
 
 

@@ -188,7 +188,7 @@ def fitMvdc(
     data: ArrayLike,
     mvdc: Mvdc,
     start: ArrayLike | None = None,
-    optim_control: Mapping[str, Any] | None = None,
+    optim_control: Mapping[str, object] | None = None,
     method: str = "BFGS",
     lower: ArrayLike = -np.inf,
     upper: ArrayLike = np.inf,

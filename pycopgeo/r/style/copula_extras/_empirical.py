@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.chunks import slabs
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.parameters import probabilities
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo.copulas import Copula, Limited
 from pycopgeo.inference.data import ranks_with_ties
 from pycopgeo.r.random import Stream
@@ -51,7 +51,7 @@ class Empirical(Limited):
     def select(self, variables: Sequence[int]) -> Copula:
         return replace(self, X=self.X[:, list(variables)])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         self.refuse("place in a model file")
 
     def _ranks(self, ties: str, stream: Stream | None = None) -> Array:

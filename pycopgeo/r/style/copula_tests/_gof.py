@@ -34,7 +34,7 @@ def _fit(copula: RCopula, options: Mapping[str, Any], ranks: Observed) -> Copula
         return fitCopula(copula, np.column_stack([u.p for u in ranks.u]), **options).result
 
 
-def _check_passed_on(caller: str, options: Mapping[str, Any]) -> None:
+def _check_passed_on(caller: str, options: Mapping[str, object]) -> None:
     """A bound would hold for the data's fit only, and not for the refits."""
     known = set(inspect.signature(fitCopula).parameters) - {
         "copula",
@@ -67,7 +67,7 @@ def gofCopula(
     rng: Seed = None,
     trafo_method: str | None = None,
     b: float | None = None,
-    **fit_options: Any,
+    **fit_options: object,
 ) -> Record:
     """Test whether the ranks of `x` could come from a copula family.
 
@@ -182,7 +182,7 @@ def xvCopula(
     ties_method: str = "average",
     *,
     rng: Seed = None,
-    **fit_options: Any,
+    **fit_options: object,
 ) -> float:
     """The cross-validated log-likelihood of a family. Choose the family with the highest.
 

@@ -72,7 +72,7 @@ def _compare(
 
 
 @r_function
-def cdfcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: Any) -> Axes:
+def cdfcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: object) -> Axes:
     """The empirical distribution function with each fitted one.
 
     Parameters
@@ -103,7 +103,7 @@ def cdfcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics
 
 @r_function
 def denscomp(
-    ft: Record | Sequence[Record], *, demp: bool = False, ax: Axes | None = None, **graphics: Any
+    ft: Record | Sequence[Record], *, demp: bool = False, ax: Axes | None = None, **graphics: object
 ) -> Axes:
     """The histogram with each fitted density.
 
@@ -135,7 +135,7 @@ def denscomp(
 
 
 @r_function
-def qqcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: Any) -> Axes:
+def qqcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: object) -> Axes:
     """The values against each fit's quantiles at (i - 0.5) / n.
 
     Parameters
@@ -163,7 +163,7 @@ def qqcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics:
 
 
 @r_function
-def ppcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: Any) -> Axes:
+def ppcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: object) -> Axes:
     """(i - 0.5) / n against each fitted cdf at the values.
 
     Parameters
@@ -191,7 +191,9 @@ def ppcomp(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics:
 
 
 @r_function
-def cdfcompcens(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: Any) -> Axes:
+def cdfcompcens(
+    ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: object
+) -> Axes:
     """Turnbull's estimate of the cdf of censored values, with each fitted cdf.
 
     Parameters
@@ -219,7 +221,9 @@ def cdfcompcens(ft: Record | Sequence[Record], *, ax: Axes | None = None, **grap
 
 
 @r_function
-def qqcompcens(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: Any) -> Axes:
+def qqcompcens(
+    ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: object
+) -> Axes:
     """The quantiles of Turnbull's estimate against each fit's.
 
     Parameters
@@ -247,7 +251,9 @@ def qqcompcens(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graph
 
 
 @r_function
-def ppcompcens(ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: Any) -> Axes:
+def ppcompcens(
+    ft: Record | Sequence[Record], *, ax: Axes | None = None, **graphics: object
+) -> Axes:
     """The probabilities of Turnbull's estimate against each fit's.
 
     Parameters
@@ -284,7 +290,7 @@ def CIcdfplot(
     *,
     CI_fill: str | None = None,
     ax: Axes | None = None,
-    **graphics: Any,
+    **graphics: object,
 ) -> Axes:
     """The fitted cdf over the data, with a bootstrap's pointwise intervals.
 

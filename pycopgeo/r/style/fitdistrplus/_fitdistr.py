@@ -48,7 +48,7 @@ def _distribution(densfun: str | Callable[..., ArrayLike], parameters: list[str]
 
 @r_function
 def fitdistr(
-    x: ArrayLike, densfun: str | Callable[..., ArrayLike], start: Given = None, **options: Any
+    x: ArrayLike, densfun: str | Callable[..., ArrayLike], start: Given = None, **options: object
 ) -> FitRecord:
     """Fit a distribution by maximum likelihood, under MASS's names.
 

@@ -127,7 +127,7 @@ def _restyle(ax: Axes, labels: list[str], graphics: Mapping[str, Any]) -> None:
                 artist.set(**{key: convert(value)})
 
 
-def limits(graphics: Mapping[str, Any], name: str) -> tuple[float, float] | None:
+def limits(graphics: Mapping[str, object], name: str) -> tuple[float, float] | None:
     if graphics.get(name) is None:
         return None
     ends = numbers(name, graphics[name])
@@ -136,7 +136,7 @@ def limits(graphics: Mapping[str, Any], name: str) -> tuple[float, float] | None
     return float(ends[0]), float(ends[1])
 
 
-def prepared(ax: Axes | None, graphics: Mapping[str, Any]) -> Axes:
+def prepared(ax: Axes | None, graphics: Mapping[str, object]) -> Axes:
     """The axes to draw on, with the scales asked for."""
     ax = new_figure().subplots() if ax is None else ax
     if graphics.get("xlogscale"):
@@ -146,7 +146,7 @@ def prepared(ax: Axes | None, graphics: Mapping[str, Any]) -> Axes:
     return ax
 
 
-def finished(ax: Axes, title: str, labels: list[str], graphics: Mapping[str, Any]) -> Axes:
+def finished(ax: Axes, title: str, labels: list[str], graphics: Mapping[str, object]) -> Axes:
     _restyle(ax, labels, graphics)
     texts: dict[str, Callable[..., object]]
     texts = {"main": ax.set_title, "xlab": ax.set_xlabel, "ylab": ax.set_ylabel}

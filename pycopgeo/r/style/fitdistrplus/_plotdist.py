@@ -49,7 +49,7 @@ def _panels(
     subject: object,
     margins: Mapping[str, Margin],
     figures: Mapping[str, Mapping[str, Any]],
-    graphics: Mapping[str, Any],
+    graphics: Mapping[str, object],
 ) -> Figure:
     """One panel for each of `figures`, with its options. R's labels and limits go to the cdf."""
     device.check_graphics(what, graphics)
@@ -72,7 +72,7 @@ def _of_values(
     breaks: str | ArrayLike = "default",
     demp: bool = False,
     discrete: bool = False,
-    **graphics: Any,
+    **graphics: object,
 ) -> Figure:
     if not (histo or demp):
         raise InputError("At least one of histo and demp must be true.")
@@ -94,7 +94,7 @@ def _of_values(
     return figure
 
 
-def _of_draws(source: RCopula | Copula | Mvdc, n: int | None = None, **graphics: Any) -> Figure:
+def _of_draws(source: RCopula | Copula | Mvdc, n: int | None = None, **graphics: object) -> Figure:
     device.check_graphics("plot", graphics)
     if n is None or dim(source) != 2:
         raise InputError("plot draws n points of two variables, as in plot(copula, n=1000).")
@@ -109,7 +109,11 @@ def _of_draws(source: RCopula | Copula | Mvdc, n: int | None = None, **graphics:
 
 
 def _of_intervals(
-    what: str, subject: object, margins: Mapping[str, Margin], NPMLE: bool = True, **graphics: Any
+    what: str,
+    subject: object,
+    margins: Mapping[str, Margin],
+    NPMLE: bool = True,
+    **graphics: object,
 ) -> Figure:
     if not NPMLE:
         return _panels(what, subject, margins, {"plot_cdf": {"rows": True}}, graphics)
@@ -127,7 +131,7 @@ def plotdist(
     breaks: str | ArrayLike = "default",
     demp: bool = False,
     discrete: bool = False,
-    **graphics: Any,
+    **graphics: object,
 ) -> Figure:
     """The histogram and the cdf of values; with a distribution, also its Q-Q and P-P plots.
 
@@ -170,7 +174,7 @@ def plotdistcens(
     leftNA: float = -np.inf,
     rightNA: float = np.inf,
     NPMLE: bool = True,
-    **graphics: Any,
+    **graphics: object,
 ) -> Figure:
     """Turnbull's cdf of censored values; with a distribution, also its Q-Q and P-P plots.
 
@@ -210,7 +214,7 @@ def plotdistcens(
 
 
 def _of_bootstrap(
-    result: ParameterBootstrap, trueval: Sequence[float] | None = None, **graphics: Any
+    result: ParameterBootstrap, trueval: Sequence[float] | None = None, **graphics: object
 ) -> Figure:
     device.check_graphics("plot", graphics)
     names = list(result.draws)

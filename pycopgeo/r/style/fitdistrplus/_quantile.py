@@ -34,7 +34,7 @@ def interval_levels(kind: str, level: float) -> list[float]:
     return levels[kind]
 
 
-def _of_values(x: Any, probs: ArrayLike | None, number: int) -> pd.Series:
+def _of_values(x: object, probs: ArrayLike | None, number: int) -> pd.Series:
     values = numbers("x", x).ravel()
     if not values.size:
         raise InputError("x holds no value.")

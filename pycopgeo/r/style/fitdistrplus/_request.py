@@ -61,7 +61,7 @@ def _named(what: str, given: Given, x: Array) -> dict[str, float]:
     return dict(values)
 
 
-def _check_options(method: str, options: Mapping[str, Any]) -> None:
+def _check_options(method: str, options: Mapping[str, object]) -> None:
     check_choice("method", method, _METHODS)
     for name in options:
         if name in (*_OF_METHOD[method], *_OF_ANY_METHOD, *_OF_THE_OPTIMISER):
@@ -108,7 +108,7 @@ class Request:
         method: str,
         start: Given,
         fix_arg: Given,
-        options: Mapping[str, Any],
+        options: Mapping[str, object],
     ) -> Request:
         """As in R, `start` says which parameters are estimated, and in which order."""
         _check_options(method, options)
