@@ -57,3 +57,10 @@ class Tawn(ExtremeValue):
 
     def _log_rate(self, r: Array) -> Array:
         return np.log(2 * self.theta) - 2 * softplus(r) - softplus(-r)
+
+    def share_terms(self, t: Array) -> tuple[Array, Array, Array]:
+        # Polynomials, which are several times as fast as the general form's logarithms.
+        bend = self.theta * t * (1 - t)
+        pickands, slopes = 1 - bend, (1 - self.theta * t**2) * (1 - self.theta * (1 - t) ** 2)
+        curved = 2 * bend / pickands
+        return pickands, slopes / pickands**2 + curved, curved
