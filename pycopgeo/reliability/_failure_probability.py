@@ -158,7 +158,11 @@ def _in_order(model: JointDistribution, order: Sequence[str] | None) -> JointDis
         return model
     if sorted(order) != sorted(model.names):
         raise InputError(f"order must name each of {listing(model.names)} once.")
-    return model.select(order)
+    ordered = model.select(order)
+    possible = [order[k] for k in ordered.copula.conditioning_order]
+    if possible != list(order):
+        raise InputError(f"The vine's trees do not allow that order. The nearest is {possible}.")
+    return ordered
 
 
 def _settings(

@@ -16,7 +16,8 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, about, caution, routine
 from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Json, Progress, Seed
-from pycopgeo.inference.fitting._copula_fit import fit_observed
+from pycopgeo.inference.fitting import VineFit
+from pycopgeo.inference.fitting._copula_fit import CopulaFit, fit_observed
 from pycopgeo.inference.fitting._copula_search import RANK_METHODS
 from pycopgeo.inference.fitting._fit import Fit
 from pycopgeo.inference.gof._copula import CopulaTest, Procedure, copula_test, of_each_pair
@@ -156,7 +157,7 @@ def goodness_of_fit(
     shared: dict[str, Any] = {"rng": generator(rng), "executor": executor}
     joined = len(sample.variables) > 1
     independence = independence_test(sample, 5 * n, **shared) if joined else None
-    copula_fits = list(fit.copulas) if joined and not sample.ordered_pair else []
+    copula_fits = _testable(fit) if joined and not sample.ordered_pair else []
     margins: dict[str, dict[str, MarginTest]] = {name: {} for name in fit.margins}
     copulas: dict[str, CopulaTest] = {}
     margin_fits = [(name, each) for name, ranking in fit.margins.items() for each in ranking]
@@ -175,6 +176,10 @@ def goodness_of_fit(
     return GoodnessOfFit(margins, copulas, independence, notes, sample.simulated)
 
 
+def _testable(fit: Fit) -> list[CopulaFit]:
+    return [each for each in fit.copulas if not isinstance(each, VineFit)]
+
+
 def _notes(
     fit: Fit, margins: Mapping[str, Mapping[str, MarginTest]], copulas: Mapping[str, CopulaTest]
 ) -> tuple[Note, ...]:
@@ -182,11 +187,13 @@ def _notes(
     for name, tests in margins.items():
         for family, test in tests.items():
             notes += about(f"{name}, {family}", degenerate_note(test.degenerate, test.replicates))
-    if not copulas:
+    if fit._vines:
+        notes.append(caution("not_tested", "The vine was not tested, since it has no test of fit."))
+    elif not copulas:
         pair = fit.sample.ordered_pair
         why = f"{pair} are in perfect order" if pair else f"only {fit.sample.names[0]} varies"
         return (*notes, caution("not_tested", f"No copula was tested, since {why}."))
-    for each in fit.copulas:
+    for each in _testable(fit):
         notes += about(each.name, copulas[each.name].notes)
         if each.coordinates.with_df:
             notes.append(

@@ -51,6 +51,9 @@ CLASSES: dict[str, Any] = {
     "amhCopula": copulas.AMH,
     "fgmCopula": copulas.FGM,
     "indepCopula": copulas.Independence,
+    "galambosCopula": copulas.Galambos,
+    "huslerReissCopula": copulas.HuslerReiss,
+    "tawnCopula": copulas.Tawn,
 }
 INVERSIONS = ("itau", "irho")
 RANK_METHODS = ("mpl", *INVERSIONS)

@@ -15,6 +15,7 @@ from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.typing import Array
 from pycopgeo.copulas import Copula
 from pycopgeo.r.random import _laws, _samplers
+from pycopgeo.r.random._extreme_value import extreme_value
 from pycopgeo.r.random._uniforms import BLOCK, Uniforms
 
 # With theta this near to independence, R draws independent uniforms.
@@ -198,10 +199,15 @@ _SCHEMES: dict[type[Copula], Callable[[Uniforms, int, Any], list[Tails]]] = {
     copulas.Plackett: _conditional,
     copulas.AMH: _amh,
     copulas.FGM: _fgm,
+    copulas.Galambos: extreme_value,
+    copulas.HuslerReiss: extreme_value,
+    copulas.Tawn: extreme_value,
 }
 
 
 def is_drawn_as_in_r(copula: Copula) -> bool:
+    if isinstance(copula, copulas.Khoudraji):
+        return is_drawn_as_in_r(copula.first) and is_drawn_as_in_r(copula.second)
     return type(copula) in _SCHEMES
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,7 +12,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, check_choice, check_count
 from pycopgeo._support.typing import Array, Floats
-from pycopgeo.copulas import Copula
+from pycopgeo.copulas import Copula, Khoudraji
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
 from pycopgeo.r.bridge._names import NotInR, margin_spec
@@ -28,6 +30,14 @@ _COUNTS = {
     "negative_binomial": ("nbinom", {"size": "size", "mu": "mu"}),
     "binomial": ("binom", {"size": "size", "prob": "prob"}),
 }
+
+
+class DrawsItself(ABC):
+    """A copula of R's spellings that draws by the methods of a stream."""
+
+    @abstractmethod
+    def drawn(self, n: int, stream: Stream) -> Array:
+        """A row for each draw."""
 
 
 class Stream:
@@ -231,6 +241,11 @@ class Stream:
     @quiet
     def _copula_tails(self, copula: Copula, n: int) -> list[Tails]:
         n = check_count("n", n, 0)
+        if isinstance(copula, DrawsItself):
+            return list(map(tails.from_p, copula.drawn(n, self).T))
+        if isinstance(copula, Khoudraji):
+            parts = (copula.first, copula.second)
+            return copula.combined(*(self._copula_tails(part, n) for part in parts))
         if _copulas.is_drawn_as_in_r(copula):
             return _copulas.draws(self._source, n, copula)
         return copula.rvs_tails((n,), self.generator())

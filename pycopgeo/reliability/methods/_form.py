@@ -139,9 +139,10 @@ def shared_fields(limit: Evaluator, found: list[list[DesignPoint]], betas: Array
         notes.append(doubt("corner", finding, _USE_AUTO))
     depends = not _is_gaussian(model.copula)
     if depends:
+        order = [model.names[k] for k in model.copula.conditioning_order]
         finding = (
             f"With a copula that is not Gaussian, this Pf depends on the order of conditioning "
-            f"({', then '.join(model.names)}); order= sets it."
+            f"({', then '.join(order)}); order= sets it."
         )
         notes.append(caution("order", finding))
     fields = {

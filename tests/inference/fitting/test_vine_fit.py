@@ -60,9 +60,23 @@ def test_a_vine_that_cannot_be_fitted_is_left_out_with_its_reason(data, change, 
     assert cause in fit.copulas.left_out["vine"]
 
 
-def test_a_test_of_fit_refuses_a_vine(fit):
-    with pytest.raises(pg.InputError, match="A vine has no test of fit"):
-        pg.inference.goodness_of_fit(fit, 2, rng=1)
+def test_the_tests_of_fit_leave_a_vine_out_and_say_so(data):
+    fit = pg.fit(data.head(40), margins="normal", candidates=["vine", "independence"])
+    tested = pg.inference.goodness_of_fit(fit, 2, rng=1)
+    assert list(tested.copulas) == ["independence"]
+    assert [note.code for note in tested.notes if "vine" in note] == ["not_tested"]
+
+
+def test_an_order_that_a_vine_cannot_follow_is_refused():
+    chain = pg.copulas.Vine({(0, 1): pg.copulas.Clayton(2), (1, 2): pg.copulas.Frank(3)})
+    model = pg.JointDistribution(dict.fromkeys("abc", pg.margins.Normal(3, 1)), chain)
+
+    def form(order):
+        return pg.failure_probability(lambda a, b, c: a + b + c, model, "form", order=order)
+
+    assert any("(c, then b, then a)" in note for note in form(["c", "b", "a"]).notes)
+    with pytest.raises(pg.InputError, match="do not allow that order"):
+        form(["a", "c", "b"])
 
 
 @pytest.mark.long

@@ -18,15 +18,13 @@ from pycopgeo._support.parameters import probabilities
 from pycopgeo._support.typing import Array, Json
 from pycopgeo.copulas import Copula, Limited
 from pycopgeo.inference.data import ranks_with_ties
-from pycopgeo.r.random import Stream
-from pycopgeo.r.random._further_copulas import stream_of
-from pycopgeo.r.random._uniforms import Uniforms
+from pycopgeo.r.random import DrawsItself, Stream
 from pycopgeo.r.style._record import r_function
 from pycopgeo.r.style.copula_tests import C_n
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Empirical(Limited):
+class Empirical(Limited, DrawsItself):
     """Data as a copula. It has a cdf and draws, and if smoothed by betas a density."""
 
     X: Array
@@ -113,10 +111,6 @@ class Empirical(Limited):
 
     def __repr__(self) -> str:
         return f"empCopula({len(self.X)} rows, dim={self.dim}, smoothing={self.smoothing!r})"
-
-
-def empirical_draws(source: Uniforms, n: int, copula: Empirical) -> list[Tails]:
-    return list(map(tails.from_p, copula.drawn(n, stream_of(source)).T))
 
 
 @r_function

@@ -1,23 +1,14 @@
-"""R's draws from the extreme-value copulas and from Khoudraji's."""
+"""R's draws from the extreme-value copulas."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
 
 import numpy as np
 
 from pycopgeo import copulas
 from pycopgeo._numerics import tails
 from pycopgeo._numerics.tails import Tails
-from pycopgeo._support.parameters import unchecked
 from pycopgeo._support.typing import Array
-from pycopgeo.r.random._stream import Stream
 from pycopgeo.r.random._uniforms import Uniforms
-
-
-def stream_of(source: Uniforms) -> Stream:
-    """The stream that goes on with these uniforms."""
-    return unchecked(Stream, _source=source)
 
 
 def _shares(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> Array:
@@ -29,7 +20,7 @@ def _shares(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> Array:
     return found[:n]
 
 
-def _extreme_value(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> list[Tails]:
+def extreme_value(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> list[Tails]:
     """Given the share, C(U, V) is a uniform, or the product of two."""
     t = _shares(source, n, copula)
     pickands, density, curved = copula.share_terms(t)
@@ -38,18 +29,3 @@ def _extreme_value(source: Uniforms, n: int, copula: copulas.ExtremeValue) -> li
     level[is_single] = source.take(singles)
     level[~is_single] = source.take(2 * (n - singles)).reshape(2, -1).prod(axis=0)
     return [tails.from_logp(share * np.log(level) / pickands) for share in (t, 1 - t)]
-
-
-def _khoudraji(source: Uniforms, n: int, copula: copulas.Khoudraji) -> list[Tails]:
-    stream = stream_of(source)
-    return copula.combined(
-        *(stream._copula_tails(each, n) for each in (copula.first, copula.second))
-    )
-
-
-SCHEMES: dict[type[copulas.Copula], Callable[..., list[Tails]]] = {
-    copulas.Galambos: _extreme_value,
-    copulas.HuslerReiss: _extreme_value,
-    copulas.Tawn: _extreme_value,
-    copulas.Khoudraji: _khoudraji,
-}
