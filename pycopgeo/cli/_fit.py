@@ -15,7 +15,6 @@ from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.files import write_text
 from pycopgeo._support.notes import caution
-from pycopgeo._support.typing import Json
 from pycopgeo.cli import _options as shared
 from pycopgeo.cli._crosscheck import exit_on_r_error, exit_unless_confirmed
 from pycopgeo.cli._output import print_json, print_summaries, say_written
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from pycopgeo._support.results import Summary
+    from pycopgeo._support.typing import Json
     from pycopgeo.assessment import CharacteristicTable
     from pycopgeo.inference import Fit, GoodnessOfFit, GroupFits, ParameterBootstrap
     from pycopgeo.r import CrossCheck

@@ -261,6 +261,18 @@ def test_a_bootstrap_of_three_columns_gives_each_refitted_model_its_own_pf(candi
         assert pf == pytest.approx(np.mean(both_are_low(drawn.c, drawn.phi) < 0), rel=0.08)
 
 
+def test_a_functions_argument_with_no_default_is_designed_and_swept():
+    def g(c, q):
+        return c - q
+
+    options = {"margins": "normal", "candidates": "independence", "rng": 1}
+    exact = next_test(EXAMPLE["c"])
+    found = pg.design(EXAMPLE, g, "q", 1.5, between=(0, 15), explain=False, **options)
+    assert exact.cdf(found.value) == pytest.approx(special.ndtr(-1.5), rel=0.1)
+    swept = pg.assessment.sweep(EXAMPLE, g, {"q": [found.value]}, **options)
+    assert swept["predictive_beta"][0] == pytest.approx(1.5, abs=0.03)
+
+
 def test_a_named_archimedean_copula_joins_three_columns_as_in_the_fit():
     truth = Clayton(2, dim=3, flip=[False, True, False])
     data = pg.JointDistribution(THREE, truth).rvs(100, rng=1)[["gamma", "c", "phi"]]

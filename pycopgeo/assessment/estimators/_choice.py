@@ -7,6 +7,7 @@ from copy import deepcopy
 
 import numpy as np
 
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Values
 from pycopgeo.assessment._posterior import Posterior
 from pycopgeo.assessment.estimators._base import LEAST_PF, Estimator, Problem, with_audit
@@ -72,4 +73,6 @@ def rough_seconds(problem: Problem) -> float:
     """What one estimator takes, to a factor of about three."""
     if problem.options.fluctuation is not None:
         return 10
-    return 3 if problem.limit.binding.searches else 0.3
+    with suppress(InputError):  # a function's argument may be still to be designed or swept
+        return 3 if problem.limit.binding.searches else 0.3
+    return 0.3
