@@ -218,7 +218,7 @@ def test_a_layered_slope_agrees_with_sampling_each_layers_predictive():
     bank = BANK.with_inputs(angle=55)
     result = pg.assess(TESTS, bank, explain=False, rng=1)
     fill, clay = (
-        pg.predictive(data, rng=2).rvs(20_000, rng=k) for k, data in enumerate(TESTS.values())
+        pg.predictive(data, rng=2).rvs(200_000, rng=k) for k, data in enumerate(TESTS.values())
     )
     model = pg.JointDistribution(dict.fromkeys(["c1", "phi1", "c2", "phi2"], Normal(20, 1)))
     g = Evaluator(bank, model).g(np.hstack([fill, clay]).T)

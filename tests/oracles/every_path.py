@@ -92,13 +92,16 @@ def _tests(asked, pf):
 _OPTIONS = {"margins": "lognormal", "draws": 200, "explain": False, "rng": 1}
 
 
+def _share_below(posterior, variable):
+    """The chance of a strength below a value, from each drawn model's own cdf."""
+    cdfs = [model.margins[variable].cdf for model in posterior]
+    return lambda value: posterior.weights @ [cdf(value) for cdf in cdfs]
+
+
 def assessment(asked, pf):
-    """Beside the same draws on the function that fails at the root."""
-    tests = _tests(asked, pf)
-    found = pg.assess(tests, CircularSlip(**asked.open_section()), **_OPTIONS)
-    exact = pg.assess(tests, lambda **x: x[asked.variable] - asked.root, **_OPTIONS)
-    stated = found.predictive_pf
-    return _widened(asked, exact.predictive_pf, stated, stated, found.doubtful)
+    found = pg.assess(_tests(asked, pf), CircularSlip(**asked.open_section()), **_OPTIONS)
+    exact, stated = _share_below(found.posterior, asked.variable)(asked.root), found.predictive_pf
+    return _widened(asked, exact, stated, stated, found.doubtful)
 
 
 def design(asked, pf):
@@ -107,14 +110,10 @@ def design(asked, pf):
     slope, name = CircularSlip(**asked.open_section()), "seismic_coefficient"
     start = slope.inputs[name]
     found = pg.design(tests, slope, name, target, between=(start, start + 0.3), **_OPTIONS)
-    needed = pg.design(
-        tests,
-        lambda needed, **x: x[asked.variable] - needed,
-        "needed",
-        target,
-        between=(asked.root / 2, asked.root * 2),
-        **_OPTIONS,
-    ).value
+    below = _share_below(found.assessment.posterior, asked.variable)
+    needed = optimize.brentq(
+        lambda value: below(value) - stats.norm.sf(target), asked.root / 2, asked.root * 2
+    )
     built = ordinary_sections.scaled(
         asked.section, needed / asked.root, [asked.strength], asked.layer
     )

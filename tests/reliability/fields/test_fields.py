@@ -181,18 +181,13 @@ def test_the_doubt_in_the_mean_does_not_average_out():
 def test_an_assessment_in_a_field_is_the_mean_of_its_models_simulations():
     tests, slope = pg.datasets.load("example")[:10], SHALLOW.with_inputs(height=5, angle=36)
     options = {"margins": "normal", "candidates": "gaussian", "draws": 50, "rng": 1}
-    prepared = pg.assessment.prepare(tests, slope, fluctuation=(20, 1), **options)
-    outcome = prepared.first_outcome.finished
-    (soil,) = outcome.models.soils
-    rho = soil.copula.gather(lambda copula, _: copula.to_dict()["theta"], 1)[:, 0]
-    simulated = []
-    for c, phi, r in zip(soil.first.values, soil.second.values, rho, strict=True):
-        model = pg.JointDistribution({"c": Normal(*c), "phi": Normal(*phi)}, Gaussian(r))
-        simulated.append(
-            pg.failure_probability(slope, model, fluctuation=(20, 1), n=1000, rng=2).pf
-        )
-    assert outcome.pf.mean() == pytest.approx(np.mean(simulated), rel=0.08)
-    assert np.std(special.ndtri(outcome.pf) - special.ndtri(simulated)) < 0.12
+    result = pg.assess(tests, slope, fluctuation=(20, 1), explain=False, **options)
+    simulated = [
+        pg.failure_probability(slope, model, fluctuation=(20, 1), n=1000, rng=2).pf
+        for model in result.posterior
+    ]
+    assert result.predictive_pf == pytest.approx(result.posterior.weights @ simulated, rel=0.08)
+    assert np.std(special.ndtri(result.pf_by_model) - special.ndtri(simulated)) < 0.12
 
 
 @pytest.mark.parametrize("scale", [0.4, 0.1])

@@ -102,13 +102,6 @@ class Empirical(Limited, DrawsItself):
         draws = self.drawn(int(np.prod(shape)), Stream(rng))
         return [tails.from_p(column.reshape(shape)) for column in draws.T]
 
-    # R's draws ask these of every copula. No variable of this one is reflected.
-    def unreflected(self) -> Empirical:
-        return self
-
-    def reflect_points(self, u: Sequence[Tails]) -> list[Tails]:
-        return list(u)
-
     def __repr__(self) -> str:
         return f"empCopula({len(self.X)} rows, dim={self.dim}, smoothing={self.smoothing!r})"
 
