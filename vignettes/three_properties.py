@@ -6,6 +6,7 @@
 # > The tests are **simulated**. This page needs the extra `vines`, and no R.
 
 # %% tags=["hide-input"]
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
@@ -87,6 +88,16 @@ display(vine)
 # %%
 fit = pg.fit(data, candidates=["vine", "gaussian", "t"])
 display(fit.copulas, fit.copulas["vine"])
+
+# %% [markdown]
+# In the ranks, φ and the unit weight draw together at the lower left, and spread out at the upper
+# right. A Gaussian copula has the two corners alike.
+
+# %%
+ranks = pd.DataFrame(u, columns=data.columns)
+axes = ranks.plot.scatter("phi", "unit_weight", figsize=(4.5, 4.5))
+axes.set(xlabel="Rank of φ", ylabel="Rank of the unit weight", title="150 simulated tests")
+plt.show()
 
 # %% [markdown]
 # ## What it changes
