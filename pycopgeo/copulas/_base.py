@@ -414,6 +414,17 @@ class Copula(ABC):
             raise InputError(f"{what} needs a copula of two variables; this one has {self.dim}.")
 
 
+def rotated_name(family: str, rotation: int) -> str:
+    gap = "_" if family[-1].isdigit() else ""  # no16_180, since no16180 cannot be read
+    return f"{family}{gap}{rotation}" if rotation else family
+
+
+def reflected_points(u: Sequence[Tails], reflections: Sequence[bool]) -> list[Tails]:
+    if not any(reflections):
+        return list(u)
+    return [each.flipped() if flip else each for each, flip in zip(u, reflections, strict=True)]
+
+
 def check_rotation(rotation: int) -> int:
     if rotation not in list(REFLECTIONS):
         raise InputError(f"A rotation is 0, 90, 180 or 270, not {rotation!r}.")

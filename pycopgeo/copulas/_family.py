@@ -19,7 +19,14 @@ from pycopgeo._support.parameters import numbers, unchecked
 from pycopgeo._support.results import cell, plain
 from pycopgeo._support.typing import Array, Floats, Json, Values
 from pycopgeo.copulas import _measures
-from pycopgeo.copulas._base import REFLECTIONS, ROTATIONS, Copula, check_rotation
+from pycopgeo.copulas._base import (
+    REFLECTIONS,
+    ROTATIONS,
+    Copula,
+    check_rotation,
+    reflected_points,
+    rotated_name,
+)
 
 USE_ROTATION = " For negative dependence use rotation=90 or rotation=270."
 
@@ -194,8 +201,7 @@ class Family(Copula):
 
     @property
     def name(self) -> str:
-        gap = "_" if self.family[-1].isdigit() else ""  # no16_180, since no16180 cannot be read
-        return f"{self.family}{gap}{self.rotation}" if self.rotation else self.family
+        return rotated_name(self.family, self.rotation)
 
     @property
     def _sign(self) -> int:
@@ -239,10 +245,7 @@ class Family(Copula):
         list
             The points as the unrotated family sees them.
         """
-        if not any(self.reflections):
-            return list(u)
-        reflections = zip(u, self.reflections, strict=True)
-        return [each.flipped() if reflect else each for each, reflect in reflections]
+        return reflected_points(u, self.reflections)
 
     def logpdf_tails(self, u: Sequence[Tails]) -> Array:
         return self._log_density(self.reflect_points(u))

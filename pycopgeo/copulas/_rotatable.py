@@ -8,7 +8,14 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from pycopgeo._numerics.tails import Tails
-from pycopgeo.copulas._base import REFLECTIONS, ROTATIONS, Copula, check_rotation
+from pycopgeo.copulas._base import (
+    REFLECTIONS,
+    ROTATIONS,
+    Copula,
+    check_rotation,
+    reflected_points,
+    rotated_name,
+)
 
 
 @dataclass(frozen=True)
@@ -26,8 +33,7 @@ class Rotatable(Copula):
 
     @property
     def name(self) -> str:
-        gap = "_" if self.family[-1].isdigit() else ""
-        return f"{self.family}{gap}{self.rotation}" if self.rotation else self.family
+        return rotated_name(self.family, self.rotation)
 
     @property
     def reflections(self) -> tuple[bool, ...]:
@@ -51,8 +57,7 @@ class Rotatable(Copula):
         list
             The points as the unrotated copula sees them.
         """
-        pairs = zip(u, self.reflections, strict=True)
-        return [each.flipped() if reflect else each for each, reflect in pairs]
+        return reflected_points(u, self.reflections)
 
     def select(self, variables: Sequence[int]) -> Self:
         first, second = self.reflections

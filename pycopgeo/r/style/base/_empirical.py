@@ -75,6 +75,11 @@ def ranked(x: Array, ties: str, stream: Stream) -> Array:
     return ranks.astype(np.int64)
 
 
+def scaled_ranks(table: Array, ties: str, stream: Stream) -> Array:
+    """Each column's ranks over n + 1."""
+    return np.column_stack([ranked(x, ties, stream) for x in table.T]) / (len(table) + 1)
+
+
 @r_function
 def rank(
     x: ArrayLike,

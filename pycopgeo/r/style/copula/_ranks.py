@@ -10,7 +10,7 @@ from pycopgeo._support.parameters import numbers
 from pycopgeo._support.typing import Array, Seed
 from pycopgeo.inference.data import TIES, kendall_tau
 from pycopgeo.r.style._record import match_arg, r_function
-from pycopgeo.r.style.base._empirical import ranked
+from pycopgeo.r.style.base._empirical import scaled_ranks
 from pycopgeo.r.style.base._seed import stream_for
 
 
@@ -53,9 +53,7 @@ def pobs(
     values = numbers("x", x)
     if values.ndim not in (1, 2):
         raise InputError(f"pobs takes a column or a table; x has the shape {values.shape}.")
-    stream = stream_for(rng)
-    ranks = [ranked(column, ties_method, stream) for column in np.atleast_2d(values.T)]
-    u = np.transpose(ranks) / (len(values) + 1)
+    u = scaled_ranks(np.atleast_2d(values.T).T, ties_method, stream_for(rng))
     return (u if lower_tail else 1 - u).reshape(values.shape)
 
 

@@ -78,7 +78,9 @@ def _fit(copula: Composite, u: Array, method: str, start: ArrayLike | None) -> R
     estimate = _maximum(lambda values: terms(values).sum(), start, bounds)
     fitted = copula.at(estimate)
     on_boundary = bool(np.any(np.abs(estimate - bounds.T) < _STEP * np.maximum(abs(estimate), 1)))
-    notes = [caution("on_boundary", "An estimate lies on a bound of its range.")] * on_boundary
+    notes = []
+    if on_boundary:
+        notes.append(caution("on_boundary", "An estimate lies on a bound of its range."))
     covariance = np.full((len(free), len(free)), np.nan)
     try:
         covariance = covariance if on_boundary else _covariance(terms, fitted, observed, method)

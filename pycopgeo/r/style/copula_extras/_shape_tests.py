@@ -20,6 +20,7 @@ from pycopgeo.inference.data import TIES, ranks_with_ties
 from pycopgeo.inference.gof import count_below
 from pycopgeo.r.random import Stream
 from pycopgeo.r.style._record import Record, r_function
+from pycopgeo.r.style.base._empirical import scaled_ranks
 from pycopgeo.r.style.base._seed import stream_for
 
 
@@ -30,12 +31,6 @@ def _table(x: ArrayLike) -> Array:
     if not np.ptp(table, axis=0).all():
         raise InputError("A column of x is constant, so it has no copula.")
     return table
-
-
-def _ranked(x: Array, stream: Stream, ties: str = "average") -> Array:
-    return np.column_stack([ranks_with_ties(each, ties, stream.uniform) for each in x.T]) / (
-        len(x) + 1
-    )
 
 
 def _keeps_ties(ties: bool | None, x: Array) -> bool:
@@ -149,7 +144,7 @@ def exchTest(
         raise InputError(f"exchTest takes two columns; x has {table.shape[1]}.")
     if (m := check_count("m", m, 0)) == 1:
         raise InputError("m must be 0, or at least 2.")
-    u, n = _ranked(table, stream, ties_method), len(table)
+    u, n = scaled_ranks(table, ties_method, stream), len(table)
     axis = np.linspace(1 / m, 1 - 1 / m, m) if m else None
     grid = None if axis is None else np.reshape(np.meshgrid(axis, axis), (2, -1)).T
 
@@ -161,7 +156,7 @@ def exchTest(
         # R's sample(1:2) takes two uniforms, and looks at one bit of the first.
         swaps = (stream.uniform(2 * n)[::2] * 2**16).astype(int) % 2 == 1
         replicate = _with_ties_of(u, np.where(swaps[:, None], u[:, ::-1], u))
-        return _ranked(replicate, stream, ties_method)
+        return scaled_ranks(replicate, ties_method, stream)
 
     if _keeps_ties(ties, table):
         replicates = np.array([distance(swapped()) for _ in range(count)])
@@ -201,14 +196,15 @@ def radSymTest(
     True
     """
     table, count, stream = _table(x), limits.RESAMPLES.count("N", N), stream_for(rng)
-    u, keeps_ties = _ranked(table, stream), _keeps_ties(ties, table)
+    u, keeps_ties = scaled_ranks(table, "average", stream), _keeps_ties(ties, table)
 
     def distance(sample: Array) -> float:
         return _distance((_counts(sample, sample) - _counts(1 - sample, sample)) / len(u), len(u))
 
     def reflected() -> Array:
         replicate = np.where(stream.uniform(len(u))[:, None] < 0.5, 1 - u, u)
-        return _ranked(_with_ties_of(u, replicate) if keeps_ties else replicate, stream)
+        replicate = _with_ties_of(u, replicate) if keeps_ties else replicate
+        return scaled_ranks(replicate, "average", stream)
 
     replicates = np.array([distance(reflected()) for _ in range(count)])
     return _result("Test of radial symmetry", distance(u), replicates)
@@ -239,7 +235,7 @@ def evTestC(x: ArrayLike, N: int = 1000, *, rng: Seed = None) -> Record:
     True
     """
     table, count, stream = _table(x), limits.RESAMPLES.count("N", N), stream_for(rng)
-    u, n = _ranked(table, stream), len(table)
+    u, n = scaled_ranks(table, "average", stream), len(table)
     shrink = n / (n + 0.75)  # R's correction for small samples
     at_data, own_influence = _cdf(u, u), _influence(u, u, in_place=True)
     statistic, influences = 0.0, []
