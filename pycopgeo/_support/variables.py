@@ -19,11 +19,11 @@ LARGE_TANGENT = 4.0
 
 # A normal margin reaches past 90 degrees, where the tangent would change sign.
 _STEEPEST_ANGLE = 89.999
-_STRENGTH = re.compile(r"(c|phi|tan_phi)(\d+|_\w+)?")
+_STRENGTH = re.compile(r"(c|phi|tan_phi|su(?!_gradient|_depth))(\d+|_\w+)?")
 
 
 def strength_of(name: str) -> str | None:
-    """Which of `STRENGTHS` a name such as ``phi2`` or ``c_fill`` stands for, if any."""
+    """Which of `STRENGTHS`, or su, a name such as ``phi2`` or ``c_fill`` stands for, if any."""
     match = _STRENGTH.fullmatch(name)
     return match[1] if match else None
 

@@ -19,16 +19,18 @@ from pycopgeo.structures._section import Arrow, Label, Line, Region, Section
 from pycopgeo.structures._stated import input_notes as input_notes
 from pycopgeo.structures._stated import is_steepness as is_steepness
 from pycopgeo.structures._stated import strength_variables as strength_variables
+from pycopgeo.structures._stated import terms_of as terms_of
 from pycopgeo.structures._stated import water_in as water_in
 from pycopgeo.structures._units import unit_of
+from pycopgeo.structures.any_slip import Slope
 from pycopgeo.structures.circular_slip import CircularSlip
 from pycopgeo.structures.foundation import PadFooting, ShallowFoundation
 from pycopgeo.structures.infinite_slope import InfiniteSlope
 from pycopgeo.structures.residual_thrust import ResidualThrust
 from pycopgeo.structures.retaining_wall import RetainingWall
 from pycopgeo.structures.rock_wedge import RockWedge
-from pycopgeo.structures.slope._circle import Circle
-from pycopgeo.structures.slope.section import Load
+from pycopgeo.structures.slope._found import Circle, Slip
+from pycopgeo.structures.slope.section import Load, Reinforcement
 
 __all__ = [
     "STRUCTURES",
@@ -44,11 +46,14 @@ __all__ = [
     "Material",
     "PadFooting",
     "Region",
+    "Reinforcement",
     "ResidualThrust",
     "RetainingWall",
     "RockWedge",
     "Section",
     "ShallowFoundation",
+    "Slip",
+    "Slope",
     "Strength",
     "Structure",
     "from_dict",

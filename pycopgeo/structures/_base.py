@@ -18,10 +18,10 @@ from numpy.typing import ArrayLike
 from pycopgeo._support.errors import InputError, check_choice, unknown
 from pycopgeo._support.notes import Note
 from pycopgeo._support.typing import Array, Floats, Json, Values
-from pycopgeo._support.variables import STRENGTHS, input_name
+from pycopgeo._support.variables import input_name, strength_of
 from pycopgeo.structures._checks import number, numbers
 from pycopgeo.structures._fields import field_types, is_optional_scalar, is_scalar, plain_values
-from pycopgeo.structures._materials import FixedStrength, Material, Strength, material, strength
+from pycopgeo.structures._materials import Material, Slot, Strength, material
 from pycopgeo.structures._section import Section
 
 _MECHANICS = ("factors", "factor_of_safety", "factor_near")
@@ -67,7 +67,7 @@ class Structure(ABC):
         Its ``type`` in a case file. By default the class's name, as in ``vertical_cut``.
     capabilities
         What it vouches for. ``"arrays"``: `factors` treats each case on its own, which then goes
-        unchecked. ``"search"``: FS is that of the slope's own search, so a bank of circles can
+        unchecked. ``"search"``: FS is that of the slope's own search, so a bank of surfaces can
         serve many cases. ``"field"``: its strengths can be random fields. A subclass inherits
         them, unless it rewrites `factors`, `factor_of_safety` or `factor_near`.
 
@@ -104,7 +104,9 @@ class Structure(ABC):
         for name in cls.capabilities:
             check_choice("capability", name, ("arrays", "search", "field"))
         if "search" in cls.capabilities and not hasattr(cls, "_slip_search"):
-            raise InputError('Only a CircularSlip has the capability "search". Write factor_near.')
+            raise InputError(
+                'Only a Slope or a CircularSlip has the capability "search". Write factor_near.'
+            )
 
     def __post_init__(self) -> None:
         for name, annotation in field_types(type(self)).items():
@@ -239,11 +241,11 @@ class Structure(ABC):
 
     @property
     def fixed_strengths(self) -> dict[str, float]:
-        """The strengths that its materials fix, as c and tan_phi with each material's suffix."""
+        """The strengths that its materials fix, as c and tan_phi, or su, with each material's suffix."""
         return {
             stem + suffix: value
             for suffix, each in self._materials().items()
-            for stem, value in each._fixed_strength._asdict().items()
+            for stem, value in each._stated.items()
             if value is not None
         }
 
@@ -363,6 +365,10 @@ class Structure(ABC):
         """On inputs that are possible, but perhaps not meant."""
         return []
 
+    def _terms(self) -> Mapping[str, Structure]:
+        """If it must stand in several states, such as the short and the long term: each alone."""
+        return {}
+
     def _lies_above_water(self, material: int) -> bool:
         """Whether it is sure that the stated water does not reach the material at this place."""
         return False
@@ -384,18 +390,16 @@ class Structure(ABC):
         return self._scalar_inputs()
 
     @cached_property
-    def _slots(self) -> list[tuple[tuple[str, ...], FixedStrength]]:
-        """For each material, the suffixes that it answers to and its fixed strength."""
+    def _slots(self) -> list[Slot]:
         plain = self._plain_strengths_go_to()
         return [
-            (("", suffix) if suffix and suffix in plain else (suffix,), each._fixed_strength)
+            Slot(("", suffix) if suffix and suffix in plain else (suffix,), each._stated)
             for suffix, each in self._materials().items()
         ]
 
     @cached_property
     def _variable_names(self) -> tuple[str, ...]:
-        suffixes = [suffix for suffixes, _ in self._slots for suffix in suffixes]
-        strengths = [stem + suffix for suffix in suffixes for stem in STRENGTHS]
+        strengths = [name for slot in self._slots for name in slot.names]
         alias = ["gamma"] if self._has_gamma_alias else []
         return tuple(dict.fromkeys([*strengths, *self._scalars, *alias]))
 
@@ -413,11 +417,17 @@ class Structure(ABC):
     def _read(self, values: Mapping[str, Values]) -> tuple[Inputs, list[Strength], tuple[int, ...]]:
         """The checked inputs, each material's strength, and the shape of the cases."""
         for name in values:
+            if name not in self._variable_names and strength_of(name) == "su":
+                raise InputError(
+                    f"{name} is an undrained strength, and this {self.type_name} has no such "
+                    "layer. In a Slope, give Layer(undrained=True); in any other structure, give "
+                    "it as c, with phi = 0."
+                )
             if name not in self._variable_names:
                 raise unknown(f"{self.type_name} variable", name, self.variable_names)
         arrays = self._without_alias({name: numbers(name, value) for name, value in values.items()})
         try:
-            strengths = [strength(arrays, *slot) for slot in self._slots]
+            strengths = [slot.strength(arrays) for slot in self._slots]
         except InputError as error:
             raise InputError(
                 f"{error} {self.type_name} takes {', '.join(self.variable_names)}."

@@ -29,6 +29,13 @@ def number(name: str, given: Any) -> float:
     return float(given)
 
 
+def set_numbers(frozen: object, *names: str) -> None:
+    """Make floats of those fields that are given."""
+    for name in names:
+        if (value := getattr(frozen, name)) is not None:
+            object.__setattr__(frozen, name, number(name, value))
+
+
 def numbers(name: str, given: Values) -> Array:
     try:
         values = np.asarray(given, dtype=float)
@@ -158,3 +165,13 @@ def build(kind: Callable[..., T], table: object, what: str) -> T:
         return kind(**table)
     except InputError as error:
         raise InputError(f"In {what}: {error}") from None
+
+
+def build_each(kind: type[T], given: object, key: str, what: str) -> tuple[T, ...]:
+    """From a list of such objects, or of tables of their fields."""
+    if not isinstance(given, list | tuple):
+        raise InputError(f"{key} must be a list of tables, not {given!r}.")
+    return tuple(
+        item if type(item) is kind else build(kind, item, f"{what} {n}")
+        for n, item in enumerate(given, 1)
+    )

@@ -73,6 +73,10 @@ def lower_of(line: Values, other: Values) -> Array:
     return points[np.r_[True, bends(points) > 1e-9, True]]
 
 
+def higher_of(line: Array, level: float) -> Array:
+    return lower_of(line * (1, -1), -level) * (1, -1)
+
+
 def bends(points: Array) -> Array:
     """The change of direction at each inner vertex, in radians."""
     dx, dy = np.diff(points, axis=0).T

@@ -11,6 +11,7 @@ from pycopgeo._support.variables import STRENGTHS
 from pycopgeo.structures._base import Structure
 from pycopgeo.structures._checks import build
 from pycopgeo.structures._fields import field_types
+from pycopgeo.structures.any_slip import Slope
 from pycopgeo.structures.circular_slip import CircularSlip
 from pycopgeo.structures.foundation import PadFooting, ShallowFoundation
 from pycopgeo.structures.infinite_slope import InfiniteSlope
@@ -22,6 +23,7 @@ _BUILT_IN = (
     InfiniteSlope,
     ShallowFoundation,
     PadFooting,
+    Slope,
     CircularSlip,
     ResidualThrust,
     RetainingWall,

@@ -67,11 +67,15 @@ class Line:
     """
 
     points: Points
-    kind: Literal["ground", "slip", "water", "boundary", "crack"]
+    kind: Literal["ground", "slip", "water", "boundary", "crack", "piezometric", "reinforcement"]
     label: str = ""
 
     def __post_init__(self) -> None:
-        check_choice("kind of line", self.kind, ("ground", "slip", "water", "boundary", "crack"))
+        check_choice(
+            "kind of line",
+            self.kind,
+            ("ground", "slip", "water", "boundary", "crack", "piezometric", "reinforcement"),
+        )
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from pycopgeo._support.notes import Note, caution
-from pycopgeo._support.variables import STRENGTHS, friction_angle, strength_of
+from pycopgeo._support.variables import friction_angle, strength_of
 from pycopgeo.structures._base import Inputs, Structure
 from pycopgeo.structures._units import unit_of
 
@@ -23,10 +23,11 @@ _WATER = ("ru", "water_height", "water_depth", "water_level", "standing_water", 
 def strength_variables(structure: Structure) -> list[dict[str, float | None]]:
     """For each material: the names of its strengths, each with any value that it states."""
     found = []
-    for suffixes, (c, tan_phi) in structure._slots:
-        phi = None if tan_phi is None else round(float(friction_angle(tan_phi)), 10)
-        values = dict(zip(STRENGTHS, (c, phi, tan_phi), strict=True))
-        found.append({stem + end: values[stem] for end in suffixes for stem in STRENGTHS})
+    for slot in structure._slots:
+        values = dict(slot.stated)
+        if (tan_phi := values.get("tan_phi")) is not None:
+            values["phi"] = round(float(friction_angle(tan_phi)), 10)
+        found.append({stem + end: values.get(stem) for end in slot.suffixes for stem in slot.stems})
     return found
 
 
@@ -38,8 +39,16 @@ def water_in(structure: Structure, strength: str, varying: Collection[str]) -> s
     if structure._lies_above_water(place):
         return None
     stated = {name: getattr(structure, name, None) for name in ("water_table", *_WATER)}
+    stated["piezometric_line"] = getattr(
+        list(structure._materials().values())[place], "piezometric_line", None
+    )
     dry = ("ru", "water_height")  # at 0, where a level or a depth is not
     return next((n for n, v in stated.items() if v is not None and (v or n not in dry)), None)
+
+
+def terms_of(structure: Structure) -> Mapping[str, Structure]:
+    """The states in each of which it must stand, if there are several."""
+    return structure._terms()
 
 
 def is_steepness(limit: object, name: str) -> bool:

@@ -6,14 +6,15 @@ import re
 
 from pycopgeo._support.variables import strength_of
 
-_OF_STRENGTHS = {"c": "kPa", "phi": "°", "tan_phi": ""}
+_OF_STRENGTHS = {"c": "kPa", "phi": "°", "tan_phi": "", "su": "kPa"}
 # Names that settle their unit. A "load" does not: it may be a total, per metre or a pressure.
 _BY_NAME = {
     r"gamma|\w*unit_weight": "kN/m³",
     r"\w*(surcharge|pressure)": "kPa",
     r"\w*(angle|trend|plunge)|(\w+_)?dip(_direction)?": "°",
     r"\w*(height|width|depth|length|thickness)|embedment|water_(table|level)": "m",
-    r"toe|heel|stem_(top|bottom)|ground|slip|base|bottom": "m",
+    r"toe|heel|stem_(top|bottom)|ground|slip|base|bottom|berm|datum|piezometric_line": "m",
+    r"su_gradient": "kPa/m",
     r"seismic_coefficient": "g",
 }
 

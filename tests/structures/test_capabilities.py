@@ -142,10 +142,10 @@ print("numba" in sys.modules)"""
 
 SOLVED = """
 import pycopgeo as pg
-from pycopgeo.structures.slope.search._full import least
+from pycopgeo.structures.slope.search._full import least_circles
 circle = pg.structures.CircularSlip.simple(30, 30, 18).critical_circle(c=20.5, tan_phi=0.364)
 print(round(circle.factor_of_safety, 2))
-print(len(least.stats.cache_hits))"""
+print(len(least_circles.stats.cache_hits))"""
 
 
 @pytest.mark.long

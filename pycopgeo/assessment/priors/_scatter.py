@@ -50,6 +50,6 @@ def strength_columns(names: Sequence[str]) -> dict[str, str]:
     """Which of the columns is "c", and which is "phi", as an angle or a tangent."""
     found: dict[str, str] = {}
     for name in sorted(names, key=lambda name: strength_of(name) != name):  # plain names first
-        if strength := strength_of(name):
+        if (strength := strength_of(name)) and strength != "su":
             found.setdefault(strength.removeprefix("tan_"), name)
     return found

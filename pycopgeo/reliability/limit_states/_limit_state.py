@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from pycopgeo._support.errors import InputError, check_choice, listing
 from pycopgeo._support.typing import Array
-from pycopgeo.structures import Structure
+from pycopgeo.structures import Structure, terms_of
 
 
 @dataclass(frozen=True)
@@ -189,7 +189,9 @@ LimitLike: TypeAlias = Limit | Callable[..., ArrayLike]
 
 
 def as_limit_state(given: LimitLike) -> Limit:
-    """`given`, with a bare function wrapped."""
+    """`given`, with a bare function wrapped. A slope's short and long term are two modes."""
+    if isinstance(given, Structure) and (terms := terms_of(given)):
+        return System.series(terms)
     return given if isinstance(given, Limit) else LimitState(given)
 
 

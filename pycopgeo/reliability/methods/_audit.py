@@ -14,7 +14,7 @@ from pycopgeo._support.notes import Note, about, doubt
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.limit_states import Evaluator, Mechanics
 from pycopgeo.reliability.methods.search._design_point import DesignPoint, design_points
-from pycopgeo.structures.capabilities import TOLERANCE, Shortcut, Slides, disagreement
+from pycopgeo.structures.capabilities import Shortcut, Slides
 
 T = TypeVar("T")
 
@@ -22,9 +22,9 @@ _MOST_RUNS = 3
 _PILOT_POINTS, _PILOT_WIDENING = 400, 2.2
 _CORNERS, _CORNER = 24, 2.5  # how many, and how many standard deviations out
 _NEAR_POINTS, _NEAR_ROUNDS = 600, 2
-# The share of the failures, and of FS at the design point, by which a run may have been off:
-# before it is redone, and before it is doubtful.
-_REDONE, _DOUBTFUL = (0.02, 2 * TOLERANCE), (0.08, 0.003)
+# The share of the failures, and of FS at the design point beyond the shortcut's tolerance, by
+# which a run may have been off: before it is redone, and before it is doubtful.
+_REDONE, _DOUBTFUL = (0.02, 2e-4), (0.08, 0.0028)
 _REDONE_FOR_MANY_MODELS = (0.04, np.inf)  # their sample leaves about as much open
 _BEYOND_BETA, _FARTHEST = 2.5, 9.0  # standard deviations: how far out a case still matters
 
@@ -89,9 +89,12 @@ class Audit:
     share_of_failures: float = 0.0
     at_design_point: float = 0.0
     error: float = 0.0
+    tolerance: float = 0.0
 
     def exceeds(self, limits: tuple[float, float]) -> bool:
-        return self.share_of_failures > limits[0] or self.at_design_point > limits[1]
+        return (
+            self.share_of_failures > limits[0] or self.at_design_point > self.tolerance + limits[1]
+        )
 
 
 class Verdict(NamedTuple):
@@ -117,12 +120,12 @@ def _audit(limit: Evaluator, mechanics: Mechanics, shortcut: Shortcut, of_one_mo
         return Audit()
     before, after = shortcut.audit(threshold, values, first=1)
     if point is None or not possible[0]:
-        return Audit(disagreement(before, after))
+        return Audit(shortcut.disagreement(before, after))
     gap = abs(before[0] - after[0])
-    shift = (TOLERANCE + gap) / np.linalg.norm(point.gradient)  # of beta
+    shift = (shortcut.tolerance + gap) / np.linalg.norm(point.gradient)  # of beta
     density = np.exp(-(point.beta**2) / 2 - LOG_SQRT_2PI)
     error = shift * density if isinstance(shortcut, Slides) else 0.0
-    return Audit(disagreement(before, after), gap, float(error))
+    return Audit(shortcut.disagreement(before, after), gap, float(error), shortcut.tolerance)
 
 
 def _doubts(mechanics: Mechanics, audit: Audit) -> list[Note]:

@@ -60,7 +60,7 @@ def _failures(population: Population, mechanics: Mechanics, levels: int) -> Subs
     except ConvergenceError:
         return None
     kept = rng.permutation(run.failing)[: min(_MOST_COMPARED, 4 * chains)]
-    return run._replace(failing=population.at_scores(kept)) if len(kept) else None
+    return run._replace(failing=kept) if len(kept) else None
 
 
 def _likelier(
@@ -74,7 +74,7 @@ def _likelier(
     run = _failures(population, every, levels=round(-np.log10(LEAST_MENTIONED)) + 1)
     if run is None or every.shortcut is None:
         return None
-    _, threshold, values = mechanics.cases(population.names, run.failing)
+    _, threshold, values = mechanics.cases(population.names, population.at_scores(run.failing))
     # Twice, since a quick FS is exact only near the threshold that it is given.
     counted, least = (
         each.factors(np.maximum(each.factors(threshold, values), 1e-3), values)
@@ -86,6 +86,25 @@ def _likelier(
     return min(pf / (1 - added), 1) if pf and added < 0.7 else run.pf
 
 
+def _other_shapes(
+    population: Population, mechanics: Mechanics, slides: Slides, run: SubsetRun | None
+) -> list[Note]:
+    """At the medians too, since a seam may govern far from where the circles fail."""
+    scores = {"the median values": np.zeros(population.dim)}
+    if run is not None:
+        scores = {
+            "the design point": run.failing[np.linalg.norm(run.failing, axis=1).argmin()],
+            **scores,
+        }
+    for where, z in scores.items():
+        possible, _, values = mechanics.cases(population.names, population.at_scores(z[None]))
+        if possible[0] and (
+            notes := slides.other_shapes({n: v[0] for n, v in values.items()}, where)
+        ):
+            return notes
+    return []
+
+
 @quiet
 def review(limit: Evaluator, pf: float | None, population: Population | None = None) -> Review:
     """Of every slope in the limit state, whose `pf` is None if it is only a bound."""
@@ -95,9 +114,14 @@ def review(limit: Evaluator, pf: float | None, population: Population | None = N
             continue
         found, is_whole = Review(), not mechanics.mode
         if run := _failures(population, mechanics, levels=30):
-            depths = slides.depths(*mechanics.cases(population.names, run.failing)[1:])
+            depths = slides.depths(
+                *mechanics.cases(population.names, population.at_scores(run.failing))[1:]
+            )
             found = review_of_depths(depths, np.ones(len(depths)), slides.skin_depth)
         depth = found.depth if is_whole else None
         likelier = partial(_likelier, population, mechanics, slides, pf if is_whole else None)
-        notes += about(mechanics.mode, [*found.notes, *notes_on_left_out(slides, likelier)])
+        shapes = _other_shapes(population, mechanics, slides, run)
+        notes += about(
+            mechanics.mode, [*shapes, *found.notes, *notes_on_left_out(slides, likelier)]
+        )
     return Review(depth, tuple(notes))

@@ -27,6 +27,8 @@ _LINES: dict[str, dict[str, Any]] = {
     "water": {"color": look.BLUE, "linewidth": 1.4, "linestyle": "--"},
     "boundary": {"color": "#6B6B6B", "linewidth": 0.8, "linestyle": ":"},
     "crack": {"color": look.RED, "linewidth": 0.8, "linestyle": ":"},
+    "piezometric": {"color": look.BLUE, "linewidth": 1, "linestyle": "-."},
+    "reinforcement": {"color": look.INK, "linewidth": 1.2},
 }
 _TEXT: dict[str, Any] = {
     "fontsize": "small",
@@ -53,7 +55,7 @@ def plot_section(structure: Structure, *, ax: Axes | None = None, **strengths: f
     ax
         Where to draw; by default a new pyplot figure.
     **strengths
-        Such as ``c=20, phi=20``: with them a circular slip shows its critical circle.
+        Such as ``c=20, phi=20``: with them a slope shows its critical surface.
 
     Returns
     -------

@@ -2,11 +2,9 @@
 
 from pycopgeo.structures.capabilities._planes import Planes
 from pycopgeo.structures.capabilities._shortcuts import (
-    TOLERANCE,
     LeftOut,
     Shortcut,
     Slides,
-    disagreement,
     factors_near,
     shortcut_of,
     skin_depth,
@@ -25,7 +23,6 @@ from pycopgeo.structures.capabilities._site import (
 from pycopgeo.structures.capabilities._slips import Slips
 
 __all__ = [
-    "TOLERANCE",
     "LeftOut",
     "Pieces",
     "Planes",
@@ -35,7 +32,6 @@ __all__ = [
     "Slides",
     "Slips",
     "Surfaces",
-    "disagreement",
     "factors_near",
     "impossible",
     "layer_totals",

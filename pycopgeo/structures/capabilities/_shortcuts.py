@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Named = Mapping[str, Values]
 
 # The share by which a quick FS may be off: at its threshold, and where it only has to lead there.
-TOLERANCE, _ROUGH_TOLERANCE = 2e-4, 0.008
+_TOLERANCE, _ROUGH_TOLERANCE = 2e-4, 0.008
 _NEAR = (0.99, 1.03)  # FS over its threshold
 _PASSES, _NEAREST, _SPREAD = 4, 3, 4
 _BANK_PAYS_FROM, _AUDITED, _MOST_RUNS = 60, 2000, 6
@@ -48,6 +48,7 @@ class Searched(Protocol):
     def _has_chart(self, varying: Collection[str]) -> bool: ...
     def _by_default_deeper_than(self, depth: float) -> Structure: ...
     def _lifted_limits(self) -> Iterator[LeftOut]: ...
+    def _notes_on_other_shapes(self, values: Named, where: str) -> list[Note]: ...
     def _cases(
         self, given: Inputs, strengths: list[Strength] | None = None
     ) -> tuple[Cases, tuple[int, ...]]: ...
@@ -93,6 +94,7 @@ class Shortcut:
 
     is_exact = False
     can_learn = has_learnt = False
+    tolerance = _TOLERANCE
 
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
@@ -123,11 +125,21 @@ class Shortcut:
             after[unchecked] = self.factors(threshold[unchecked], _take(values, unchecked))
         return before / threshold, after / threshold
 
+    def disagreement(self, before: Array, after: Array) -> float:
+        """The cases that an audit moved across the threshold, as a share of those that fail."""
+        moved = ((before < 1) != (after < 1)) & (np.abs(before - after) > 2 * self.tolerance)
+        return int(moved.sum()) / max(int(np.sum(np.minimum(before, after) < 1)), 1)
+
 
 class Slides(Shortcut):
     """A full search of each case. This and its subclasses know the slides as well as their FS."""
 
     is_exact = True
+
+    def __init__(self, structure: Structure) -> None:
+        super().__init__(structure)
+        search = self._slope._slip_search(Inputs(**structure._scalars))
+        self.tolerance, self._height = search.tolerance, search.profile.height
 
     @property
     def _slope(self) -> Searched:
@@ -135,8 +147,7 @@ class Slides(Shortcut):
 
     @property
     def skin_depth(self) -> float:
-        height = self._slope._slip_search(Inputs(**self.structure._scalars)).profile.height
-        return skin_depth(height)
+        return skin_depth(self._height)
 
     def graver(self, weigh: Callable[[Structure], float | None]) -> list[tuple[LeftOut, float]]:
         """The slides left out for which `weigh` gives a number: all together only if none alone."""
@@ -145,6 +156,10 @@ class Slides(Shortcut):
             if not (found and left_out.is_all) and (size := weigh(left_out.structure)) is not None:
                 found.append((left_out, size))
         return found
+
+    def other_shapes(self, values: Named, where: str) -> list[Note]:
+        """On any surface that is far weaker in this one case, and of a shape that is not tried."""
+        return self._slope._notes_on_other_shapes(values, where)
 
     def depths(self, threshold: Values, values: Named) -> Array:
         """Of each case's critical surface, m."""
@@ -190,7 +205,7 @@ class _Banked(Slides):
         if self.bank is None:
             return super().depths(threshold, values)
         search, cases, thresholds = self._read(threshold, values)
-        return search.measured(self.bank.weakest(search, cases, thresholds))[1]
+        return search.measured(self.bank.weakest(search, cases, thresholds)).depth
 
     def audit(self, threshold: Array, values: Named, first: int = 0) -> tuple[Array, Array]:
         if self.bank is None:
@@ -206,7 +221,9 @@ class _Banked(Slides):
         exact, old = found[:, -1], self.bank
         near = (_NEAR[0] < quick / threshold) & (exact / threshold < _NEAR[1])
         rough = _ROUGH_TOLERANCE * np.maximum(exact / threshold, 1)
-        allowed = exact + np.where(near, TOLERANCE, rough) * np.maximum(np.abs(exact), threshold)
+        allowed = exact + np.where(near, self.tolerance, rough) * np.maximum(
+            np.abs(exact), threshold
+        )
         # One at a time, since a surface that joins the bank may serve the other cases too.
         for k in np.argsort(allowed - quick)[: np.count_nonzero(quick > allowed)]:
             new = Bank(found[[k]], cases.take([k]))
@@ -228,12 +245,6 @@ def shortcut_of(structure: Structure, varying: Collection[str]) -> Shortcut | No
     return _Banked(structure) if shares_surfaces else Slides(structure)
 
 
-def disagreement(before: Array, after: Array) -> float:
-    """The cases that an audit moved across the threshold, as a share of those that fail."""
-    moved = ((before < 1) != (after < 1)) & (np.abs(before - after) > 2 * TOLERANCE)
-    return int(moved.sum()) / max(int(np.sum(np.minimum(before, after) < 1)), 1)
-
-
 def factors_near(structure: Structure, threshold: Values, values: Named) -> Array:
     """Outside an analysis: from a bank that is made for these cases, and audited on them."""
     shape = structure._read(values)[2]
@@ -250,8 +261,8 @@ def factors_near(structure: Structure, threshold: Values, values: Named) -> Arra
         telling = _telling(values, factors / threshold, every)
         rows = np.r_[telling, np.setdiff1d(_evenly(near, _AUDITED), telling)]
         before, after = shortcut.audit(threshold[rows], _take(values, rows), len(telling))
-        if disagreement(before, after) <= 0.005:
+        if shortcut.disagreement(before, after) <= 0.005:
             return factors.reshape(shape)
     raise ConvergenceError(
-        "The bank of circles still disagrees with the full search. Use factor_of_safety."
+        "The bank of surfaces still disagrees with the full search. Use factor_of_safety."
     )

@@ -11,9 +11,8 @@ import numpy as np
 
 from pycopgeo._support.errors import ImpossibleValues, InputError
 from pycopgeo._support.typing import Array, Values
-from pycopgeo._support.variables import STRENGTHS
 from pycopgeo.structures._base import Inputs, Structure
-from pycopgeo.structures._materials import Strength, strength
+from pycopgeo.structures._materials import Strength
 from pycopgeo.structures.capabilities._shortcuts import Searched, skin_depth
 from pycopgeo.structures.slope.section import UNIFORM, Field
 
@@ -39,7 +38,7 @@ def site_of(limit: object) -> Site:
         )
     else:
         return Site(limit)
-    raise InputError(f"fluctuation needs a CircularSlip or an InfiniteSlope. {why}")
+    raise InputError(f"fluctuation needs a Slope, a CircularSlip or an InfiniteSlope. {why}")
 
 
 def impossible(structure: Structure, values: Mapping[str, Array], count: int) -> tuple[Array, str]:
@@ -98,12 +97,17 @@ class Site:
             for suffix in self.structure._materials()
         }
 
+    @property
+    def undrained(self) -> Array:
+        """Whether each layer is. Its two strengths are then su and its gradient, of either sign."""
+        return np.array([slot.is_undrained for slot in self.structure._slots])
+
     def strength_names(self, layer: int) -> list[str]:
-        return [stem + end for end in self.structure._slots[layer][0] for stem in STRENGTHS]
+        return self.structure._slots[layer].names
 
     def strength(self, layer: int, values: Mapping[str, Values]) -> Strength:
         """Of one layer: from `values`, or else as the structure fixes it."""
-        return strength(values, *self.structure._slots[layer])
+        return self.structure._slots[layer].strength(values)
 
     def check(self, values: Mapping[str, Values]) -> None:
         """Raises InputError where `factor_of_safety` would."""

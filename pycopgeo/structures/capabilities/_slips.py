@@ -70,8 +70,8 @@ class Slips(Surfaces):
 
     @property
     def places(self) -> Array:
-        points, depths, _ = self.search.measured(self.rows)
-        return np.column_stack([self.search.as_drawn(self.rows, points)[:, [0, -1], 0], 3 * depths])
+        sizes = self.search.measured(self.rows)
+        return np.column_stack([sizes.ends[..., 0], 3 * sizes.depth])
 
     def _cases(self, ground: Realisations) -> Cases:
         cases = cast(Searched, self.site.structure)._cases(self.site.given(ground.inputs))[0]
@@ -89,12 +89,16 @@ class Slips(Surfaces):
         surface = np.repeat(np.arange(len(self)), cuts["end"] - cuts["start"])
         return case, slices, surface, cuts["side"][surface]
 
+    def _rates(self, slices: Array) -> tuple[Array, Array]:
+        """Of FS with each slice's two strengths."""
+        is_undrained = self.site.undrained[slices["layer"]]
+        lever = np.where(is_undrained, slices["depth"], slices["normal_stress"])
+        return slices["by_cohesion"], slices["by_cohesion"] * lever
+
     def rough_rates(self, inputs: Mapping[str, Array], reference: Array) -> Array:
         slices, surface = self._slices(inputs, reference, "rough")[1:3]
-        rates = slices["by_cohesion"], slices["by_cohesion"] * slices["normal_stress"]
-        return layer_totals(
-            len(self), reference.shape[1], surface, slices["layer"].astype(int), *rates
-        )
+        layer = slices["layer"].astype(int)
+        return layer_totals(len(self), reference.shape[1], surface, layer, *self._rates(slices))
 
     def pieces(self, inputs: Mapping[str, Array], reference: Array) -> Pieces:
         """FS scales with the strengths, so it is the sum of each times its own derivative."""
@@ -106,7 +110,10 @@ class Slips(Surfaces):
         x, y = self.search.profile.as_drawn(side, x + along * cos, y + along * sin)
         stress = case.unit_weight[0, layer] * self.height
         negative = length / (np.bincount(surface, length)[surface] * stress * TAYLOR)
-        rates = slices["by_cohesion"], slices["by_cohesion"] * slices["normal_stress"], negative
+        rates = (
+            *self._rates(slices),
+            np.where(self.site.undrained[layer], slices["by_cohesion"], negative),
+        )
         return Pieces(surface, layer, x, y, (1 - 2 * side) * length * cos, length * sin, *rates)
 
     def factors(self, ground: Realisations, case: Array, which: Array) -> Array:
@@ -116,4 +123,4 @@ class Slips(Surfaces):
         return self.search.outlines(self.rows)
 
     def depths(self) -> Array:
-        return self.search.measured(self.rows)[1]
+        return self.search.measured(self.rows).depth

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
-from pycopgeo._support.errors import InputError
+from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo.structures._checks import build, number, require_positive
-from pycopgeo.structures._section import Point
-from pycopgeo.structures.slope._circle import Circle
+from pycopgeo.structures._polyline import polyline
+from pycopgeo.structures._section import Point, Points
+from pycopgeo.structures.slope._found import Circle, Slip
 
 # The ranges of x in which a slide may come out of the ground, and go into it.
 Ends: TypeAlias = tuple[tuple[float, float], tuple[float, float]]
@@ -21,6 +23,7 @@ ANYWHERE: Ends = ((-1e12, 1e12), (-1e12, 1e12))
 class StatedCircle:
     centre: Point
     radius: float
+    cut_off: bool | None = None
 
     def __post_init__(self) -> None:
         if np.shape(np.array(self.centre, dtype=object)) != (2,):
@@ -28,6 +31,12 @@ class StatedCircle:
         object.__setattr__(self, "centre", tuple(number("centre", each) for each in self.centre))
         object.__setattr__(self, "radius", number("radius", self.radius))
         require_positive(self, "radius")
+        if not isinstance(self.cut_off, bool | None):
+            raise InputError(f"cut_off must be true or false, not {self.cut_off!r}.")
+
+
+# One circle or polyline, or the name of a family.
+Surfaces: TypeAlias = StatedCircle | Points | str
 
 
 class Limits(NamedTuple):
@@ -35,7 +44,7 @@ class Limits(NamedTuple):
 
     min_depth: float
     ends: Ends | None
-    circle: StatedCircle | None
+    surfaces: Surfaces
     level_ground: bool
 
 
@@ -45,6 +54,21 @@ def as_circle(given: object) -> StatedCircle | None:
     if isinstance(given, Circle):
         return StatedCircle(given.centre, given.radius)
     return build(StatedCircle, given, "surfaces (a circle's centre and radius)")
+
+
+def as_surfaces(given: object) -> Surfaces:
+    if isinstance(given, str):
+        check_choice("kind of surfaces", given, ("any", "circles"))
+        return given
+    if isinstance(given, Slip):
+        given = (
+            given.points
+            if given.radius is None
+            else {"centre": given.centre, "radius": given.radius}
+        )
+    if isinstance(given, Mapping | Circle | StatedCircle):
+        return cast(StatedCircle, as_circle(given))
+    return polyline('surfaces (unless "any", "circles" or a circle)', given)
 
 
 def as_ends(given: Any) -> Ends | None:

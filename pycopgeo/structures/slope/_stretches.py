@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pycopgeo._numerics.compiled import compiled, inner
+from pycopgeo._numerics.compiled import inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope.section import Profile
 
@@ -62,6 +62,12 @@ def under(s: Stretch, x: float) -> float:
 
 
 @inner
+def bulge_between(s: Stretch, start: float, end: float) -> float:
+    tangent = s.bulge * (end - start) / (1 + s.bulge**2 * start * end + 1e-300)  # of half its angle
+    return tangent / (1 + math.sqrt(1 + tangent**2))
+
+
+@inner
 def column_at(profile: Profile, side: int, x: float) -> int:
     low, high = 0, profile.x.shape[1] - 1
     while high - low > 1:
@@ -109,21 +115,23 @@ def first_as_deep(
     return place, greatest
 
 
-@compiled
-def outline(profile: Profile, sides: Array, surfaces: Array, heads: Array, points: Array) -> None:
-    """Write points along each surface as far as the x of its head, and then one on the ground."""
-    for surface, side, head, own in zip(surfaces, sides, heads, points):  # noqa: B905
-        k = len(surface) - 2
-        while k and surface[k, 0] >= head:
-            k -= 1
-        end = k + ((under(stretch_of(surface, k), head) + 1) / 2 if head < surface[k + 1, 0] else 1)
-        for j in range(len(own) - 1):
-            place = end * j / (len(own) - 2)
-            stretch = min(int(place), k)
-            own[j, 0], own[j, 1] = point_at(
-                stretch_of(surface, stretch), 2 * (place - stretch) - 1
-            )[:2]
-        own[-1, 0], own[-1, 1] = (
-            head,
-            top_at(profile, side, column_at(profile, side, head), 0, head),
-        )
+@inner
+def outline(profile: Profile, side: int, surface: Array, head: float, points: Array) -> None:
+    """Write points along a surface as far as the x of its head, and then one on the ground.
+
+    They take in its corners, if there is room.
+    """
+    last, steps = len(surface) - 2, len(points) - 2
+    while last and surface[last, 0] >= head:
+        last -= 1
+    end = (under(stretch_of(surface, last), head) + 1) / 2 if head < surface[last + 1, 0] else 1.0
+    for j in range(steps + 1):
+        k = min(j * (last + 1) // steps, last)
+        first, after = -(-k * steps // (last + 1)), -(-(k + 1) * steps // (last + 1))
+        share = (j - first) / (after - first) if j < steps else 1.0
+        t = 2 * share * (end if k == last else 1.0) - 1
+        points[j, 0], points[j, 1] = point_at(stretch_of(surface, k), t)[:2]
+    points[-1, 0], points[-1, 1] = (
+        head,
+        top_at(profile, side, column_at(profile, side, head), 0, head),
+    )

@@ -30,6 +30,7 @@ def _weakest(
 ) -> None:
     """The bank's last row is room to work in."""
     candidate, count = bank[-1], len(cuts)
+    descends = not (problem.family.is_any or problem.family.is_stated)
     for case in range(len(found)):
         best, least = found[case], np.inf
         for k in range(count):
@@ -37,7 +38,7 @@ def _weakest(
             slices = table[own.start : own.end]
             bank[k, -1] = solved(
                 problem, case, own.side, slices, (own.tip, own.crack), ROUGH, ceiling
-            )
+            )[0]
             least = min(least, bank[k, -1])
         # The bank's slices are rough, and were cut for other water. So its best are cut again.
         best[-1] = np.inf
@@ -56,7 +57,7 @@ def _weakest(
         first, ratio = best[-1], best[-1] / threshold[case]
         rising = (ratio - _BAND[0]) / (_BAND[1] - _BAND[0])
         weight = min(rising, (_BAND[3] - ratio) / (_BAND[3] - _BAND[2]), 1.0)
-        for _ in range(_RIVALS if weight > 0 else 0):
+        for _ in range(_RIVALS if weight > 0 and descends else 0):
             rival = 0
             for k in range(count):
                 if bank[k, -1] < bank[rival, -1]:

@@ -45,7 +45,7 @@ class StabilityChart:
         else:
             raise ConvergenceError("The critical circles of this slope did not settle.")
         self._z, self._value, self._slopes = z, surfaces[:, -1].copy(), slopes
-        self._depths = search.measured(surfaces)[1] / search.profile.height
+        self._depths = search.measured(surfaces).depth / search.profile.height
 
     def _place(self, a: Values, tan_phi: Values) -> tuple[Array, Array]:
         a = np.maximum(a, 0)
@@ -65,7 +65,7 @@ class StabilityChart:
     def _cases(self, z: Array) -> Cases:
         share, actions = z[:, None] ** 3, np.repeat(self._actions, len(z))
         c = share * self._search.profile.height
-        return Cases(c, 1 - share, np.ones_like(c), np.empty((len(z), 0)), actions)
+        return Cases(c, 1 - share, np.ones_like(c), np.ones_like(c), np.empty((len(z), 0)), actions)
 
     def _slopes_at(self, z: Array, surfaces: Array) -> Array:
         """At a minimum, the surface's own movement adds nothing to the derivative."""

@@ -1,4 +1,4 @@
-"""From one surface down to the least FS near it.
+"""From one circle down to the least FS near it.
 
 A candidate is a row of a surface's parameters, with its FS as one more entry.
 """
@@ -9,12 +9,19 @@ import math
 
 import numpy as np
 
-from pycopgeo._numerics.compiled import compiled, inner
+from pycopgeo._numerics.compiled import inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._slices import EXACT, ROUGH
 from pycopgeo.structures.slope.search._problem import Problem, factor
-from pycopgeo.structures.slope.section import Profile
-from pycopgeo.structures.slope.surfaces import FREE, SIDE, Circles, confine, release, scale, trace
+from pycopgeo.structures.slope.surfaces import (
+    CUT_OFF,
+    FREE,
+    SIDE,
+    confine,
+    release,
+    scale,
+    trace_circle,
+)
 
 COARSE = 5e-4  # from this tolerance on, rough slices will do
 _MOST_ROUNDS, _MOST_TRIALS = 28, 250.0
@@ -34,7 +41,7 @@ def alike(one: Array, other: Array, within: float) -> bool:
     distance = 0.0
     for k in range(FREE):
         distance = max(distance, abs(one[k] - other[k]) / scale(one, k))
-    return one[SIDE] == other[SIDE] and distance < within
+    return one[SIDE] == other[SIDE] and one[CUT_OFF] == other[CUT_OFF] and distance < within
 
 
 @inner
@@ -95,8 +102,8 @@ def nelder_mead(
                     problem, case, _between(best, rows[k], 0.5, rows[k]), short, np.inf
                 )
     copy(rows[0], candidate)
-    if trace(problem.profile, problem.family, candidate, problem.surface):
-        release(problem.family, problem.surface, candidate)
+    if trace_circle(problem.profile, problem.family, candidate, problem.surface[0]):
+        release(problem.family, problem.surface[0], candidate)
 
 
 @inner
@@ -118,22 +125,3 @@ def descend(problem: Problem, case: int, candidate: Array, tolerance: float, goa
         idle = idle + 1 if gain <= 3 * allowed * abs(before) else 0
         if is_clear or (turn and idle >= (6 if allowed < _FINE and not goal else 1)):
             break
-
-
-@compiled
-def moved(
-    profile: Profile, family: Circles, candidates: Array, steps: Array, held: Array, surface: Array
-) -> None:
-    """Move each by its `steps`, within its cell if `held`. FS becomes 0, or inf if it is lost."""
-    for k in range(len(candidates)):
-        candidate = candidates[k]
-        if trace(profile, family, candidate, surface):
-            release(family, surface, candidate)
-            if held[k]:
-                confine(profile, candidate)
-        for j in range(FREE):
-            candidate[j] += steps[k, j] * scale(candidate, j)
-        candidate[-1] = np.inf
-        if trace(profile, family, candidate, surface):
-            release(family, surface, candidate)
-            candidate[-1] = 0.0

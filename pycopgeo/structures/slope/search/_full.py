@@ -7,6 +7,7 @@ import numpy as np
 from pycopgeo._numerics.compiled import compiled, inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._slices import ROUGH
+from pycopgeo.structures.slope.search._corners import refine
 from pycopgeo.structures.slope.search._descent import COARSE, alike, copy, descend, nelder_mead
 from pycopgeo.structures.slope.search._problem import Problem, factor
 from pycopgeo.structures.slope.surfaces import FREE, confine, scale
@@ -18,6 +19,17 @@ _ROUNDS = np.array([(36, 0.6, 0.0, 0.15, 20), (12, 0.15, 0.05, -0.08, 35)])
 HOPS, _HOP_MARGIN = np.array([-0.15, 0.15, -0.35, -0.2, -0.1, 0.1, 0.2, 0.35]), 0.12
 # The same, but each descends to a tolerance.
 _LAST_ROUNDS = np.array([(5, 0.04, 0.03, 1e-4), (2, 0.001, 0.01, 1e-10)])
+_CUT_OFF_ROUNDS = np.array([(5, 0.4, 0.0, 0.15, 25)])
+_RIVAL_MARGIN, _RIVAL_DISTANCE = 0.2, 0.25
+# The same for polylines, with the number of stretches, the first step, and the sweeps.
+POLYLINE_ROUNDS = np.array(
+    [
+        (6, 0.5, 0.0, 4, 0.08, 8),
+        (3, 0.08, 0.05, 7, 0.04, 10),
+        (2, 0.015, 0.05, 10, 0.02, 8),
+        (1, 0, 0, 14, 0.01, 10),
+    ]
+)
 
 
 @inner
@@ -43,23 +55,46 @@ def _shortlist(candidates: Array, most: float, margin: float, within: float, spa
     return kept
 
 
+@inner
+def _survey(
+    problem: Problem, case: int, first: Array, kinds: Array, rounds: Array, live: Array
+) -> int:
+    """Take the best of the `first` of each of their `kinds` down, and return how many are left.
+
+    The kinds are in order. The last row of `live` is room to work in.
+    """
+    count = kinds[-1] - kinds[0] + 1
+    for k in range(count):
+        live[k, -1] = np.inf
+    for k in range(len(first)):
+        best = live[kinds[k] - kinds[0]]
+        value = factor(problem, case, first[k], ROUGH, best[-1])
+        if value < best[-1]:
+            copy(first[k], best)
+            best[-1] = value
+    for most, margin, within, step, trials in rounds:
+        count = _shortlist(live[:count], most, margin, within, live[-1])
+        for k in range(count):
+            nelder_mead(problem, case, live[k], step, trials, COARSE)
+    return int(count)
+
+
 @compiled
-def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found: Array) -> None:
-    """Write each case's critical surface, from the best of the `first` of each of their `kinds`."""
+def least_circles(
+    problem: Problem, first: Array, kinds: Array, candidates: Array, rivals: Array, found: Array
+) -> None:
+    """Write each case's critical circle, and any `rivals` of it that differ."""
     for case in range(len(found)):
-        for k in range(len(candidates)):
-            candidates[k, -1] = np.inf
-        for k in range(len(first)):
-            best = candidates[kinds[k]]
-            value = factor(problem, case, first[k], ROUGH, best[-1])
-            if value < best[-1]:
-                copy(first[k], best)
-                best[-1] = value
-        live, spare = candidates, found[case]
-        for most, margin, within, step, trials in _ROUNDS:
-            live = live[: _shortlist(live, most, margin, within, spare)]
+        spare = found[case]
+        live = candidates[: _survey(problem, case, first, kinds, _ROUNDS, candidates)]
+        if rivals.size:
+            some = candidates[len(live) : 2 * len(live)]  # a copy, since a shortlist drops the rest
             for k in range(len(live)):
-                nelder_mead(problem, case, live[k], step, trials, COARSE)
+                copy(live[k], some[k])
+            for k in range(
+                _shortlist(some, rivals.shape[1], _RIVAL_MARGIN, _RIVAL_DISTANCE, spare)
+            ):
+                copy(some[k], rivals[case, k])
         # Benches and surveyed ground have a minimum at every corner, so hop on from the best.
         count = _shortlist(live, _LAST_ROUNDS[0, 0], _LAST_ROUNDS[0, 1], _LAST_ROUNDS[0, 2], spare)
         live = candidates[: count + (len(HOPS) * FREE if count else 0)]
@@ -72,8 +107,34 @@ def least(problem: Problem, first: Array, kinds: Array, candidates: Array, found
             row[-1] = factor(problem, case, row, ROUGH, np.inf)
             if row[-1] < live[0, -1] + _HOP_MARGIN * abs(live[0, -1]):
                 nelder_mead(problem, case, row, 0.05, 25.0, COARSE)
-        for most, margin, within, tolerance in _LAST_ROUNDS:
+        for most, margin, within, tolerance in _LAST_ROUNDS[: 2 - problem.family.is_any]:
             live = live[: _shortlist(live, most, margin, within, spare)]
             for k in range(len(live)):
                 descend(problem, case, live[k], tolerance, 0.0)
-        _shortlist(live, 1.0, 0.0, 0.0, spare)
+        if not _shortlist(live, 1.0, 0.0, 0.0, spare):
+            spare[-1] = np.inf
+
+
+@compiled
+def least_cut_off(
+    problem: Problem, first: Array, kinds: Array, candidates: Array, rivals: Array
+) -> None:
+    """Write each case's best `rivals` among the circles that are cut off at one layer."""
+    for case in range(len(rivals)):
+        live = candidates[: _survey(problem, case, first, kinds, _CUT_OFF_ROUNDS, candidates)]
+        spare = candidates[-1]
+        for k in range(_shortlist(live, rivals.shape[1], _RIVAL_MARGIN, _RIVAL_DISTANCE, spare)):
+            copy(live[k], rivals[case, k])
+
+
+@compiled
+def least_polylines(problem: Problem, rivals: Array, rounds: Array, found: Array) -> None:
+    """Take each case's `rivals` down as polylines, and keep the best if it is below that `found`."""
+    for case in range(len(found)):
+        live, spare = rivals[case], problem.simplex[0]
+        for most, margin, within, stretches, step, sweeps in rounds:
+            live = live[: _shortlist(live, most, margin, within, spare)]
+            for k in range(len(live)):
+                refine(problem, case, live[k], int(stretches), step, int(sweeps))
+                if live[k, -1] < found[case, -1]:
+                    copy(live[k], found[case])

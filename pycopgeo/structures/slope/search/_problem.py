@@ -8,16 +8,20 @@ import numpy as np
 
 from pycopgeo._numerics.compiled import compiled, inlined, inner
 from pycopgeo._support.typing import Array
-from pycopgeo.structures.slope._slices import EXACT, assign_strengths, cut, weigh
-from pycopgeo.structures.slope._stretches import first_as_deep
-from pycopgeo.structures.slope.methods import bishop, bishop_stresses
+from pycopgeo.structures.slope._forces import assign_strengths, weigh
+from pycopgeo.structures.slope._slices import EXACT, cut
+from pycopgeo.structures.slope._stretches import first_as_deep, outline
+from pycopgeo.structures.slope.methods import factor_by, stresses_by
 from pycopgeo.structures.slope.section import Cases, Field, Profile
-from pycopgeo.structures.slope.surfaces import SIDE, Circles, trace
+from pycopgeo.structures.slope.surfaces import SIDE, Family, trace
 
-# What belongs to a whole surface: its rows in a table of slices, its crack, and its FS.
+# What belongs to a whole surface: its rows in a table of slices, its crack, and its solution.
 CUT = np.dtype(
-    [(name, np.int64) for name in ("start", "end", "side")]
-    + [(name, float) for name in ("tip", "crack", "factor")]
+    [(name, np.int64) for name in ("start", "end", "side", "method")]
+    + [(name, float) for name in ("tip", "crack", "factor", "ratio")]
+)
+SIZE = np.dtype(
+    [("points", np.int64)] + [(name, float) for name in ("depth", "bulge", "x1", "y1", "x2", "y2")]
 )
 Crack = tuple[float, float]  # the elevation of its tip, and its depth
 
@@ -26,7 +30,9 @@ class Problem(NamedTuple):
     """Some cases on one section. The last four arrays are room to work in."""
 
     profile: Profile
-    family: Circles
+    family: Family
+    method: int
+    buoyant: bool
     cases: Cases
     field: Field
     panels: Array
@@ -37,15 +43,17 @@ class Problem(NamedTuple):
 
 
 @inner
-def sliced(
-    problem: Problem, case: int, parameters: Array, short: float
-) -> tuple[int, float, float]:
+def sliced(problem: Problem, case: int, parameters: Array, short: float) -> tuple[int, Crack]:
     """As `cut`, into the problem's own slices. There are none if the surface does not count."""
-    profile, surface, action = problem.profile, problem.surface, problem.cases.actions[case]
-    if not trace(profile, problem.family, parameters, surface):
-        return 0, 0.0, 0.0
-    side = int(parameters[SIDE])
-    return cut(profile, side, surface, action, problem.panels, short, problem.kinks, problem.slices)
+    profile, side, action = problem.profile, int(parameters[SIDE]), problem.cases.actions[case]
+    row, count = trace(profile, problem.family, parameters, problem.surface)
+    if not count:
+        return 0, (0.0, 0.0)
+    surface = problem.surface[row, :count]
+    count, tip, crack = cut(
+        profile, side, surface, action, problem.panels, short, problem.kinks, problem.slices
+    )
+    return count, (tip, crack)
 
 
 @inlined
@@ -57,20 +65,27 @@ def solved(
     crack: Crack,
     short: float,
     ceiling: float,
-) -> float:
-    """FS of slices that are cut already, or a lower bound on it that is above `ceiling`."""
-    weigh(problem.profile, side, problem.cases, case, slices, crack[0], crack[1])
+) -> tuple[float, float, float, int]:
+    """FS of slices that are cut already, or a lower bound on it that is above `ceiling`.
+
+    What `factor_by` gave follows it.
+    """
+    weigh(problem.profile, side, problem.cases, case, slices, crack, problem.buoyant)
     negative = assign_strengths(problem.profile, side, problem.cases, case, problem.field, slices)
     # Under level ground nothing drives, but rough slices of a deep arc leave a little.
     least_driving = 1e-9 + (0.03 * slices[0].sin ** 4 if short > EXACT and len(slices) else 0.0)
-    return bishop(slices, ceiling - negative, least_driving) + negative
+    found, ratio, method = factor_by(
+        problem.method, slices, ceiling - negative, least_driving, problem.family.is_stated
+    )
+    return found + negative, found, ratio, method
 
 
 @inner
 def factor(problem: Problem, case: int, parameters: Array, short: float, ceiling: float) -> float:
-    count, tip, crack = sliced(problem, case, parameters, short)
-    side, slices = int(parameters[SIDE]), problem.slices[:count]
-    return solved(problem, case, side, slices, (tip, crack), short, ceiling)
+    count, crack = sliced(problem, case, parameters, short)
+    return solved(
+        problem, case, int(parameters[SIDE]), problem.slices[:count], crack, short, ceiling
+    )[0]
 
 
 @compiled
@@ -86,25 +101,32 @@ def tabulate(
     """Write each surface's `CUT`, and its slices to the `table` as long as there is room."""
     end = 0
     for k, own in enumerate(cuts):
-        count, own.tip, own.crack = sliced(problem, case[k], surfaces[k], short)
-        slices, own.side = problem.slices[:count], int(surfaces[k, SIDE])
-        own.factor = solved(problem, case[k], own.side, slices, (own.tip, own.crack), short, np.inf)
+        count, crack = sliced(problem, case[k], surfaces[k], short)
+        slices = problem.slices[:count]
+        own.side, own.tip, own.crack = int(surfaces[k, SIDE]), crack[0], crack[1]
+        own.factor, found, own.ratio, own.method = solved(
+            problem, case[k], own.side, slices, crack, short, np.inf
+        )
         own.start, own.end, end = end, end + count, end + count
         if end <= len(table):
-            bishop_stresses(slices)
+            stresses_by(own.method, slices, found, own.ratio)
             for j in range(count):
                 table[own.start + j] = slices[j]
 
 
 @compiled
 def measure(
-    profile: Profile, family: Circles, surfaces: Array, points: Array, depths: Array
+    profile: Profile, family: Family, surfaces: Array, room: Array, sizes: Array, outlines: Array
 ) -> None:
-    """Write the points of each surface; and its greatest depth, and the x at which it cracks."""
-    for k in range(len(surfaces)):
-        depths[k, 0], side = np.nan, int(surfaces[k, SIDE])
-        if trace(profile, family, surfaces[k], points[k]):
-            depths[k, 0] = first_as_deep(profile, side, points[k], np.inf)[1]
-            depths[k, 1] = points[k, -1, 0]
+    """Write the `SIZE` of each surface, and any `outlines`, which reach as far as it cracks."""
+    for k, size in enumerate(sizes):
+        row, size.points = trace(profile, family, surfaces[k], room)
+        if size.points:
+            side, surface = int(surfaces[k, SIDE]), room[row, : size.points]
+            size.depth, size.bulge = first_as_deep(profile, side, surface, np.inf)[1], surface[0, 2]
+            size.x1, size.y1, head = surface[0, 0], surface[0, 1], surface[-1, 0]
+            size.x2, size.y2 = head, surface[-1, 1]
             if profile.crack:
-                depths[k, 1] = first_as_deep(profile, side, points[k], profile.crack)[0]
+                head = first_as_deep(profile, side, surface, profile.crack)[0]
+            if len(outlines):
+                outline(profile, side, surface, head, outlines[k])

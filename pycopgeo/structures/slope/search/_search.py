@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,63 +11,136 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._limits import Limits
 from pycopgeo.structures.slope._slices import EXACT, ROUGH, SLICE, most_kinks
-from pycopgeo.structures.slope._stretches import outline
-from pycopgeo.structures.slope.search._descent import moved
-from pycopgeo.structures.slope.search._full import HOPS, least
-from pycopgeo.structures.slope.search._problem import CUT, Problem, measure, solve_each, tabulate
+from pycopgeo.structures.slope.methods import BISHOP, METHODS
+from pycopgeo.structures.slope.search._full import (
+    HOPS,
+    POLYLINE_ROUNDS,
+    least_circles,
+    least_cut_off,
+    least_polylines,
+)
+from pycopgeo.structures.slope.search._problem import (
+    CUT,
+    SIZE,
+    Problem,
+    measure,
+    solve_each,
+    tabulate,
+)
+from pycopgeo.structures.slope.search._scatter import MOVES, moved
 from pycopgeo.structures.slope.section import UNIFORM, Cases, Field, Geometry, profile_of
-from pycopgeo.structures.slope.surfaces import FREE, POINTS, SIDE, family_of, starts
+from pycopgeo.structures.slope.surfaces import CUT_OFF, FREE, SIDE, family_of, starts, stated_rows
 
-# The least division of a stretch, from its toe: for a bank, a search, a field, and the stresses.
+# The least division of a surface, from its toe: for a bank, a search, a field, the table of slices
+# that a user sees, and the stresses.
 _PANELS = {
     "rough": np.array([0.3, 0.65, 0.9]),
     "usual": np.array([0.3, 0.65, 0.9]),
     "fine": np.array([0.16, 0.32, 0.48, 0.64, 0.8, 0.92]),
+    "table": np.arange(1, 24) / 24,
     "finest": np.arange(1, 250) / 250,
 }
-_USUAL_SLICES = 64
+_USUAL_SLICES, _OUTLINE = 64, 62
+_CIRCLES, _CUT_OFF = 3, 2  # that are redrawn as polylines: in all, and at each layer
+# The share by which the least FS, or a bank's near failure, may be too high.
+_TOLERANCE, _TOLERANCE_OF_ANY = 2e-4, 2e-3
+
+
+class Sizes(NamedTuple):
+    """Of some surfaces, as drawn. `ends` has the (x, y) of each one's toe and of its head."""
+
+    depth: Array
+    bulge: Array
+    is_circle: Array
+    ends: Array
 
 
 class Search:
-    """The surfaces of one section that count. `dim` of their parameters can be varied."""
+    """The surfaces of one section that count. `dim` numbers move one to another."""
 
-    dim = FREE
-
-    def __init__(self, geometry: Geometry, limits: Limits) -> None:
-        self.profile = profile_of(geometry)
+    def __init__(self, geometry: Geometry, limits: Limits, method: str) -> None:
+        self.geometry, self.limits = geometry, limits
+        self.profile, self.method = profile_of(geometry), METHODS.index(method)
         self.family = family_of(self.profile, limits)
-        self.starts, self._kinds = starts(self.profile, self.family)
+        if isinstance(limits.surfaces, str):
+            self.starts, self._kinds = starts(self.profile, self.family)
+        else:
+            self.starts = stated_rows(self.profile, limits.surfaces)
+        self.dim = MOVES if self.family.is_any else FREE
+        self.tolerance = _TOLERANCE_OF_ANY if self.family.is_any else _TOLERANCE
+
+    def _room_for_points(self) -> Array:
+        return np.empty((3, 2 * (self.starts.shape[1] + self.profile.x.shape[1]), 3))
 
     def problem(self, cases: Cases, field: Field = UNIFORM, detail: str = "usual") -> Problem:
-        panels = _PANELS["fine" if field.points else detail]
+        # The half sine of Morgenstern and Price is known only at the slices' edges.
+        is_fine = field.points or (
+            METHODS[self.method] == "morgenstern_price" and detail in ("rough", "usual")
+        )
+        panels, points = _PANELS["fine" if is_fine else detail], self._room_for_points()
         kinks = most_kinks(self.profile, panels)
-        slices = np.empty(4 * kinks * (self.profile.x.shape[1] + POINTS), SLICE)
-        simplex = np.empty((FREE + 4, self.starts.shape[1]))
-        room = np.empty((POINTS, 3)), np.empty(kinks), slices, simplex
-        return Problem(self.profile, self.family, cases, field, panels, *room)
+        slices = np.empty(4 * (kinks - len(panels) + 4) * points.shape[1] + 4 * len(panels), SLICE)
+        room = points, np.empty(kinks), slices, np.empty((FREE + 4, self.starts.shape[1]))
+        buoyant = self.method == BISHOP and detail != "table"
+        return Problem(self.profile, self.family, self.method, buoyant, cases, field, panels, *room)
 
     def least(self, cases: Cases, field: Field = UNIFORM, hints: Array | None = None) -> Array:
         """The critical surface of each case. The best of any `hints` is a further start."""
-        first, kinds, count = self.starts, self._kinds, self._kinds.max(initial=0) + 2
-        if hints is not None:
-            first, kinds = (
-                np.vstack([first, hints]),
-                np.append(kinds, np.full(len(hints), count - 1)),
-            )
-        found = np.empty((len(cases.c), first.shape[1]))
-        least(
-            self.problem(cases, field),
-            first,
-            kinds,
-            np.zeros((count + len(HOPS) * FREE, first.shape[1])),
-            found,
-        )
+        problem, hints = self.problem(cases, field), self.starts[:0] if hints is None else hints
+        if self.family.is_stated:
+            found = self._best_of(problem, self.starts)
+        elif self.family.is_any:
+            found = self._least_of_any(problem, hints)
+        else:
+            found = self._least_circles(problem, hints, np.empty((0, 0, 0)))
         if not np.isfinite(found[:, -1]).all():
             raise InputError(
-                "The slope can slide on no circle that counts. Check its base, and any min_depth, "
-                "ends or stated circle."
+                f"The slope can slide on no {'surface' if self.method else 'circle'} that counts. "
+                "Check its base, and any min_depth, ends or stated surface."
             )
         return found
+
+    def _best_of(self, problem: Problem, surfaces: Array) -> Array:
+        count = len(problem.cases.c)
+        factors, case = np.empty((count, len(surfaces))), np.arange(count)
+        for k, surface in enumerate(surfaces):
+            solve_each(problem, case, np.tile(surface, (count, 1)), column := np.empty(count))
+            factors[:, k] = column
+        return np.column_stack([surfaces[factors.argmin(axis=1), :-1], factors.min(axis=1)])
+
+    def _room_for_candidates(self) -> Array:
+        return np.zeros((self._kinds.max(initial=0) + 3 + len(HOPS) * FREE, self.starts.shape[1]))
+
+    def _least_circles(self, problem: Problem, hints: Array, rivals: Array) -> Array:
+        whole = self.starts[:, CUT_OFF] == 0
+        first, kinds = np.vstack([self.starts[whole], hints]), self._kinds[whole]
+        kinds = np.append(kinds, np.full(len(hints), kinds.max(initial=0) + 1))
+        found = np.full((len(problem.cases.c), first.shape[1]), np.inf)
+        if len(first):
+            least_circles(problem, first, kinds, self._room_for_candidates(), rivals, found)
+        return found
+
+    def _least_of_any(self, problem: Problem, hints: Array) -> Array:
+        """The best circles, whole or cut off at each layer, are redrawn as polylines."""
+
+        def room(count: int) -> Array:
+            return np.full((len(problem.cases.c), count, self.starts.shape[1]), np.inf)
+
+        rivals = [room(_CIRCLES)]
+        found = self._least_circles(problem, hints[:0], rivals[0])
+        for layer in np.setdiff1d(self.starts[:, CUT_OFF], 0):
+            own = self.starts[:, CUT_OFF] == layer
+            rivals.append(room(_CUT_OFF))
+            least_cut_off(
+                problem, self.starts[own], self._kinds[own], self._room_for_candidates(), rivals[-1]
+            )
+        if len(hints):
+            rivals.append(self._best_of(problem, hints)[:, None])
+        every = np.hstack([found[:, None], *rivals])
+        found = every[np.arange(len(every)), every[..., -1].argmin(axis=1)]
+        least_polylines(problem, every[:, 1:].copy(), POLYLINE_ROUNDS, found)
+        solve_each(problem, np.arange(len(found)), found, exact := np.empty(len(found)))
+        return np.column_stack([found[:, :-1], exact])
 
     def factors(self, cases: Cases, case: Array, surfaces: Array, field: Field = UNIFORM) -> Array:
         """FS of each surface in its `case`; infinite where nothing drives it."""
@@ -79,7 +153,7 @@ class Search:
     ) -> tuple[Array, Array]:
         """One table of the slices of every surface in its `case`, and each one's `CUT`."""
         problem, cuts = self.problem(cases, UNIFORM, detail), np.empty(len(case), CUT)
-        room, short = _USUAL_SLICES * len(case), ROUGH if detail == "rough" else EXACT
+        room, short = _USUAL_SLICES * len(case), ROUGH if detail in ("rough", "table") else EXACT
         while True:
             tabulate(problem, case, surfaces, short, table := np.empty(room, SLICE), cuts)
             if (room := cuts["end"].max(initial=0)) <= len(table):
@@ -88,26 +162,27 @@ class Search:
     def near(self, surfaces: Array, steps: Array, confined: Array) -> Array:
         """The surfaces so many `steps` from these, within their cells where `confined`."""
         surfaces = surfaces.copy()
-        moved(self.profile, self.family, surfaces, steps, confined, np.empty((POINTS, 3)))
+        moved(self.profile, self.family, surfaces, steps, confined, self._room_for_points())
         return surfaces[np.isfinite(surfaces[:, -1])]
 
-    def measured(self, surfaces: Array) -> tuple[Array, Array, Array]:
-        """On the profile: each one's points, its greatest depth, and the x of its head or crack."""
-        points, found = np.empty((len(surfaces), POINTS, 3)), np.empty((len(surfaces), 2))
-        measure(self.profile, self.family, surfaces, points, found)
-        return points, found[:, 0], found[:, 1]
+    def _measure(self, surfaces: Array, outlines: Array) -> Array:
+        sizes = np.zeros(len(surfaces), SIZE)
+        measure(self.profile, self.family, surfaces, self._room_for_points(), sizes, outlines)
+        return sizes
+
+    def measured(self, surfaces: Array) -> Sizes:
+        sizes = self._measure(surfaces, np.empty((0, 0, 2)))
+        ends = np.column_stack([sizes[name] for name in ("x1", "y1", "x2", "y2")]).reshape(-1, 2, 2)
+        is_circle = (sizes["points"] == 2) & (sizes["bulge"] > 0)
+        return Sizes(sizes["depth"], sizes["bulge"], is_circle, self._as_drawn(surfaces, ends))
 
     def outlines(self, surfaces: Array) -> Array:
         """As drawn, of shape (surface, point, 2): from the toe to the head, and up any crack."""
-        (points, _, heads), profile = self.measured(surfaces), self.profile
-        found = np.empty((len(surfaces), 62, 2))
-        outline(profile, surfaces[:, SIDE].astype(np.int64), points, heads.copy(), found)
-        return self.as_drawn(surfaces, found)
+        self._measure(surfaces, found := np.empty((len(surfaces), _OUTLINE, 2)))
+        return self._as_drawn(surfaces, found)
 
-    def as_drawn(self, surfaces: Array, points: Array) -> Array:
-        """Points (surface, point, ...) that begin with x and y, in the user's coordinates."""
-        x, y = self.profile.as_drawn(surfaces[:, [SIDE]], points[..., 0], points[..., 1])
-        return np.dstack([x, y, points[..., 2:]])
+    def _as_drawn(self, surfaces: Array, points: Array) -> Array:
+        return np.dstack(self.profile.as_drawn(surfaces[:, [SIDE]], points[..., 0], points[..., 1]))
 
 
 search_of = lru_cache(maxsize=16)(Search)

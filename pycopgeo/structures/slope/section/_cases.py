@@ -10,8 +10,8 @@ from pycopgeo._support.typing import Array, Values
 
 # Taylor's c / (FS γ H) for a deep circle with φ = 0: the rate at which negative strength counts.
 TAYLOR = 0.181
-# `table_rise` lifts the profile's water table, and `pond` is an elevation on the profile.
-_ACTIONS = ("ru", "seismic", "water_unit_weight", "crack_water", "table_rise", "pond")
+# The rises lift the profile's water table and its piezometric lines. `pond` is an elevation on it.
+_ACTIONS = ("ru", "seismic", "water_unit_weight", "crack_water", "table_rise", "line_rise", "pond")
 ACTIONS = np.dtype([(name, float) for name in _ACTIONS])
 # A layer's cells: `columns` of `rows` each, from the corner (x, y), and numbered from `first`.
 GRID = np.dtype(
@@ -23,12 +23,14 @@ GRID = np.dtype(
 class Cases(NamedTuple):
     """A row for each case, with a column for each layer or load.
 
-    In a `Field`, `c` and `tan_phi` have a column for each cell.
+    In a `Field`, `c` and `tan_phi` have a column for each cell. Of an undrained layer they are su
+    at its datum and the gradient of su. `pressure` ends with the force of each reinforcement.
     """
 
     c: Array
     tan_phi: Array
     unit_weight: Array
+    saturated_weight: Array
     pressure: Array
     actions: Array
 

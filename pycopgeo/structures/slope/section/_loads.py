@@ -1,4 +1,4 @@
-"""Vertical loads on a slope's ground."""
+"""Loads on a slope's ground."""
 
 from __future__ import annotations
 
@@ -7,8 +7,16 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from pycopgeo._support.errors import InputError
-from pycopgeo.structures._checks import build, number, require_not_negative, require_positive
+from pycopgeo.structures._base import Inputs
+from pycopgeo.structures._checks import (
+    number,
+    require_not_negative,
+    require_positive,
+    require_within,
+    set_numbers,
+)
 from pycopgeo.structures._section import Points
+from pycopgeo.structures.slope.section._profile import Strip
 
 # No soil carries a force on a line: ever smaller circles under it would have ever lower FS.
 _LINE_WIDTH = 0.5
@@ -16,14 +24,15 @@ _LINE_WIDTH = 0.5
 
 @dataclass(frozen=True, kw_only=True)
 class Load:
-    """A vertical load on a `CircularSlip`: a strip if it has a `pressure`, a line if a `force`.
+    """A load on a slope: a strip if it has a `pressure`, and a line if it has a `force`.
 
     Its size is the slope's input ``load1``, ``load2``, ..., which a model can make random.
 
     Parameters
     ----------
     pressure
-        kPa, on plan.
+        kPa, on plan. Two values are those at a strip's near or left edge and at its other edge.
+        Its size is then the greater, and the other stays in proportion.
     force
         kN for each metre along the slope.
     behind_crest
@@ -36,6 +45,9 @@ class Load:
         spread over 0.5 m.
     name
         Shown in the sketch.
+    inclination
+        Degrees from the vertical. A positive one pushes out of the slope, and a negative one into
+        it. The size is that along this direction.
 
     Examples
     --------
@@ -45,26 +57,35 @@ class Load:
     20.0
     """
 
-    pressure: float | None = None
+    pressure: float | tuple[float, float] | None = None
     force: float | None = None
     behind_crest: float | None = None
     x: float | None = None
     width: float | None = None
     name: str = ""
+    inclination: float | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
             raise InputError(f"name must be text, not {self.name!r}.")
-        for key in ("pressure", "force", "behind_crest", "x", "width"):
-            if (value := getattr(self, key)) is not None:
-                object.__setattr__(self, key, number(key, value))
+        set_numbers(self, "force", "behind_crest", "x", "width", "inclination")
+        if isinstance(self.pressure, list | tuple):
+            if len(self.pressure) != 2 or self.width is None:
+                raise InputError(
+                    "A pressure that varies needs one value at each edge, and a width."
+                )
+            vars(self)["pressure"] = tuple(number("pressure", each) for each in self.pressure)
+        else:
+            set_numbers(self, "pressure")
         if (self.pressure is None) == (self.force is None):
             raise InputError("Give either pressure (kPa, a strip) or force (kN/m, a line).")
         if (self.behind_crest is None) == (self.x is None):
             raise InputError("Give either behind_crest or x, to say where the load is.")
         if self.pressure is not None and self.x is not None and self.width is None:
             raise InputError("A strip that starts at x needs a width.")
-        require_not_negative(self, "pressure", "force", "behind_crest")
+        require_not_negative(self, "force", "behind_crest")
+        require_not_negative(Inputs(pressure=min(self._at_edges)), "pressure")
+        require_within(self, "[-90, 90]", "inclination")
         require_positive(self, "width")
 
     @property
@@ -73,28 +94,39 @@ class Load:
         return "kPa" if self.force is None else "kN/m"
 
     @property
+    def _at_edges(self) -> tuple[float, float]:
+        size = self.pressure or self.force or 0.0
+        return size if isinstance(size, tuple) else (size, size)
+
+    @property
     def _amount(self) -> float:
-        return self.pressure or self.force or 0.0
+        return max(self._at_edges)
+
+    @property
+    def _shares(self) -> tuple[float, float]:
+        near, far = self._at_edges
+        return (near / self._amount, far / self._amount) if self._amount else (1.0, 1.0)
 
     def _with_amount(self, size: float) -> Self:
+        if isinstance(self.pressure, tuple):
+            return replace(self, pressure=(size * self._shares[0], size * self._shares[1]))
         return replace(self, pressure=size) if self.force is None else replace(self, force=size)
 
     @property
     def _pressure_per_unit(self) -> float:
         return 1.0 if self.force is None else 1 / (self.width or _LINE_WIDTH)
 
-    def _ends(self, ground: Points) -> tuple[float, float]:
-        """Its left and right edge, one of which may be infinite."""
+    def _strip(self, ground: Points) -> Strip:
+        """One of its edges may be infinite."""
         if self.force is None:
             near, far = 0.0, self.width or math.inf
         else:
             far = (self.width or _LINE_WIDTH) / 2
             near = -far
-        if self.x is not None:
-            return self.x + near, self.x + far
-        crest, inland = _crest(ground)
-        left, right = sorted(crest + inland * ((self.behind_crest or 0) + d) for d in (near, far))
-        return left, right
+        start, inland = _crest(ground) if self.x is None else (self.x, 1)
+        left, right = sorted(start + inland * ((self.behind_crest or 0) + d) for d in (near, far))
+        shares = self._shares if inland > 0 else self._shares[::-1]
+        return Strip(left, right, shares, self.inclination or 0.0)
 
 
 def _crest(ground: Points) -> tuple[float, int]:
@@ -109,16 +141,3 @@ def _crest(ground: Points) -> tuple[float, int]:
         "This ground has no single crest, since it falls on both sides of its highest point or "
         "rises to it twice. Place the load by x in place of behind_crest."
     )
-
-
-def as_loads(given: object) -> tuple[Load, ...] | None:
-    """None if there are none, so that a slope without loads is saved without the key."""
-    if given is None:
-        return None
-    if not isinstance(given, list | tuple):
-        raise InputError(f"loads must be a list of tables, not {given!r}.")
-    loads = (
-        item if isinstance(item, Load) else build(Load, item, f"load {n}")
-        for n, item in enumerate(given, 1)
-    )
-    return tuple(loads) or None

@@ -15,7 +15,7 @@ from pycopgeo.structures._section import Points
 from pycopgeo.structures.slope.section._profile import extended
 
 WaterTable: TypeAlias = float | Points | Literal["ground"] | None
-LEVELS = ("water_level", "water_rise", "standing_water")
+LEVELS = ("water_level", "water_depth", "water_rise", "standing_water")
 
 
 def as_water_table(given: object) -> WaterTable:
@@ -28,14 +28,20 @@ def as_water_table(given: object) -> WaterTable:
     return "ground"
 
 
-def check_water(table: WaterTable, ground: Points | None, given: Inputs) -> None:
-    if table is not None and given.water_level is not None:
-        raise InputError("Give water_table or water_level, not both. water_rise moves a table.")
-    if table is None and given.water_rise is not None:
+def check_water(table: WaterTable, has_lines: bool, ground: Points | None, given: Inputs) -> None:
+    """`has_lines` is whether some layer has a piezometric line."""
+    tables = {
+        "water_table": table,
+        "water_level": given.water_level,
+        "water_depth": given.water_depth,
+    }
+    if len(stated := [name for name, value in tables.items() if value is not None]) > 1:
+        raise InputError(f"Give {stated[0]} or {stated[1]}, not both. water_rise moves a table.")
+    if table is None and not has_lines and given.water_rise is not None:
         raise InputError("water_rise moves the water_table, so give one.")
     if table is not None:
         require(given.ru == 0, "Give a water_table or ru, not both", ru=given.ru)
-    for name in ("water_level", "standing_water"):
+    for name in ("water_level", "water_depth", "standing_water"):
         if getattr(given, name) is not None:
             require(given.ru == 0, f"Give {name} or ru, not both", ru=given.ru)
     if given.crack_depth is None and given.crack_water is not None:

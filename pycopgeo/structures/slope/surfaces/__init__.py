@@ -1,34 +1,38 @@
 """Families of slip surfaces, from parameters to points. They know no strength.
 
-A surface's parameters are a row of numbers. The first `FREE` of them can be varied at will, the
-one at `SIDE` is the side of the profile, and the rest are the family's own. A family supplies:
+A surface's parameters are a row of numbers, from which `trace` finds its points. It is a circle or
+a polyline, and either may be cut off at the bottom of a layer.
 
-- `trace`, from parameters to a surface, and `starts`, from which to search;
-- `scale`, the change in a parameter that makes quite another surface;
-- `confine`, which holds a search to a cell in which FS is smooth, and `release`.
+- A search begins with the circles of `starts`, whose first `FREE` numbers can be varied at will.
+  `scale` is the change in one that makes quite another circle. `confine` holds a search to a cell
+  in which FS is smooth, and `release` frees it.
+- `redraw` makes a polyline of any surface, and `move` varies that.
 """
 
-from pycopgeo.structures.slope.surfaces._circles import (
-    FREE,
-    POINTS,
-    SIDE,
-    Circles,
-    confine,
-    release,
-    scale,
-    trace,
-)
+from pycopgeo.structures.slope.surfaces._circles import FREE, confine, release, scale, trace_circle
+from pycopgeo.structures.slope.surfaces._family import CORNERS, CUT_OFF, FLOOR, SIDE, Family
+from pycopgeo.structures.slope.surfaces._polylines import MOST_CORNERS, WAYS, move, redraw
 from pycopgeo.structures.slope.surfaces._starts import family_of, starts
+from pycopgeo.structures.slope.surfaces._stated import stated_rows
+from pycopgeo.structures.slope.surfaces._trace import trace
 
 __all__ = [
+    "CORNERS",
+    "CUT_OFF",
+    "FLOOR",
     "FREE",
-    "POINTS",
+    "MOST_CORNERS",
     "SIDE",
-    "Circles",
+    "WAYS",
+    "Family",
     "confine",
     "family_of",
+    "move",
+    "redraw",
     "release",
     "scale",
     "starts",
+    "stated_rows",
     "trace",
+    "trace_circle",
 ]

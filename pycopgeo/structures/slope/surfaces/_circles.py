@@ -15,22 +15,20 @@ from pycopgeo._numerics.compiled import inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._stretches import column_at, top_at
 from pycopgeo.structures.slope.section import Profile
+from pycopgeo.structures.slope.surfaces._family import (
+    BULGE,
+    CUT_OFF,
+    FLOOR,
+    HEAD,
+    SHORTEST,
+    SIDE,
+    TOE,
+    WALLS,
+    Family,
+)
 
-FREE, POINTS = 3, 2
-# The arc stays above the top of the layer FLOOR, unless that is 0. The four numbers from WALLS on
-# are the least and the greatest x of its toe, and of its head.
-TOE, HEAD, BULGE, SIDE, FLOOR, WALLS = range(6)
-SHORTEST = 0.01  # chord, as a share of the slope's height
+FREE = 3
 FLATTEST = 0.0025
-
-
-class Circles(NamedTuple):
-    """Those that count. `walls` has a row for each side, and `bulge` is 0 unless it is stated."""
-
-    walls: Array
-    bulge: float
-    min_depth: float
-    level_ground: bool
 
 
 class _Chord(NamedTuple):
@@ -86,21 +84,21 @@ def _touching(profile: Profile, side: int, chord: _Chord, layer: int, lowered: f
 
 
 @inner
-def trace(profile: Profile, family: Circles, parameters: Array, surface: Array) -> bool:
-    """Write the nearest circle that counts to `surface`; False if there is none."""
+def trace_circle(profile: Profile, family: Family, parameters: Array, surface: Array) -> int:
+    """Write the nearest circle that counts to `surface`. Returns its 2 points, or else 0."""
     side, floor, walls = int(parameters[SIDE]), int(parameters[FLOOR]), parameters[WALLS:]
     x1 = max(min(parameters[TOE], walls[1]), walls[0])
     x2 = max(min(parameters[HEAD], walls[3]), walls[2])
     if x2 <= x1:
-        return False
-    chord, bulge = _chord(profile, side, x1, x2), family.bulge
-    if not bulge:
+        return 0
+    chord, bulge = _chord(profile, side, x1, x2), parameters[BULGE]
+    if not family.is_stated:
         shortest = SHORTEST * profile.height
         if chord.length < shortest:
             x2 = x1 + (x2 - x1) * shortest / chord.length
             chord = _chord(profile, side, x1, x2)
         if x2 > walls[3] or chord.length < shortest * (1 - 1e-9):
-            return False
+            return 0
         deepest = (x2 - x1) / (chord.length + abs(chord.y2 - chord.y1))  # deeper would overhang
         flattest, highest = min(FLATTEST, deepest / 2), chord.y2
         for column in range(chord.first_column + 1, chord.last_column + 1):
@@ -109,16 +107,17 @@ def trace(profile: Profile, family: Circles, parameters: Array, surface: Array) 
                 flattest, highest = max(flattest, _through(chord, x, y)), max(highest, y)
         if family.min_depth:
             flattest = max(flattest, _touching(profile, side, chord, 0, family.min_depth))
-        deepest = min(deepest, _tangent(chord, 0.0, profile.base, 1.0, 0.0)[0])
+        if not parameters[CUT_OFF]:
+            deepest = min(deepest, _tangent(chord, 0.0, profile.base, 1.0, 0.0)[0])
         if flattest > deepest or not (family.level_ground or highest > chord.y1 + 1e-9):
-            return False
+            return 0
         if floor:
             touching = _touching(profile, side, chord, floor, 0.0)
             deepest = min(deepest, touching) if touching > flattest else deepest
-        bulge = max(min(parameters[BULGE], deepest), flattest)
+        bulge = max(min(bulge, deepest), flattest)
     surface[0, 0], surface[0, 1], surface[0, 2] = x1, chord.y1, bulge
     surface[1, 0], surface[1, 1], surface[1, 2] = x2, chord.y2, 0.0
-    return True
+    return 2
 
 
 @inner
@@ -127,7 +126,7 @@ def scale(parameters: Array, k: int) -> float:
 
 
 @inner
-def release(family: Circles, surface: Array, parameters: Array) -> None:
+def release(family: Family, surface: Array, parameters: Array) -> None:
     """Make `parameters` those of the `surface` that they gave, and free to move anywhere."""
     parameters[TOE], parameters[HEAD], parameters[BULGE] = (
         surface[0, 0],
@@ -150,7 +149,7 @@ def confine(profile: Profile, parameters: Array) -> None:
     for k, column in ((WALLS, chord.first_column), (WALLS + 2, chord.last_column)):
         parameters[k] = max(parameters[k], profile.x[side, column])
         parameters[k + 1] = min(parameters[k + 1], profile.x[side, column + 1])
-    for layer in range(1, profile.tops.shape[2]):
+    for layer in range(1, int(parameters[CUT_OFF]) or profile.tops.shape[2]):
         if _touching(profile, side, chord, layer, 0.0) > parameters[BULGE] * (1 - 1e-6):
             parameters[FLOOR] = layer
             break

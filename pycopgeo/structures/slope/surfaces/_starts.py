@@ -1,27 +1,28 @@
-"""Which circles count, and those from which a search starts."""
+"""Which surfaces count, and the circles from which a search starts."""
 
 from __future__ import annotations
 
 import math
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 
-from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
-from pycopgeo.structures import _polyline as lines
-from pycopgeo.structures.slope._limits import Limits, StatedCircle
+from pycopgeo.structures.slope._limits import Limits
 from pycopgeo.structures.slope.section import Profile
-from pycopgeo.structures.slope.surfaces._circles import (
+from pycopgeo.structures.slope.surfaces._family import (
     BULGE,
+    CUT_OFF,
     FLOOR,
     HEAD,
+    INNER,
     SHORTEST,
     SIDE,
     TOE,
     WALLS,
-    Circles,
+    Family,
 )
+from pycopgeo.structures.slope.surfaces._polylines import MOST_CORNERS
 
 _SMALL_SPANS = SHORTEST * 2.0 ** np.arange(5)  # in heights; larger ones then grow by _GROWTH
 _GROWTH = 1.4
@@ -29,60 +30,44 @@ _ANCHORS_A_SPAN, _EVEN_ANCHORS = 4, 5
 _SHARES = np.array([0, 0.2, 0.5, 0.8, 1])  # of a span, that lie before its anchor
 _DEPTHS = np.array([0.2, 0.65])  # as shares of the greatest bulge
 _FLOORS_A_CHORD, _PLACES_A_LAYER = 3, 6
+_CUT_DEPTH = 0.7  # the same, of a circle that is cut off
 
 
-def family_of(profile: Profile, limits: Limits) -> Circles:
-    extent, bulge = profile.x[0, [0, -1]], 0.0
-    if limits.circle is not None:
-        left, right, bulge = _arc_under(profile, limits.circle)
-        ends = np.array([[left, left], [right, right]])
-    elif limits.ends is not None:
+def family_of(profile: Profile, limits: Limits) -> Family:
+    extent = profile.x[0, [0, -1]]
+    ends = np.array([extent, extent])
+    if limits.ends is not None:
         ends = np.clip(np.subtract(limits.ends, profile.origin[0]), *extent)
-    else:
-        ends = np.array([extent, extent])
     # The toe is on the left, whichever range was stated first.
     sides = [pair[::-1] if (pair[0] > pair[1]).all() else pair for pair in (ends, -ends[:, ::-1])]
-    return Circles(np.reshape(sides, (2, 4)), bulge, limits.min_depth, limits.level_ground)
+    kind = limits.surfaces
+    return Family(
+        np.reshape(sides, (2, 4)),
+        limits.min_depth,
+        limits.level_ground,
+        not isinstance(kind, str),
+        kind == "any",
+    )
 
 
-def _arc_under(profile: Profile, circle: StatedCircle) -> tuple[float, float, float]:
-    """The ends and the bulge of the part of a circle's lower half that lies under the ground."""
-    ground, cuts = np.column_stack([profile.x[0], profile.tops[0, :, 0]]), []
-    (xc, yc), radius = np.subtract(circle.centre, profile.origin), circle.radius
-    for (x0, y0), (x1, y1) in pairwise(ground):
-        dx, dy = x1 - x0, y1 - y0
-        power = (x0 - xc) ** 2 + (y0 - yc) ** 2 - radius**2
-        for t in np.roots([dx**2 + dy**2, 2 * (dx * (x0 - xc) + dy * (y0 - yc)), power]):
-            if not t.imag and -1e-9 <= t.real <= 1 + 1e-9 and y0 + t.real * dy <= yc + 1e-9:
-                cuts.append(x0 + t.real * dx)
-    x = np.sort(cuts)
-    x = x[np.diff(x, prepend=-np.inf) > 1e-6 * profile.height]
-    middle = x.mean() if len(x) == 2 else xc
-    sag = math.sqrt(max(radius**2 - (middle - xc) ** 2, 0))
-    if radius <= 0 or len(x) != 2 or yc - sag >= lines.elevation(ground, middle):
-        raise InputError("The lower half of the circle must enter and leave the ground once each.")
-    if x[0] < xc < x[1] and yc - radius < profile.base - 1e-9:
-        raise InputError("The circle goes below base.")
-    chord = math.hypot(x[1] - x[0], np.diff(lines.elevation(ground, x))[0])
-    return x[0], x[1], math.tan(math.asin(min(chord / (2 * radius), 1)) / 2)
-
-
-def starts(profile: Profile, family: Circles) -> tuple[Array, Array]:
+def starts(profile: Profile, family: Family) -> tuple[Array, Array]:
     """Circles of every size at every feature of the section, and the number of each one's kind.
 
-    Those of a kind have about one size and place, and touch the same boundary or none.
+    Those of a kind have about one size and place, and touch the same boundary or none. Any that are
+    cut off come last, in the order of their layers.
     """
-    if family.bulge:
-        walls = family.walls
-        stated = np.column_stack([walls[:, ::2], [family.bulge] * 2, [0, 1], [0, 0], walls, [0, 0]])
-        return stated, np.arange(2)
     rows = np.vstack([_on_one_side(profile, family, side) for side in (0, 1)])
     fineness = np.where(rows[:, FLOOR], 2, 0.75)  # a boundary's corners each hold a minimum
     size = np.floor(np.log2(rows[:, HEAD] - rows[:, TOE]) * fineness)
     place = np.floor((rows[:, TOE] + rows[:, HEAD]) / 3 / 2 ** (size / fineness))
     kinds = ((place * 128 + size) * profile.tops.shape[2] + rows[:, FLOOR]) * 2 + rows[:, SIDE]
+    kinds += 2.0**40 * rows[:, CUT_OFF]
     order = np.argsort(kinds, kind="stable")
     return rows[order], np.unique(kinds[order], return_inverse=True)[1]
+
+
+def _is_loaded(profile: Profile, side: int) -> Array:
+    return np.asarray(profile.loaded["share"][side] + profile.loaded["change"][side] / 2 > 0)
 
 
 def _anchors(profile: Profile, side: int, walls: Array, spans: Array) -> tuple[Array, Array]:
@@ -98,7 +83,7 @@ def _anchors(profile: Profile, side: int, walls: Array, spans: Array) -> tuple[A
         anchors + np.multiply.outer([-1, 0, 1], spans[:, None]), x, ground
     )
     boldness = np.abs(before + after - 2 * there) / spans[:, None]
-    boldness[:, : len(x) - 2] += 0.1 * np.diff(profile.loaded[side], axis=0).any(axis=1) + 1e-9
+    boldness[:, : len(x) - 2] += 0.1 * np.diff(_is_loaded(profile, side), axis=0).any(axis=1) + 1e-9
     order = np.argsort(-boldness, axis=None, kind="stable")
     bins = np.floor((anchors - sloping[0]) / spans[:, None] * _ANCHORS_A_SPAN + 0.5)
     keys = (bins * len(spans) + np.arange(len(spans))[:, None]).ravel()
@@ -106,7 +91,7 @@ def _anchors(profile: Profile, side: int, walls: Array, spans: Array) -> tuple[A
     return spans[span, None], anchors[anchor, None]
 
 
-def _chords(profile: Profile, family: Circles, side: int) -> tuple[Array, Array]:
+def _chords(profile: Profile, family: Family, side: int) -> tuple[Array, Array]:
     """The x of their toes and heads."""
     x, ground, walls = profile.x[side], profile.tops[side, :, 0], family.walls[side]
     first = _SMALL_SPANS[-1] * _GROWTH
@@ -124,7 +109,7 @@ def _chords(profile: Profile, family: Circles, side: int) -> tuple[Array, Array]
     useful = spanned(np.maximum(np.diff(ground), 0))
     if family.level_ground:
         is_held = np.any(walls != x[[0, -1, 0, -1]])
-        useful |= spanned(profile.loaded[side].any(axis=1)) | (is_held and not useful.any())
+        useful |= spanned(_is_loaded(profile, side).any(axis=1)) | (is_held and not useful.any())
     return toe[useful & (head > toe)], head[useful & (head > toe)]
 
 
@@ -141,7 +126,7 @@ def _along_layers(profile: Profile, side: int) -> Array:
     return np.reshape(sorted(pairs), (-1, 2)).T
 
 
-def _on_one_side(profile: Profile, family: Circles, side: int) -> Array:
+def _on_one_side(profile: Profile, family: Family, side: int) -> Array:
     toe, head = _chords(profile, family, side)
     x, tops = profile.x[side], profile.tops[side].T
     y1, y2 = np.interp([toe, head], x, tops[0])
@@ -156,9 +141,31 @@ def _on_one_side(profile: Profile, family: Circles, side: int) -> Array:
     )
     floor, touching = np.nonzero(in_reach & (turns == 0))
     chord = np.r_[np.repeat(np.arange(len(toe)), len(_DEPTHS)), touching]
-    rows = np.zeros((len(chord), WALLS + 5))
+    bulge = np.r_[np.outer(greatest, _DEPTHS).ravel(), np.ones(len(floor))]
+    floor, cut = np.r_[np.zeros(len(chord) - len(floor)), floor], np.zeros(len(chord))
+    if family.is_any:
+        bottoms = np.vstack([tops[1:], np.full(len(x), profile.base)])
+        layer, deep = _passing_under(
+            x, tops[0], bottoms, toe, head, _CUT_DEPTH * greatest * length / 2
+        )
+        chord, bulge = np.r_[chord, deep], np.r_[bulge, _CUT_DEPTH * greatest[deep]]
+        floor, cut = np.r_[floor, 0 * layer], np.r_[cut, layer + 1]
+    rows = np.zeros((len(chord), INNER + 2 * MOST_CORNERS * family.is_any + 1))
     rows[:, TOE], rows[:, HEAD], rows[:, SIDE] = toe[chord], head[chord], side
-    rows[:, BULGE] = np.r_[np.outer(greatest, _DEPTHS).ravel(), np.ones(len(floor))]
-    rows[:, FLOOR] = np.r_[np.zeros(len(chord) - len(floor)), floor]
-    rows[:, WALLS:-1] = family.walls[side]
+    rows[:, BULGE], rows[:, FLOOR], rows[:, CUT_OFF] = bulge, floor, cut
+    rows[:, WALLS:INNER] = family.walls[side]
     return rows
+
+
+def _passing_under(
+    x: Array, ground: Array, bottoms: Array, toe: Array, head: Array, sag: Array
+) -> tuple[Array, ...]:
+    """Each pair of a bottom and a chord whose arc, of about that `sag`, meets it underground."""
+    shares = np.linspace(0, 1, 7)[1:-1, None]
+    y1, y2 = np.interp([toe, head], x, ground)
+    along, arc = (
+        toe + shares * (head - toe),
+        y1 + shares * (y2 - y1) - 4 * sag * shares * (1 - shares),
+    )
+    floors = np.array([np.interp(along, x, bottom) for bottom in bottoms])
+    return np.nonzero(((arc < floors) & (floors < np.interp(along, x, ground) - 1e-9)).any(axis=1))

@@ -1,0 +1,169 @@
+"""The methods that balance both forces and moments: Spencer's, and Morgenstern and Price's.
+
+Between slices act a thrust E and a shear X = λ f E. Spencer (1967) has f = 1, and Morgenstern and
+Price (1965) here a half sine. From the toe up, the forces on a slice balance if
+
+    E' (a + λ f' b) = E (a + λ f b) + R / FS - D
+    a = cos α + sin α tan φ / FS        R = c l + (W cos α - H sin α - u l) tan φ
+    b = sin α - cos α tan φ / FS        D = W sin α + H cos α
+
+where a prime marks its upper side. FS and λ make E = 0 at the head, and Σ (x ΔX - y ΔE + H h) = 0.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from pycopgeo._numerics.compiled import inlined, inner
+from pycopgeo._support.typing import Array
+
+# A solution is admissible within Whitman and Bailey's (1967) limit on m_α = (a + λ f b) cos θ, and
+# within Duncan and Wright's (2005) on the inclination θ of the forces between slices, in degrees.
+LEAST_M_ALPHA, INCLINATIONS = 0.2, (-10.0, 80.0)
+_LEAST, _GREATEST = (math.tan(math.radians(each)) for each in INCLINATIONS)
+_ITERATIONS, _STATED_ITERATIONS, _LONGEST_STEP = 12, 60, 0.35
+
+# The thrust left at the head, and the moment, each with its derivatives by 1 / FS and by λ.
+Residual: TypeAlias = tuple[float, float, float]
+
+
+@inlined
+def _spencer(slices: Array, k: float, ratio: float, x0: float) -> tuple[Residual, Residual, float]:
+    """At k = 1 / FS and λ = `ratio`. The last is the least m_α."""
+    e = e_k = e_ratio = m = m_k = m_ratio = 0.0
+    least = np.inf
+    for row in slices:
+        b, by_k = row.sin - k * row.tan_phi * row.cos, row.tan_phi * (row.sin - ratio * row.cos)
+        divisor = row.cos + ratio * row.sin + k * by_k
+        inverse, least = 1 / divisor, min(least, divisor)
+        gain = (row.resisting * k - row.driving) * inverse
+        gain_k, gain_ratio = (row.resisting - gain * by_k) * inverse, -gain * b * inverse
+        lever = ratio * (row.x - x0) - row.y
+        e, e_k, e_ratio = e + gain, e_k + gain_k, e_ratio + gain_ratio
+        m, m_k = m + gain * lever + row.push_moment, m_k + gain_k * lever
+        m_ratio += gain_ratio * lever + gain * (row.x - x0)
+    return (e, e_k, e_ratio), (m, m_k, m_ratio), least / math.sqrt(1 + ratio**2)
+
+
+@inlined
+def _morgenstern_price(
+    slices: Array, k: float, ratio: float, x0: float
+) -> tuple[Residual, Residual, float]:
+    """The same, for the f that each slice has at its upper side as its `shape`."""
+    e = e_k = e_ratio = m = m_k = m_ratio = f = 0.0
+    least = np.inf
+    for row in slices:
+        a_k, b_k, g, x = row.tan_phi * row.sin, -row.tan_phi * row.cos, row.shape, row.x - x0
+        a, b = row.cos + k * a_k, row.sin + k * b_k
+        lower, upper = a + ratio * f * b, a + ratio * g * b
+        inverse, least = 1 / upper, min(least, upper * abs(upper) / (1 + (ratio * g) ** 2))
+        new = (e * lower + row.resisting * k - row.driving) * inverse
+        shear = g * new - f * e  # ΔX / λ
+        new_k = (e_k * lower + row.resisting - (new - e) * a_k - ratio * shear * b_k) * inverse
+        new_ratio = (e_ratio * lower - shear * b) * inverse
+        below, above = ratio * f * x - row.y, ratio * g * x - row.y
+        m, m_k = m + new * above - e * below + row.push_moment, m_k + new_k * above - e_k * below
+        m_ratio += new_ratio * above - e_ratio * below + shear * x
+        e, e_k, e_ratio, f = new, new_k, new_ratio, g
+    return (e, e_k, e_ratio), (m, m_k, m_ratio), math.copysign(math.sqrt(abs(least)), least)
+
+
+@inlined
+def _prepare(slices: Array, half_sine: bool) -> tuple[float, float, float]:
+    """Write R, D and f. Returns rough sums of what resists and what drives, and the width."""
+    resisting = driving = span = 0.0
+    for row in slices:
+        width = row.length * row.cos
+        # Water cannot press harder than the ground above it does.
+        row.pore_pressure = min(row.pore_pressure, max(row.weight, 0.0) / width)
+        normal = row.weight * row.cos - row.push * row.sin - row.pore_pressure * row.length
+        row.resisting = row.c * row.length + normal * row.tan_phi
+        row.driving, span = row.weight * row.sin + row.push * row.cos, span + width
+        row.shape = span if half_sine else 1.0
+        resisting += row.c * row.length + (row.weight - row.pore_pressure * width) * row.tan_phi
+        driving += row.driving
+    for row in slices[: len(slices) * half_sine]:
+        row.shape = math.sin(math.pi * row.shape / span)
+    return resisting, driving, span
+
+
+@inner
+def balance(
+    slices: Array, half_sine: bool, ceiling: float, is_stated: bool, by_moments: bool
+) -> tuple[float, float]:
+    """FS and λ, by Newton's method; or only a lower bound on FS once that passes `ceiling`.
+
+    FS is NaN if there is no admissible solution, and a surface that `is_stated` admits any. Unless
+    `by_moments`, λ is 0 and only the forces balance, which is Janbu's simplified method.
+    """
+    resisting, driving, span = _prepare(slices, half_sine)
+    if driving <= 1e-7 * resisting:
+        return np.inf, 0.0
+    if resisting < 1e-100:
+        return 0.0, 0.0
+    x0, chord = slices[0].x + span / 2, (slices[-1].y - slices[0].y) / span
+    k, ratio = (
+        driving / resisting,
+        by_moments * (0.9 if half_sine else 0.75) * min(max(chord, 0), 3),
+    )
+    last_k, last_ratio = 0.0, 0.0
+    for _ in range(_STATED_ITERATIONS if is_stated else _ITERATIONS):
+        if half_sine:
+            (e, e_k, e_ratio), (m, m_k, m_ratio), m_alpha = _morgenstern_price(slices, k, ratio, x0)
+        else:
+            (e, e_k, e_ratio), (m, m_k, m_ratio), m_alpha = _spencer(slices, k, ratio, x0)
+        if not m_alpha > 0.005:  # beyond a pole
+            k, ratio = (k + last_k) / 2, (ratio + last_ratio) / 2
+            continue
+        # Where no slice pushes on another, as on a plane in sand, any λ will do.
+        unbalanced, turn = m - m_k * e / e_k, 0.0
+        if by_moments and abs(unbalanced) > 1e-11 * driving * span:
+            turn = unbalanced / (m_k * e_ratio / e_k - m_ratio)
+        longest = _LONGEST_STEP * (1 + abs(ratio))
+        turn = max(min(turn, longest), -longest)
+        step = max(min(-(e + e_ratio * turn) / e_k, k), -k / 2)
+        last_k, last_ratio, k, ratio = k, ratio, k + step, ratio + turn
+        if abs(step) < 1e-4 * k and abs(turn) < 5e-4:
+            if is_stated or (m_alpha >= LEAST_M_ALPHA and _LEAST <= ratio <= _GREATEST):
+                return 1 / k, ratio
+            break
+        bound = (1 - 0.4 * abs(step / k) - 0.15 * abs(turn)) / k
+        if bound > max(ceiling, 0.0):
+            return bound, ratio
+    return np.nan, 0.0
+
+
+@inner
+def balanced_stresses(slices: Array, factor: float, ratio: float) -> None:
+    """Write each slice's `normal_stress` and `by_cohesion`, once `balance` has solved them."""
+    k, x0 = 1 / max(min(factor, 1e6), 1e-6), slices[0].x
+    (_, _, e_ratio), (_, _, m_ratio), _ = _morgenstern_price(slices, k, ratio, x0)
+    e, f = 0.0, 0.0
+    for row in slices:
+        a, b = row.cos + k * row.tan_phi * row.sin, row.sin - k * row.tan_phi * row.cos
+        new = (e * (a + ratio * f * b) + row.resisting * k - row.driving) / (
+            a + ratio * row.shape * b
+        )
+        normal = (row.weight + ratio * (row.shape * new - f * e)) * row.cos - (
+            row.push + new - e
+        ) * row.sin
+        row.normal_stress, e, f = normal / row.length - row.pore_pressure, new, row.shape
+    # From the head down: what a force on each base adds to that sum of the two equations which λ
+    # leaves as it is. FS scales with the strengths, which sets the scale.
+    if not ratio or abs(m_ratio) + abs(e_ratio) < 1e-9:
+        e_ratio, m_ratio = 0.0, 1.0
+    passed, total = m_ratio, 0.0
+    for i in range(len(slices) - 1, -1, -1):
+        row, f = slices[i], slices[i - 1].shape if i else 0.0
+        a, b = row.cos + k * row.tan_phi * row.sin, row.sin - k * row.tan_phi * row.cos
+        effect = (passed - e_ratio * (ratio * row.shape * (row.x - x0) - row.y)) / (
+            a + ratio * row.shape * b
+        )
+        passed = effect * (a + ratio * f * b) + e_ratio * (ratio * f * (row.x - x0) - row.y)
+        row.by_cohesion = effect * row.length
+        total += row.by_cohesion * (row.c + row.normal_stress * row.tan_phi)
+    for row in slices:
+        row.by_cohesion = max(row.by_cohesion / (k * total + 1e-300), 1e-12 * row.length)
