@@ -20,7 +20,7 @@ NAMES = {
     "spencer": "Spencer's method",
     "morgenstern_price": "Morgenstern and Price's method",
     "bishop": "Bishop's simplified method",
-    "janbu": "Janbu's simplified method",
+    "forces": "the balance of forces alone",
 }
 
 

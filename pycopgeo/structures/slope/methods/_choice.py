@@ -7,10 +7,16 @@ import numpy as np
 from pycopgeo._numerics.compiled import inlined, inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope.methods._bishop import bishop, bishop_stresses
-from pycopgeo.structures.slope.methods._equilibrium import balance, balanced_stresses
+from pycopgeo.structures.slope.methods._equilibrium import (
+    OF_A_CIRCLE,
+    OF_ANY_SHAPE,
+    balance,
+    balanced_stresses,
+)
 
-METHODS = ("bishop", "spencer", "morgenstern_price", "janbu")
-BISHOP, SPENCER, MORGENSTERN_PRICE, JANBU = range(4)
+METHODS = ("bishop", "spencer", "morgenstern_price", "forces")
+BISHOP, SPENCER, MORGENSTERN_PRICE, FORCES = range(4)
+_LEAST_CHORD = 0.15  # the slope that stands for a flatter one
 
 
 @inner
@@ -23,22 +29,32 @@ def _is_circle(slices: Array) -> bool:
 
 @inlined
 def factor_by(
-    method: int, slices: Array, ceiling: float, least_driving: float, is_stated: bool
+    method: int,
+    slices: Array,
+    ceiling: float,
+    least_driving: float,
+    is_stated: bool,
+    is_strict: bool,
 ) -> tuple[float, float, int]:
     """FS as `bishop` gives it; and λ, and the method that found them.
 
-    Without an admissible solution, a circle takes Bishop's FS and a stated polyline Janbu's, so
-    that no slope seems the safer for it. Any other surface does not count.
+    A surface without an admissible solution still counts, or its slope would seem the safer for it.
+    A circle then takes Bishop's FS, and any other the FS that balances its forces alone. Those
+    between slices are level if it `is_stated`, which errs low. In a search they are parallel to its
+    chord, which errs high, so that an admissible surface is preferred.
     """
-    if method != BISHOP:
-        factor, ratio = balance(slices, method == MORGENSTERN_PRICE, ceiling, is_stated, True)
+    is_circle = method == BISHOP or _is_circle(slices)
+    rules = (OF_A_CIRCLE if is_circle else OF_ANY_SHAPE) * is_strict
+    if method in (SPENCER, MORGENSTERN_PRICE):
+        factor, ratio = balance(slices, method == MORGENSTERN_PRICE, ceiling, rules, np.nan)
         if factor == factor:
             return factor, ratio, method
-        if not _is_circle(slices):
-            if is_stated:
-                factor = balance(slices, False, ceiling, is_stated, False)[0]
-            return factor if factor == factor else np.inf, 0.0, JANBU
-    return bishop(slices, ceiling, least_driving), 0.0, BISHOP
+    if is_circle:
+        return bishop(slices, ceiling, least_driving), 0.0, BISHOP
+    chord = (slices[-1].y - slices[0].y) / (slices[-1].x - slices[0].x)
+    held = 0.0 if is_stated else min(max(chord, _LEAST_CHORD), 5.0)
+    factor = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), held)[0]
+    return factor if factor == factor else np.inf, held, FORCES
 
 
 @inner
@@ -47,4 +63,4 @@ def stresses_by(method: int, slices: Array, factor: float, ratio: float) -> None
     if method == BISHOP or not 0 < factor < np.inf:
         bishop_stresses(slices)
     else:
-        balanced_stresses(slices, factor, ratio)
+        balanced_stresses(slices, factor, ratio, method == FORCES)

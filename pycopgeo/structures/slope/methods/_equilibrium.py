@@ -24,7 +24,12 @@ from pycopgeo._support.typing import Array
 # within Duncan and Wright's (2005) on the inclination θ of the forces between slices, in degrees.
 LEAST_M_ALPHA, INCLINATIONS = 0.2, (-10.0, 80.0)
 _LEAST, _GREATEST = (math.tan(math.radians(each)) for each in INCLINATIONS)
-_ITERATIONS, _STATED_ITERATIONS, _LONGEST_STEP = 12, 60, 0.35
+# Off a circle: no base is steeper than 70° to those forces; a negative λ, whose shear would drive
+# the slide, takes at most this share off FS; and the moments respond to λ by at least this share
+# of the ∫ |E| f dx that they would if no thrust changed with it.
+_STEEPEST, _MOST_BY_REVERSAL, _LEAST_GRIP = math.cos(math.radians(70)), 0.03, 0.5
+OF_A_CIRCLE, OF_ANY_SHAPE = 1, 2  # the rules that apply, if any do
+_ITERATIONS, _PATIENT_ITERATIONS, _LONGEST_STEP = 10, 60, 0.35
 
 # The thrust left at the head, and the moment, each with its derivatives by 1 / FS and by λ.
 Residual: TypeAlias = tuple[float, float, float]
@@ -90,70 +95,98 @@ def _prepare(slices: Array, half_sine: bool) -> tuple[float, float, float]:
     return resisting, driving, span
 
 
+@inlined
+def _thrust_above(row: Array, e: float, f: float, k: float, ratio: float) -> float:
+    a, b = (
+        row["cos"] + k * row["tan_phi"] * row["sin"],
+        row["sin"] - k * row["tan_phi"] * row["cos"],
+    )
+    gain = row["resisting"] * k - row["driving"]
+    return float((e * (a + ratio * f * b) + gain) / (a + ratio * row["shape"] * b))
+
+
+@inner
+def _is_sound(slices: Array, k: float, ratio: float, forces: Residual, moments: Residual) -> bool:
+    """Whether a solution that is not on a circle may be believed.
+
+    A search would otherwise find shapes whose low FS comes only from a freak λ.
+    """
+    by_ratio = -forces[2] / forces[1]  # of k, with the forces in balance
+    e = f = thrusts = 0.0
+    for row in slices:
+        if row.cos + ratio * row.shape * row.sin < _STEEPEST * math.hypot(1, ratio * row.shape):
+            return False
+        new = _thrust_above(row, e, f, k, ratio)
+        thrusts += abs(e * f + new * row.shape) / 2 * row.length * row.cos
+        e, f = new, row.shape
+    is_reversed = ratio < 0 and ratio * by_ratio > _MOST_BY_REVERSAL * k
+    return not is_reversed and abs(moments[2] + moments[1] * by_ratio) >= _LEAST_GRIP * thrusts
+
+
 @inner
 def balance(
-    slices: Array, half_sine: bool, ceiling: float, is_stated: bool, by_moments: bool
+    slices: Array, half_sine: bool, ceiling: float, rules: int, held: float
 ) -> tuple[float, float]:
     """FS and λ, by Newton's method; or only a lower bound on FS once that passes `ceiling`.
 
-    FS is NaN if there is no admissible solution, and a surface that `is_stated` admits any. Unless
-    `by_moments`, λ is 0 and only the forces balance, which is Janbu's simplified method.
+    FS is NaN unless there is a solution that the `rules` admit. If λ is `held` at a number, only
+    the forces balance.
     """
     resisting, driving, span = _prepare(slices, half_sine)
     if driving <= 1e-7 * resisting:
         return np.inf, 0.0
     if resisting < 1e-100:
         return 0.0, 0.0
-    x0, chord = slices[0].x + span / 2, (slices[-1].y - slices[0].y) / span
+    x0, chord, is_free = slices[0].x + span / 2, (slices[-1].y - slices[0].y) / span, held != held
     k, ratio = (
         driving / resisting,
-        by_moments * (0.9 if half_sine else 0.75) * min(max(chord, 0), 3),
+        (0.9 if half_sine else 0.75) * min(max(chord, 0), 3) if is_free else held,
     )
-    last_k, last_ratio = 0.0, 0.0
-    for _ in range(_STATED_ITERATIONS if is_stated else _ITERATIONS):
+    last_k, last_ratio = 0.0, 0.0 if is_free else held
+    for _ in range(_ITERATIONS if rules else _PATIENT_ITERATIONS):
         if half_sine:
-            (e, e_k, e_ratio), (m, m_k, m_ratio), m_alpha = _morgenstern_price(slices, k, ratio, x0)
+            forces, moments, m_alpha = _morgenstern_price(slices, k, ratio, x0)
         else:
-            (e, e_k, e_ratio), (m, m_k, m_ratio), m_alpha = _spencer(slices, k, ratio, x0)
+            forces, moments, m_alpha = _spencer(slices, k, ratio, x0)
         if not m_alpha > 0.005:  # beyond a pole
             k, ratio = (k + last_k) / 2, (ratio + last_ratio) / 2
             continue
+        (e, e_k, e_ratio), (m, m_k, m_ratio) = forces, moments
         # Where no slice pushes on another, as on a plane in sand, any λ will do.
         unbalanced, turn = m - m_k * e / e_k, 0.0
-        if by_moments and abs(unbalanced) > 1e-11 * driving * span:
+        if is_free and abs(unbalanced) > 1e-11 * driving * span:
             turn = unbalanced / (m_k * e_ratio / e_k - m_ratio)
         longest = _LONGEST_STEP * (1 + abs(ratio))
         turn = max(min(turn, longest), -longest)
         step = max(min(-(e + e_ratio * turn) / e_k, k), -k / 2)
-        last_k, last_ratio, k, ratio = k, ratio, k + step, ratio + turn
-        if abs(step) < 1e-4 * k and abs(turn) < 5e-4:
-            if is_stated or (m_alpha >= LEAST_M_ALPHA and _LEAST <= ratio <= _GREATEST):
-                return 1 / k, ratio
-            break
-        bound = (1 - 0.4 * abs(step / k) - 0.15 * abs(turn)) / k
+        bound = (1 - 0.4 * abs(step / (k + step)) - 0.15 * abs(turn)) / (k + step)
         if bound > max(ceiling, 0.0):
             return bound, ratio
+        if abs(step) < 1e-4 * k and abs(turn) < 5e-4:
+            if rules and not (m_alpha >= LEAST_M_ALPHA and _LEAST <= ratio <= _GREATEST):
+                break
+            if rules == OF_ANY_SHAPE and not _is_sound(slices, k, ratio, forces, moments):
+                break
+            return 1 / (k + step), ratio + turn
+        last_k, last_ratio, k, ratio = k, ratio, k + step, ratio + turn
     return np.nan, 0.0
 
 
 @inner
-def balanced_stresses(slices: Array, factor: float, ratio: float) -> None:
+def balanced_stresses(slices: Array, factor: float, ratio: float, is_held: bool) -> None:
     """Write each slice's `normal_stress` and `by_cohesion`, once `balance` has solved them."""
     k, x0 = 1 / max(min(factor, 1e6), 1e-6), slices[0].x
     (_, _, e_ratio), (_, _, m_ratio), _ = _morgenstern_price(slices, k, ratio, x0)
     e, f = 0.0, 0.0
     for row in slices:
-        a, b = row.cos + k * row.tan_phi * row.sin, row.sin - k * row.tan_phi * row.cos
-        new = (e * (a + ratio * f * b) + row.resisting * k - row.driving) / (
-            a + ratio * row.shape * b
-        )
+        new = _thrust_above(row, e, f, k, ratio)
         normal = (row.weight + ratio * (row.shape * new - f * e)) * row.cos - (
             row.push + new - e
         ) * row.sin
         row.normal_stress, e, f = normal / row.length - row.pore_pressure, new, row.shape
     # From the head down: what a force on each base adds to that sum of the two equations which λ
     # leaves as it is. FS scales with the strengths, which sets the scale.
-    if not ratio or abs(m_ratio) + abs(e_ratio) < 1e-9:
+    if is_held or abs(m_ratio) + abs(e_ratio) < 1e-9:
         e_ratio, m_ratio = 0.0, 1.0
     passed, total = m_ratio, 0.0
     for i in range(len(slices) - 1, -1, -1):

@@ -32,6 +32,7 @@ class Problem(NamedTuple):
     profile: Profile
     family: Family
     method: int
+    is_strict: bool
     buoyant: bool
     cases: Cases
     field: Field
@@ -75,7 +76,12 @@ def solved(
     # Under level ground nothing drives, but rough slices of a deep arc leave a little.
     least_driving = 1e-9 + (0.03 * slices[0].sin ** 4 if short > EXACT and len(slices) else 0.0)
     found, ratio, method = factor_by(
-        problem.method, slices, ceiling - negative, least_driving, problem.family.is_stated
+        problem.method,
+        slices,
+        ceiling - negative,
+        least_driving,
+        problem.family.is_stated,
+        problem.is_strict,
     )
     return found + negative, found, ratio, method
 

@@ -82,7 +82,17 @@ class Search:
         slices = np.empty(4 * (kinks - len(panels) + 4) * points.shape[1] + 4 * len(panels), SLICE)
         room = points, np.empty(kinks), slices, np.empty((FREE + 4, self.starts.shape[1]))
         buoyant = self.method == BISHOP and detail != "table"
-        return Problem(self.profile, self.family, self.method, buoyant, cases, field, panels, *room)
+        return Problem(
+            self.profile,
+            self.family,
+            self.method,
+            not self.family.is_stated,
+            buoyant,
+            cases,
+            field,
+            panels,
+            *room,
+        )
 
     def least(self, cases: Cases, field: Field = UNIFORM, hints: Array | None = None) -> Array:
         """The critical surface of each case. The best of any `hints` is a further start."""
@@ -153,6 +163,9 @@ class Search:
     ) -> tuple[Array, Array]:
         """One table of the slices of every surface in its `case`, and each one's `CUT`."""
         problem, cuts = self.problem(cases, UNIFORM, detail), np.empty(len(case), CUT)
+        if detail == "table":  # by the method that solved it, though finer slices may break a rule
+            method = int(self.slices(cases, case, surfaces)[1]["method"][0])
+            problem = problem._replace(method=method, is_strict=False)
         room, short = _USUAL_SLICES * len(case), ROUGH if detail in ("rough", "table") else EXACT
         while True:
             tabulate(problem, case, surfaces, short, table := np.empty(room, SLICE), cuts)
