@@ -3,7 +3,8 @@
 xslope has one piezometric line, a level datum for su, and either that line or ru in a layer. For
 a section that needs more, `factor` writes u or su into xslope's table of slices before xslope
 solves it, and the searches refuse. xslope does not cap pore pressure at the vertical stress, and
-it has its own rules for which solutions are admissible.
+it has its own rules for which solutions are admissible. It gives no crack to a surface that is
+shallower than the crack, and its crack holds only `crack_water`, even below standing water.
 """
 
 import contextlib
@@ -268,10 +269,14 @@ def _searched(searcher, section, method, inputs, **options):
 
 
 def search_circles(section, method=None, **options):
-    """xslope's search of circles, from its own grid of starts."""
+    """xslope's search of circles, from its own grid and its own starting circles."""
+    from xslope.generators import generate_starting_circles
     from xslope.search import circular_search
 
-    return _searched(circular_search, section, method, lambda _: {}, seed="grid", **options)
+    def inputs(model):
+        return {"circles": generate_starting_circles(model.data), "circular": True}
+
+    return _searched(circular_search, section, method, inputs, seed="grid", **options)
 
 
 def search(section, method=None, start=None, **options):
