@@ -3,8 +3,10 @@
 It shares no code with pycopgeo. Standing water is a pressure on the ground, interslice forces are
 total, and pore pressure is at most the vertical stress. A solution is admissible if its interslice
 inclination θ is between -10° and 80°, and m_α = cos(α - θ) + sin(α - θ) tan φ / FS is at least 0.2
-in every slice. Of several, that nearest to 0.7 of the chord's inclination counts. A crack
-cuts a surface where, from its head, it first is that deep, or else where it is deepest.
+in every slice. Of several roots, only that whose θ is nearest to 0.7 of the chord's inclination
+is tried: else a search would steepen the toe until a second, lower root took the first one's
+place. A crack cuts a surface where, from its head, it first is that deep, or else where it is
+deepest.
 
 A section is a mapping of `CircularSlip`'s arguments, with every strength stated and strip loads
 placed by x. A layer may have a constant su, and a load a pressure at each edge. The compiled
@@ -104,7 +106,7 @@ def unbalanced(slices, moment, theta, k):
 
 @njit(cache=True, error_model="numpy")
 def spencer(slices, moment, start):
-    """Steps away from θ = `start`, up and down in turn, until it brackets an admissible root."""
+    """Steps away from θ = `start`, up and down in turn, until it brackets a root."""
     first, k, m = unbalanced(slices, moment, start, 1.0)
     if m >= LEAST_M and abs(first) < 1e-9 * np.abs(slices[:, 6]).sum():  # any θ suits a plane
         return 1 / k, start, m
@@ -125,8 +127,7 @@ def spencer(slices, moment, start):
                 break
             a, at_a = (b, at_b) if at_b * at_c < 0 else (a, at_a / 2)
             b, at_b = c, at_c
-        if m >= LEAST_M:
-            return 1 / k, c, m
+        return (1 / k, c, m) if m >= LEAST_M else NONE
     return NONE
 
 
@@ -147,7 +148,11 @@ def corners(px, py, s):
 
 @njit(cache=True, error_model="numpy")
 def rate(px, py, s, count):
-    """FS, θ and the least m_α of the slide to the left on a polyline, in about `count` slices."""
+    """FS, θ and the least m_α of the slide to the left on a polyline, in about `count` slices.
+
+    With a `count` of 0, each stretch between bends and crossings has two, at Gauss's points. Its
+    forces are linear in x and its moments quadratic, so that is exact unless the cap on u acts.
+    """
     xs, lines, soils, loads = s.x, s.lines, s.soils, s.loads
     if px[0] <= xs[0] or px[-1] >= xs[-1] or py.min() < s.base - ABOVE:
         return NONE
@@ -176,8 +181,8 @@ def rate(px, py, s, count):
         thrust = WATER * (water**2 / 2 + over * crack)
         moment = WATER * (water**3 / 6 + over * crack**2 / 2)
 
-    widest = (nodes[last, 0] - px[0]) / count
-    slices, n, j = np.empty((count + (last + 1) * len(lines), 7)), 0, 1
+    widest = (nodes[last, 0] - px[0]) / max(count, 1)
+    slices, n, j = np.empty((count + 2 * (last + 1) * len(lines), 7)), 0, 1
     at, gradient = np.empty(len(lines)), np.empty(len(lines))
     for i in range(last):
         x0, y0, run = nodes[i, 0], nodes[i, 1], nodes[i + 1, 0] - nodes[i, 0]
@@ -197,10 +202,10 @@ def rate(px, py, s, count):
                 crossing = (at[line] - y0) / (tan_a - gradient[line])
                 if left + 1e-9 < crossing < right - 1e-9:
                     right = crossing
-            pieces = math.ceil((right - left) / widest)
+            pieces = math.ceil((right - left) / widest) if count else 2
             b = (right - left) / pieces
             for piece in range(pieces):
-                t = left + (piece + 0.5) * b
+                t = left + (piece + 0.5 if count else 1 + (2 * piece - 1) / math.sqrt(3)) * b
                 x, y, ground = x0 + t, y0 + tan_a * t, at[0] + gradient[0] * t
                 top, stress, lever, c, tan_phi = ground, 0.0, 0.0, 0.0, 0.0
                 for layer in range(len(soils)):
@@ -287,7 +292,7 @@ def scatter(s, count, rng):
                 y = level(s.x, bottom, px[i])
                 py[i] = y + ABOVE if y > DRY / 2 else py[i]
         mend(px, py, s)
-        factors[k] = rate(px, py, s, 12)[0]
+        factors[k] = rate(px, py, s, 0)[0]
     return factors, surfaces
 
 
@@ -353,7 +358,7 @@ def anneal(surface, s, steps, size, heat, count, rng):
 def _refined(surface, segments):
     """The same surface without its idle vertices, and with its longest segments halved."""
     x, y = surface
-    bent = np.r_[True, np.diff(np.arctan2(np.diff(y), np.diff(x))) > 1e-4, True]
+    bent = np.r_[True, np.diff(np.arctan2(np.diff(y), np.diff(x))) > 1e-9, True]
     surface = surface[:, bent]
     while surface.shape[1] <= segments:
         turns = np.r_[0, np.diff(np.arctan2(*np.diff(surface)[::-1])), 0]
@@ -453,24 +458,25 @@ class AnySurface:
         return sorted(starts.values(), key=lambda start: start[0])
 
     def least(self, seed=0, effort=1):
+        """Where the `solution` of the result has θ near -10°, another seed may find a lower FS."""
         rng = np.random.default_rng(seed)
         found = self._starts(rng, round(24_000 * effort))
-        for keep, segments, steps, size, heat, slices in (
-            (60, 5, 800, 0.2, 0.02, 12),
-            (16, 7, 3500, 0.1, 0.01, 16),
-            (5, 12, 10_000, 0.05, 0.002, 24),
-            (2, 18, 16_000, 0.03, 0.0003, 48),
+        for keep, segments, steps, size, heat in (
+            (60, 5, 800, 0.2, 0.02),
+            (16, 7, 3500, 0.1, 0.01),
+            (5, 12, 10_000, 0.05, 0.002),
+            (2, 18, 16_000, 0.03, 0.0003),
         ):
             walked = []
             for _, side, start in found[:keep]:
-                walk = round(steps * effort), size, heat, slices, rng
+                walk = round(steps * effort), size, heat, 0, rng
                 fs, surface = anneal(_refined(start, segments), self.facings[side], *walk)
                 walked.append((fs, side, surface))
             found = sorted(walked, key=lambda each: each[0])
         return min((self._settled(*each[1:], rng) for each in found), key=lambda each: each.fs)
 
     def _settled(self, side, surface, rng):
-        """A surface at the limit of m_α can pass it when cut finer, so the last walk is fine."""
+        """A surface at a limit can pass it when cut into many slices, so the last walk has them."""
         _, surface = anneal(surface, self.facings[side], 300, 0.003, 0.0, 2000, rng)
         points = (surface.T * (side, 1))[::side]
         return Found(self.factor(points), points)
