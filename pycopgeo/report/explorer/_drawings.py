@@ -18,13 +18,12 @@ from pycopgeo.inference import CopulaFit, Fit, MarginFit, Ranking, fit, pseudo_o
 from pycopgeo.inference.data import Records
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin, Normal
-from pycopgeo.report.explorer._printed import beside_printed
+from pycopgeo.report.explorer._printed import beside_printed, corrections, curve_name
 from pycopgeo.report.explorer._sets import FLAGS, STRENGTHS, TestSet
 from pycopgeo.report.explorer._statistics import LEVEL
 from pycopgeo.report.figures._plane import contour
 
 MOST_POINTS = 1000
-PUBLISHED = "Wu's model"
 # Beyond this Kendall's tau, a contour is too thin for the rough grid.
 _STRONG = 0.6
 _CURVE_POINTS = 90
@@ -47,9 +46,9 @@ def drawings(each: TestSet) -> dict[str, Any]:
         drawn["contours"] = {"95% range": {"values": _xy(contour(found.model, LEVEL))}}
     elif found is not None:
         drawn["contours"] = {c.name: _contours(found.model_with(c.name)) for c in found.copulas}
-        drawn["ranking"] = _ranking(found.copulas, _copula_columns)
+        drawn["ranking"] = _ranking(found.copulas, "copula", _copula_columns)
     if each.entry.get("wu2015"):
-        _add_published(drawn, published_model(each.name))
+        _add_published(drawn, each.name)
         drawn["printed"] = beside_printed(each, found)
     return drawn
 
@@ -64,13 +63,15 @@ def _fitted(each: TestSet) -> tuple[Fit | None, Sequence[str]]:
     return found, found.notes
 
 
-def _add_published(drawn: dict[str, Any], model: JointDistribution) -> None:
-    drawn["contours"][PUBLISHED] = _contours(model)
+def _add_published(drawn: dict[str, Any], key: str) -> None:
+    model, corrected = published_model(key), corrections(key)
+    drawn["contours"][curve_name(bool(corrected))] = _contours(model)
+    drawn["corrections"] = list(corrected.values())
     for name, margin in model.margins.items():
         shown = drawn["margins"].setdefault(name, {"curves": {}})
         if not shown["curves"]:
             shown["x"] = _rounded(np.linspace(margin.ppf(0.002), margin.isf(0.002), _CURVE_POINTS))
-        shown["curves"][PUBLISHED] = _density(margin, np.array(shown["x"]))
+        shown["curves"][curve_name(name in corrected)] = _density(margin, np.array(shown["x"]))
 
 
 def _rounded(x: Array) -> Array:
@@ -127,25 +128,29 @@ def _margin(column: pd.Series, found: Fit | None) -> dict[str, Any]:
         left = max(left, 0)
     x = _rounded(np.linspace(left, values.max() + room, _CURVE_POINTS))
     curves = {each.name: _density(each.distribution, x) for each in ranking}
-    return {**shown, "x": x, "curves": curves, "ranking": _ranking(ranking, _margin_columns)}
+    table = _ranking(ranking, "family", _margin_columns)
+    return {**shown, "x": x, "curves": curves, "ranking": table}
 
 
 def _copula_columns(each: CopulaFit) -> dict[str, str]:
-    return {"copula": each.name, "θ": cell(each.theta), "τ": f"{each.copula.tau():z.2f}"}
+    return {"θ": cell(each.theta), "τ": f"{each.copula.tau():z.2f}"}
 
 
 def _margin_columns(each: MarginFit) -> dict[str, str]:
-    return {"family": each.name, "parameters": cell(each.params)}
+    return {"parameters": cell(each.params)}
 
 
-def _ranking(ranking: Ranking[Any], columns_of: Callable[[Any], dict[str, str]]) -> dict[str, Any]:
+def _ranking(
+    ranking: Ranking[Any], heading: str, parameters: Callable[[Any], dict[str, str]]
+) -> dict[str, Any]:
     """Without the intervals of a printed ranking, which would take most of the time."""
     rows = [
         {
-            **columns_of(each),
+            heading: each.name,
             "BIC": f"{each.bic:z.2f}",
             "ΔBIC": f"{ranking.differences[each.name]:.2f}",
             "weight": f"{ranking.weights[each.name]:.3f}",
+            **parameters(each),
         }
         for each in ranking
     ]

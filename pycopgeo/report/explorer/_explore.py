@@ -64,7 +64,7 @@ class Exploration(Result):
         """The three `published` soils nearest to each `set` of the user's, by `distance`."""
         soils = reference_soils(self._published)
         rows = [
-            (own.name, soil.name, soil.entry["soil"], soil.entry["test"], distance)
+            (own.name, soil.name, soil.soil, soil.test, distance)
             for own in self._own
             for soil, distance in most_alike(own, soils)
         ]
@@ -117,7 +117,8 @@ class Exploration(Result):
         facts = [("datasets", f"{len(self._published)}, {with_tests} of them with their tests")]
         if not self._own:
             return Summary("The datasets", facts, (), self.notes)
-        standing = self.standing
+        titles = {"set": {own.name: own.title for own in self._own}}
+        standing = self.standing.replace(titles)
         placed = pd.DataFrame(
             {
                 "set": row.set,
@@ -128,6 +129,7 @@ class Exploration(Result):
             for row in standing.itertuples()
         )
         nearest = self.alike.drop_duplicates("set").drop(columns="test").round({"distance": 2})
+        nearest = nearest.replace(titles)
         nearest.insert(1, "n", [own.n for own in self._own])
         tables = [("The most alike published soil", nearest), ("Scatter and correlation", placed)]
         shown = [(caption, table) for caption, table in tables if not table.empty]
@@ -135,7 +137,7 @@ class Exploration(Result):
 
 
 def _row(each: TestSet) -> dict[str, Any]:
-    about = {key: each.entry.get(key, "") for key in ("soil", "test", "material")}
+    about = {"soil": each.soil, "test": each.test, "material": each.entry.get("material", "")}
     origin = {
         "own": not each.entry,
         "simulated": each.simulated,

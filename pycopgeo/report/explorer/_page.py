@@ -16,7 +16,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo._support.results import plain
 from pycopgeo._support.typing import Progress
 from pycopgeo._support.version import __version__
-from pycopgeo.report.explorer._drawings import PUBLISHED, drawings
+from pycopgeo.report.explorer._drawings import drawings
 from pycopgeo.report.explorer._likeness import PLACED, most_alike, reference_soils, standings
 from pycopgeo.report.explorer._sets import ReadingNotes, TestSet
 from pycopgeo.report.explorer._statistics import LABELS
@@ -27,10 +27,11 @@ from pycopgeo.report.explorer._wording import (
 )
 
 # Each builds on those before it.
-_SCRIPTS = ("state", "elements", "charts", "catalogue", "overview", "chosen", "closer", "start")
+_SCRIPTS = "state elements looks tips charts tests catalogue overview chosen closer history start"
 # The sets of Wu's two worked examples.
 _OPENS_WITH = ("hata_airport_c", "schultze_rhineland")
-_MOST_STRATA_AT_FIRST = 15
+# With two published soils, each still has a colour and a shape of its own.
+_MOST_STRATA_AT_FIRST = 5
 _VEGA_ENTRY = "window.vegaEmbed = vegaEmbed;"
 
 
@@ -62,9 +63,8 @@ def explorer_html(
         "sets": _described(sets, progress),
         "chosen": [sets.index(each) for each in _first_choice(published, own, keys)],
         "labels": LABELS,
-        "published": PUBLISHED,
     }
-    scripts = [vega, "\n".join(_part(f"{name}.js") for name in _SCRIPTS)]
+    scripts = [vega, "\n".join(_part(f"{name}.js") for name in _SCRIPTS.split())]
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -74,6 +74,7 @@ def explorer_html(
         scripts=scripts,
         script_hashes=" ".join(map(_hash, scripts)),
         style=_part("explorer.css"),
+        licences=_part("licences.txt"),
         labels=LABELS,
         placed=PLACED,
         comparisons=[_comparison(each, soils, sets) for each in own],
@@ -100,11 +101,13 @@ def _described(sets: Sequence[TestSet], progress: Progress) -> list[dict[str, An
     described = []
     with tracker(progress, "Fitting the sets", len(sets)) as report:
         for number, each in enumerate(sets):
-            about = {key: each.entry.get(key, "") for key in ("soil", "test", "material", "source")}
+            about = {key: each.entry.get(key, "") for key in ("material", "source", "wu2015")}
             described.append(
                 {
                     "id": number,
-                    "name": each.name,
+                    "name": each.title,
+                    "soil": each.soil,
+                    "test": each.test,
                     "n": each.n,
                     "own": not each.entry,
                     "simulated": each.simulated,
@@ -123,10 +126,10 @@ def _described(sets: Sequence[TestSet], progress: Progress) -> list[dict[str, An
 def _first_choice(
     published: Sequence[TestSet], own: Sequence[TestSet], keys: Sequence[str]
 ) -> list[TestSet]:
-    """The user's strata, largest first, over the soils most like the largest."""
+    """The user's largest strata, over the soils most like the largest."""
     by_key = {each.name: each for each in published}
     named = [by_key[key] for key in dict.fromkeys(keys) if by_key[key].moments is not None]
-    strata = sorted((each for each in own if not each.pooled), key=lambda each: -each.n)
+    strata = sorted((each for each in own if each.prominent), key=lambda each: -each.n)
     if strata and not named:
         named = [soil for soil, _ in most_alike(strata[0], reference_soils(published))[:2]]
     return [*strata[:_MOST_STRATA_AT_FIRST], *named] or [by_key[key] for key in _OPENS_WITH]

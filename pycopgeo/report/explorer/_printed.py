@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -28,6 +29,31 @@ def beside_printed(each: TestSet, found: Fit | None) -> dict[str, Any]:
     return {"tables": [*tables, _margins(key, as_wu)], "notes": datasets.errata(key)}
 
 
+def curve_name(is_corrected: bool) -> str:
+    return "Wu's model, corrected" if is_corrected else "Wu's model"
+
+
+def corrections(key: str) -> dict[str, str]:
+    """By variable, a sentence on each margin whose drawn parameters are not the printed ones."""
+    margins, sentences = datasets.published_model(key).margins, {}
+    for row in datasets.printed_rows(4, key):
+        name = row["variable"]
+        pairs = list(zip((row["p1"], row["p2"]), margins[name].params.values(), strict=True))
+        if all(math.isclose(printed, drawn, rel_tol=0.01) for printed, drawn in pairs):
+            continue
+        is_rounded = all(abs(printed - drawn) <= 0.005 for printed, drawn in pairs)
+        why = "is rounded too far to give the set's mean" if is_rounded else "is a misprint"
+        sentences[name] = (
+            f"Wu's model is drawn with our correction. For {_SYMBOLS[name]} he prints "
+            f"{_as_printed(row)}, which {why}. The curves use {margins[name]}."
+        )
+    return sentences
+
+
+def _as_printed(row: dict[str, Any]) -> str:
+    return f"{row['family']}({row['p1']:g}, {row['p2']:g})"
+
+
 def _table(caption: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[str, Any]:
     return {"caption": caption, "columns": columns[: len(rows[0])], "rows": rows}
 
@@ -46,7 +72,7 @@ def _models(key: str, as_wu: Fit | None, found: Fit | None) -> dict[str, Any]:
     rows = [
         [
             _SYMBOLS[row["variable"]],
-            f"{row['family']}({row['p1']:g}, {row['p2']:g})",
+            _as_printed(row),
             *(str(model.margins[row["variable"]]) for model in models),
         ]
         for row in datasets.printed_rows(4, key)

@@ -9,6 +9,8 @@ from scipy import linalg, special, stats
 import pycopgeo as pg
 from pycopgeo.report.explorer._drawings import MOST_POINTS, drawings
 from pycopgeo.report.explorer._likeness import distance
+from pycopgeo.report.explorer._page import _first_choice
+from pycopgeo.report.explorer._printed import corrections
 from pycopgeo.report.explorer._sets import own_sets, published_sets
 from pycopgeo.report.explorer._statistics import Moments, cov_estimate
 
@@ -133,6 +135,52 @@ def test_a_file_is_parted_by_stratum_and_its_lost_rows_are_named(tmp_path):
     assert any("line 5" in note for note in found.notes)
     pooled = pg.explore(tmp_path / "site.csv", stratum=["till", "fill"]).sets.query("own")
     assert pooled.n.tolist() == [3]
+
+
+def test_a_stratums_code_is_followed_by_its_soil(tmp_path):
+    rows = "220,CLAY,8,31\n220,CLAY,9,30\n220,SILT,7,32\n410,,2,35\nSand,SAND,0,36"
+    (tmp_path / "a.csv").write_text(f"Stratum,Soil,c,phi\n{rows}")
+    found = pg.explore(tmp_path / "a.csv")
+    assert found.sets.soil[:3].tolist() == ["Clay and silt", "", "Sand"]
+    assert "a.csv: 220 (clay and silt)" in str(found)
+    assert "(sand)" not in str(found)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("options", [{}, {"merge": {"till": ["220", "224"]}}])
+def test_a_real_sites_soils_are_those_that_inspect_names(sites, options):
+    sets, _ = own_sets({"site": sites / "site02.ags"}, None, options)
+    strata = pg.inspect(sites / "site02.ags", by="stratum", **options).tables["stratum"]
+    named = {f"site: {row.stratum} ({row.soil.lower()})" for row in strata.itertuples()}
+    assert {each.title for each in sets[:-1]} == named
+    assert sets[1].test == "Direct shear"
+
+
+@pytest.mark.parametrize(
+    ("sizes", "opening"),
+    [
+        ([7, 5, 4, 1, 1], ["a: 0", "a: 1"]),
+        ([4, 2, 1], ["a, pooled"]),
+        ([3], ["a: 0"]),
+        ([5, 6, 7, 8, 9, 10], ["a: 5", "a: 4", "a: 3", "a: 2", "a: 1"]),
+    ],
+)
+def test_a_page_opens_with_a_few_strata_that_have_a_model(sizes, opening):
+    groups = np.repeat(np.arange(len(sizes)), sizes)
+    tests = pd.DataFrame({"c": 10.0, "phi": 30.0, "group": groups})
+    chosen = _first_choice(published_sets(), own_sets({"a": tests}, None, {})[0], [])
+    assert [each.name for each in chosen[:-2]] == opening
+
+
+def test_the_corrected_margins_are_table_4s_misprints_and_its_roughest_gamma_rates():
+    found = {
+        (key, name): "misprint" in sentence
+        for key in pg.datasets.WU2015
+        for name, sentence in corrections(key).items()
+    }
+    misprints = [(key, "phi") for key in ("kadar_fly_ash", "mk_w20", "schultze_rhineland")]
+    rounded = [("mk_soil1", "c"), ("mk_soil1", "phi"), ("onodera_masado", "c")]
+    assert found == dict.fromkeys(misprints, True) | dict.fromkeys(rounded, False)
 
 
 @pytest.mark.parametrize(

@@ -1,30 +1,26 @@
 // One set: its candidates, their ranking, and Wu's printed result.
 
-const CANDIDATE_DASHES = ["solid", "dash", "dashdot"];
-const CANDIDATE_COLOURS = COLOURS.slice(0, -1);
+function isWus(name) {
+  return name.startsWith("Wu's model");
+}
 
 // At first the best candidate is drawn, and Wu's model.
 function tickedOf(set, part, names) {
   const key = `${set.id}/${part}`;
-  if (!state.ticked.has(key)) state.ticked.set(key, new Set([names[0], DATA.published]));
+  if (!state.ticked.has(key)) state.ticked.set(key, new Set([names[0], ...names.filter(isWus)]));
   return state.ticked.get(key);
 }
 
 function lineOf(name, names) {
-  if (name === DATA.published) return { colour: "#222222", dash: "dot", glyph: "┅" };
-  const place = names.indexOf(name);
-  const round = Math.floor(place / CANDIDATE_COLOURS.length) % CANDIDATE_DASHES.length;
-  const colour = CANDIDATE_COLOURS[place % CANDIDATE_COLOURS.length];
-  return { colour, dash: CANDIDATE_DASHES[round], glyph: round ? "╍" : "━" };
+  return isWus(name) ? { colour: "#222222", dash: DOTTED } : lookAt(names.indexOf(name));
 }
 
 function tickedCurves(set, part, candidates, pointsOf) {
   const names = Object.keys(candidates);
   const ticked = tickedOf(set, part, names);
-  return names.filter((name) => ticked.has(name) && pointsOf(candidates[name])).flatMap((name) => {
-    const { colour, dash } = lineOf(name, names);
-    return curveOf(pointsOf(candidates[name]), name, colour, dash);
-  });
+  return names
+    .filter((name) => ticked.has(name) && pointsOf(candidates[name]))
+    .flatMap((name) => curveOf(pointsOf(candidates[name]), name, lineOf(name, names)));
 }
 
 function showRanking(id, set, part, candidates, ranking, redraw) {
@@ -36,10 +32,9 @@ function showRanking(id, set, part, candidates, ranking, redraw) {
       if (!ticked.delete(name)) ticked.add(name);
       redraw();
     };
-    const { colour, glyph } = lineOf(name, names);
-    const box = element("input", { type: "checkbox", checked: ticked.has(name), onchange });
+    const box = checkbox({ checked: ticked.has(name), onchange });
     const figures = (rows[place] ?? columns.map(() => "")).slice(1);
-    return [element("label", {}, box, swatch(glyph, colour), " ", name), ...figures];
+    return [element("label", {}, box, swatch({ line: lineOf(name, names) }), name), ...figures];
   });
   byId(id).replaceChildren(names.length ? table({ columns, rows: withBoxes }) : "No model was fitted: see the notes.");
 }
@@ -47,9 +42,10 @@ function showRanking(id, set, part, candidates, ranking, redraw) {
 function drawContours() {
   const set = state.focus;
   if (!set) return;
-  const contours = tickedCurves(set, "copula", set.contours, (views) => views[state.view]);
-  const tests = set.points ? testsOf(set, "#55606b") : [];
-  drawTests("contours", `The tests and contours of ${set.name}`, tests, contours, "Nothing is ticked.");
+  const curves = tickedCurves(set, "copula", set.contours, (views) => views[currentView()]);
+  const tests = set.points ? testsOf(set, { ...lookOf(set), colour: "#55606b" }) : [];
+  const description = `The tests and contours of ${set.name}`;
+  drawTests("contours", { description, sets: [set], tests, curves, ifEmpty: "Nothing is ticked." });
 }
 
 function histogramLayer({ edges, heights }, axes) {
@@ -71,7 +67,7 @@ function drawMargin(name) {
   const axes = [AXES.values[name === "c" ? 0 : 1], height];
   const drawn = layers(histogramLayer(bars, axes), curvesLayer(densities, axes));
   const layer = drawn.length ? drawn : [messageLayer("Nothing is ticked.")];
-  draw(`margin-${name}`, { description: `The margin of ${name}`, layer });
+  draw(`margin-${name}`, { spec: { description: `The margin of ${name}`, layer } });
 }
 
 function printedParts({ tables, notes }, hasTests) {
@@ -91,12 +87,13 @@ function noteParts(set) {
 }
 
 function aboutParts(set) {
-  const origin = [set.soil, set.test && `test: ${set.test}`, set.source, `n = ${set.n}`].filter(Boolean);
+  const origin = [!set.own && set.soil, set.test && `Test: ${set.test}`, set.source, `n = ${set.n}`].filter(Boolean);
   const statistics = Object.entries(set.statistics).filter(([, { text }]) => text);
   const figures = statistics.map(([name, { text }]) => `${DATA.labels[name]} ${text}`);
   return [
-    element("strong", {}, ...nameWithTag(set)),
-    ` ${origin.join("; ")}.`,
+    element("strong", {}, ...nameWithTags(set)),
+    element("br", {}),
+    `${origin.join("; ")}.`,
     element("br", {}),
     element("small", {}, `With 95% intervals: ${figures.join("; ")}.`),
   ];
@@ -109,6 +106,7 @@ function showFocus() {
   byId("details").hidden = !set;
   if (!set) return;
   byId("about").replaceChildren(...aboutParts(set));
+  byId("corrections").replaceChildren(...(set.corrections ?? []).map((text) => element("p", { className: "banner" }, text)));
   showRanking("copula-ranking", set, "copula", set.contours, set.ranking, drawContours);
   drawContours();
   for (const [name, { curves, ranking }] of Object.entries(set.margins)) {

@@ -10,10 +10,9 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-function swatch(glyph, colour) {
-  const made = element("span", { className: "swatch", ariaHidden: "true" }, glyph);
-  made.style.color = colour;
-  return made;
+// A browser that put back a control's old value would not tell the charts. See history.js.
+function checkbox(properties) {
+  return element("input", { type: "checkbox", autocomplete: "off", ...properties });
 }
 
 function tagOf(set) {
@@ -22,9 +21,9 @@ function tagOf(set) {
   return canChoose(set) ? "printed" : "not at hand";
 }
 
-function nameWithTag(set) {
-  const tag = tagOf(set);
-  return tag ? [set.name, " ", element("span", { className: "tag" }, tag)] : [set.name];
+function nameWithTags(set) {
+  const tag = (text, className) => (text ? [" ", element("span", { className }, text)] : []);
+  return [set.name, ...tag(set.wu2015 && "Wu 2015", "tag paper"), ...tag(tagOf(set), "tag")];
 }
 
 function table({ caption, columns, rows }) {

@@ -8,15 +8,18 @@ function shownWith(...statistics) {
 
 function markOf(set, statistics) {
   const isChosen = state.chosen.has(set);
-  const figures = statistics.map((name) => [DATA.labels[name], set.statistics[name].text]);
+  const symbol = symbolOf(set);
+  const figures = statistics.map((name) => `${DATA.labels[name]} ${set.statistics[name].text}`);
+  const about = [!set.own && set.soil, `n = ${set.n}`, tagOf(set)].filter(Boolean).join("; ");
   return {
     id: set.id,
-    shape: set.own ? "diamond" : "circle",
-    fill: isChosen ? lookOf(set).colour : GREY,
-    stroke: "#fff",
-    size: (isChosen ? 130 : 70) * (set.own ? 1.4 : 1),
+    ...symbol,
+    fill: set.own ? symbol.fill : "#fff", // which covers its bars
+    colour: lookOf(set).colour,
+    size: (isChosen ? 100 : 35) * (set.own ? 1.8 : 1),
     barOpacity: isChosen ? 0.8 : 0.35,
-    tip: { set: `${set.name} ${tagOf(set)}`, soil: set.soil || "your tests", n: set.n, ...Object.fromEntries(figures) },
+    tip: [set.name, about, ...figures],
+    advice: `Tap again to ${isChosen ? "drop" : "choose"} it.`,
   };
 }
 
@@ -37,19 +40,16 @@ function barsLayer(values, axes, channel) {
       ...along,
       [channel]: { ...along[channel], field: `${channel}Low` },
       [`${channel}2`]: { field: `${channel}High` },
-      stroke: asGiven("fill"),
+      stroke: asGiven("colour"),
       opacity: { field: "barOpacity", type: "quantitative", scale: null },
     },
   };
 }
 
 function drawMarks(id, parts, marks, axes, barChannels) {
-  const points = pointsLayer(marks, axes);
-  points.mark.cursor = "pointer";
-  const drawn = [...barChannels.map((channel) => barsLayer(marks, axes, channel)), points];
-  const onClick = (mark) => "id" in mark && toggle(SETS[mark.id]);
+  const drawn = [...barChannels.map((channel) => barsLayer(marks, axes, channel)), pointsLayer(marks, axes)];
   const layer = marks.length ? drawn : [messageLayer("No set that is shown has these.")];
-  draw(id, { ...parts, layer }, onClick);
+  draw(id, { spec: { ...parts, layer }, pick: (mark) => toggle(SETS[mark.id]) });
 }
 
 // The range is that of the points, which the wide interval of two tests would dwarf.
@@ -60,16 +60,8 @@ function linearAxis(sets, statistic) {
   return { title: DATA.labels[statistic], scale: { domain: [least - room, most + 3 * room] } };
 }
 
-// Rocks have a hundred times the cohesion of soils, and a soil may have none.
 function cohesionAxis(sets, statistic) {
-  const values = sets.map((set) => valueOf(set, statistic));
-  const domain = [Math.min(0, ...values) - 0.5, 1.6 * Math.max(10, ...values)];
-  const ticks = [0, 2, 5, 10, 20, 50, 100, 300, 1000, 3000, 10000, 100000].filter((tick) => tick < domain[1]);
-  return {
-    title: `${DATA.labels[statistic]}, on a compressed scale`,
-    scale: { type: "symlog", constant: 3, domain },
-    axis: { values: ticks, tickCount: ticks.length, format: "d" },
-  };
+  return compressedAxis(DATA.labels[statistic], sets.map((set) => valueOf(set, statistic)));
 }
 
 function drawPair(id, xName, yName, xAxis) {
@@ -84,12 +76,19 @@ function drawPair(id, xName, yName, xAxis) {
   drawMarks(id, { description }, marks, axes, ["x", "y"]);
 }
 
+// A stratum's own name comes after its file's, and before its soil.
+function shortened(name) {
+  const most = innerWidth < 600 ? 22 : 32;
+  const brief = name.length > most ? name.replace(/^.*?: /, "…") : name;
+  return brief.length > most ? `${brief.slice(0, most - 1)}…` : brief;
+}
+
 function drawCorrelations() {
   const measure = byId("measure").value;
   const sets = shownWith(measure).sort((a, b) => valueOf(b, measure) - valueOf(a, measure));
   const along = { title: DATA.labels[measure], scale: { domain: [-1.05, 1.05] } };
   const marks = sets.map((set, y) => ({ ...markOf(set, [measure]), ...intervalOf(set, measure, "x", along), y }));
-  const names = sets.map(({ name }) => (name.length > 22 ? `…${name.slice(-21)}` : name));
+  const names = sets.map(({ name }) => shortened(name));
   const labels = { values: [...sets.keys()], tickCount: sets.length, labelExpr: "names[datum.value]" };
   const rows = {
     title: null,
@@ -105,6 +104,8 @@ function drawOverview() {
   drawPair("means", "c_mean", "phi_mean", cohesionAxis);
   drawPair("covs", "c_cov", "phi_cov", linearAxis);
   drawCorrelations();
+  const entry = (set) => element("li", {}, swatch({ symbol: symbolOf(set) }), set.name);
+  byId("overview-key").replaceChildren(...state.shown.filter((set) => state.chosen.has(set)).map(entry));
 }
 
 function setUpOverview() {

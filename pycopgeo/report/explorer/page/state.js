@@ -3,17 +3,14 @@
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const SETS = DATA.sets;
-// Okabe and Ito's colours. Shapes and dashes differ too, for readers who cannot tell them apart.
-const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222"];
-const OWN_SHAPES = [["diamond", "◆"], ["square", "■"], ["triangle-up", "▲"]];
-const PUBLISHED_SHAPES = [["circle", "○"], ["square", "□"], ["triangle-up", "△"]];
 
 const state = {
   shown: SETS,
   // Each chosen set keeps its place in the palette while others come and go.
   chosen: new Map(),
   focus: null,
-  view: "values",
+  // The table's order: the number of a column, and 1 or -1.
+  order: null,
   // By "set/part": the candidates that are drawn.
   ticked: new Map(),
 };
@@ -25,6 +22,10 @@ function watch(topics, redraw) {
 
 function announce(topic) {
   watchers.filter(({ topics }) => topics.includes(topic)).forEach(({ redraw }) => redraw());
+}
+
+function currentView() {
+  return byId("view").querySelector(":checked").value;
 }
 
 function canChoose(set) {
@@ -53,11 +54,4 @@ function toggle(set) {
   if (state.chosen.has(set)) return choose(others);
   state.focus = set;
   choose([...others, set]);
-}
-
-function lookOf(set) {
-  const place = state.chosen.get(set);
-  const shapes = set.own ? OWN_SHAPES : PUBLISHED_SHAPES;
-  const [shape, glyph] = shapes[Math.floor(place / COLOURS.length) % shapes.length];
-  return { colour: COLOURS[place % COLOURS.length], shape, glyph };
 }
