@@ -40,8 +40,8 @@ def factor_by(
 
     A surface without an admissible solution still counts, or its slope would seem the safer for it.
     A circle then takes Bishop's FS, and any other the FS that balances its forces alone. Those
-    between slices are level if it `is_stated`, which errs low. In a search they are parallel to its
-    chord, which errs high, so that an admissible surface is preferred.
+    between slices are level if it `is_stated`, which errs low. In a search they are level or
+    parallel to its chord, whichever errs the higher, so that an admissible surface is preferred.
     """
     is_circle = method == BISHOP or _is_circle(slices)
     rules = (OF_A_CIRCLE if is_circle else OF_ANY_SHAPE) * is_strict
@@ -52,9 +52,13 @@ def factor_by(
     if is_circle:
         return bishop(slices, ceiling, least_driving), 0.0, BISHOP
     chord = (slices[-1].y - slices[0].y) / (slices[-1].x - slices[0].x)
-    held = 0.0 if is_stated else min(max(chord, _LEAST_CHORD), 5.0)
-    factor = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), held)[0]
-    return factor if factor == factor else np.inf, held, FORCES
+    factor, ratio = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), 0.0)
+    if factor < ceiling and not is_stated:
+        held = min(max(chord, _LEAST_CHORD), 5.0)
+        other = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), held)[0]
+        if not other <= factor:
+            factor, ratio = other, held
+    return factor if factor == factor else np.inf, ratio, FORCES
 
 
 @inner

@@ -23,7 +23,12 @@ _CUT_OFF_ROUNDS = np.array([(5, 0.4, 0.0, 0.15, 25)])
 _RIVAL_MARGIN, _RIVAL_DISTANCE = 0.2, 0.25
 # The same for polylines, with the number of stretches, the first step, and the sweeps.
 POLYLINE_ROUNDS = np.array(
-    [(6, 0.5, 0.0, 4, 0.08, 8), (3, 0.08, 0.05, 7, 0.04, 9), (2, 0.01, 0.05, 9, 0.02, 10)]
+    [
+        (6, 0.5, 0.0, 4, 0.08, 8),
+        (4, 0.08, 0.05, 7, 0.04, 10),
+        (2, 0.02, 0.05, 10, 0.03, 10),
+        (1, 0, 0, 14, 0.02, 12),
+    ]
 )
 
 
