@@ -3,10 +3,10 @@
 It shares no code with pycopgeo. Standing water is a pressure on the ground, interslice forces are
 total, and pore pressure is at most the vertical stress. A solution is admissible if its interslice
 inclination θ is between -10° and 80°, and m_α = cos(α - θ) + sin(α - θ) tan φ / FS is at least 0.2
-in every slice. Of several roots, only that whose θ is nearest to 0.7 of the chord's inclination
-is tried: else a search would steepen the toe until a second, lower root took the first one's
-place. A crack cuts a surface where, from its head, it first is that deep, or else where it is
-deepest.
+in every slice. Spencer's equations often have two roots. Only that counts at which the FS of
+forces rises through the FS of moments as θ grows. The other can meet both limits and be absurd:
+0.68 for the James Bay dyke. A crack cuts a surface where, from its head, it first is that deep, or
+else where it is deepest.
 
 A section is a mapping of `CircularSlip`'s arguments, with every strength stated and strip loads
 placed by x. A layer may have a constant su, and a load a pressure at each edge. The compiled
@@ -106,9 +106,9 @@ def unbalanced(slices, moment, theta, k):
 
 @njit(cache=True, error_model="numpy")
 def spencer(slices, moment, start):
-    """Steps away from θ = `start`, up and down in turn, until it brackets a root."""
+    """Steps away from θ = `start`, up and down in turn, until the moment falls through 0."""
     first, k, m = unbalanced(slices, moment, start, 1.0)
-    if m >= LEAST_M and abs(first) < 1e-9 * np.abs(slices[:, 6]).sum():  # any θ suits a plane
+    if m >= LEAST_M and np.ptp(slices[:, 2]) < 1e-9:  # on a plane, FS does not depend on θ
         return 1 / k, start, m
     last = np.array([[start, first, k], [start, first, k]])
     for step in range(36):
@@ -118,7 +118,7 @@ def spencer(slices, moment, start):
             continue
         at_b, k, m = unbalanced(slices, moment, b, k)
         last[step % 2] = b, at_b, k
-        if not at_a * at_b <= 0:
+        if not (at_a * at_b <= 0 and (at_b - at_a) * (b - a) < 0):
             continue
         for _ in range(30):  # the Illinois method
             c = b - at_b * (b - a) / (at_b - at_a)
