@@ -100,10 +100,13 @@ def _without_a_model(
     attrs, n = tests.attrs, len(tests)
     if not shared.given(options, *_FOR_CHARACTERISTIC):
         there = f"there are {n}" if options["by"] is None else "no group has that many"
+        prior = (
+            "With fewer, --prior soils adds what is known of other soils and gives characteristic "
+            "values. "
+        )
         raise InputError(
-            f"A fit needs at least {LEAST_TESTS} rows; {there}. With fewer, --prior soils adds "
-            "what is known of other soils and gives characteristic values. --of mean gives the "
-            "codes' values alone."
+            f"A fit needs at least {LEAST_TESTS} rows; {there}. {prior * ('c' in tests)}--of mean "
+            "gives the codes' values alone."
         )
     found = _characteristic(tests, options, seed)
     why = f"No model was ranked, since that needs {LEAST_TESTS} tests of one soil."

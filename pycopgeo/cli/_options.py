@@ -97,18 +97,24 @@ report_option = click.option(
 )
 
 FILE_OPTIONS = (
-    "c", "phi", "sheet", "units", "kind", "strength", "hole", "depth", "stratum", "merge", "stages"
+    "c", "phi", "sheet", "units", "kind", "strength", "hole", "depth", "stratum", "merge", "stages",
+    "failure",
 )  # fmt: skip
 file_options = _all_of(
-    click.option("--c", metavar="COLUMN", help="The column of cohesion."),
+    click.option("--c", metavar="COLUMN", help="The column of cohesion or of su; none for c = 0."),
     click.option("--phi", metavar="COLUMN", help="The column of friction."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or an AGS group."),
     click.option("--units", metavar="UNITS", help="Such as MPa, radians, tan or MPa,tan."),
-    click.option("--kind", multiple=True, metavar="KIND", help="shear_box, triaxial or rock."),
+    click.option(
+        "--kind",
+        multiple=True,
+        metavar="KIND",
+        help="shear_box, triaxial or rock; for su also vane, field_vane or lab_vane.",
+    ),
     click.option(
         "--strength",
-        type=click.Choice(["peak", "residual", "total"]),
-        help="From AGS or from stages.  [default: peak]",
+        type=click.Choice(["peak", "residual", "total", "undrained"]),
+        help="From AGS or from stages; undrained takes su.  [default: peak]",
     ),
     click.option("--hole", multiple=True, metavar="NAMES", help="Only these holes; BH* is any BH."),
     click.option("--depth", metavar="TOP:BASE", help="Only these depths, in m, such as 2:6 or 2:."),
@@ -121,6 +127,11 @@ file_options = _all_of(
         help="Make one unit of several strata, such as till=220,224.",
     ),
     click.option("--stages", is_flag=True, help="Regress c and phi from the raw stages."),
+    click.option(
+        "--failure",
+        metavar="POINT",
+        help="Of whole curves: peak, ratio, end, or such as 15% or 6mm.  [default: peak]",
+    ),
 )
 zeros_option = click.option(
     "--zeros",

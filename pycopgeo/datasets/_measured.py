@@ -71,10 +71,13 @@ def locate(file: str, checksum: str, download: bool) -> Path:
         try:
             # This reaches the network only if the cached copy is missing or damaged.
             return Path(pooch.retrieve(_URL + file, f"sha256:{checksum}", file, cached.parent))
-        except ValueError:
-            reason = "the download did not have the published checksum"
-        except OSError as error:
-            reason = f"the download failed ({type(error).__name__})"
+        except (OSError, ValueError) as error:
+            # A faulty proxy setting raises a ValueError too. Its text may hold a password.
+            reason = (
+                f"the download failed ({type(error).__name__}: check the network and any proxy)"
+            )
+            if "does not match the known hash" in str(error):
+                reason = "the download did not have the published checksum"
     where = f"is not in {named} (PYCOPGEO_DATA)" if named else "is not on this computer"
     raise NotAtHand(
         f"{file}, which holds the measured rows, {where}, and {reason}. Get it from "

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from pycopgeo.io._inspect import Inspection, inspect
 from pycopgeo.io._load_data import load_data
+from pycopgeo.io._points import read_points
 from pycopgeo.io._read import read
 from pycopgeo.io._runs import read_runs
 from pycopgeo.io._write import write_table
@@ -23,6 +24,7 @@ __all__ = [
     "load_case",
     "load_data",
     "read",
+    "read_points",
     "read_runs",
     "write_table",
 ]

@@ -19,7 +19,9 @@ from pycopgeo.io.cells import given_units
 from pycopgeo.io.formats import Sheet, file_content, sheets_of
 from pycopgeo.io.sites._reading import reading_of
 from pycopgeo.io.sites._request import DepthRange, Names, Request, depth_range, names_of, units_of
-from pycopgeo.io.tables._notes import RowsLeftOut
+from pycopgeo.io.stages._curves import failure_of
+from pycopgeo.io.stages._listed_files import joined
+from pycopgeo.io.tables._notes import Notes, RowsLeftOut
 
 
 def read(
@@ -39,20 +41,24 @@ def read(
     stratum: Names = None,
     merge: Mapping[str, Names] | None = None,
     stages: bool = False,
+    failure: str | None = None,
 ) -> pd.DataFrame:
     """Read shear tests from a CSV, text, spreadsheet, AGS, rda or rds file.
 
     The format, encoding, separator, decimal mark, headings and units are found from the content.
     What the file leaves in doubt is refused, with the option that settles it. An AGS file gives
-    every peak, effective-stress test on soil. A file of raw stages gives each sample's c and phi by
-    regression. `pycopgeo.inspect` shows what there is to select.
+    every peak, effective-stress test on soil. A file of raw stages or whole curves gives each
+    sample's c and phi by regression. `pycopgeo.inspect` shows what there is to select.
 
     Parameters
     ----------
     path
-        At most 200 MB, unpacked, and 5 million rows.
+        At most 200 MB, unpacked, and 5 million rows. A table with a column File lists the files
+        of single specimens' curves, each beside its sample and its stress.
     c, phi
-        The columns of cohesion and friction, by heading or by number from 1.
+        The columns of cohesion and friction, by heading or by number from 1. With ``c="none"``, a
+        test that has a friction angle and no cohesion has c = 0. For undrained strengths, `c`
+        names the column of su.
     sheet
         The worksheet, R object or AGS group, by name or by number from 1.
     units
@@ -65,13 +71,16 @@ def read(
         such as ``<5``, for which `c` holds the limit. With ``"cut"`` that column is `c_cut`, and
         a fit takes c as an intercept cut at 0. With neither, entries such as ``<5`` are left out.
     extra
-        Further columns of numbers, such as ``"gamma"``. They are not converted, and a row that
-        lacks one is left out.
+        Further columns of numbers. ``"gamma"`` is the unit weight in kN/m3, also from bulk
+        densities; others are not converted. A row that lacks one is left out.
     kind
         The kinds of test to take. An AGS file has ``"shear_box"`` and ``"triaxial"``, which are the
-        default, and ``"rock"``. A table has those in its column of test types.
-    strength : {None, "peak", "residual", "total"}
+        default, and ``"rock"``. A table has those in its column of test types. Undrained strengths
+        are ``"triaxial"``, ``"field_vane"`` or ``"lab_vane"``, by default the first that there is;
+        ``"vane"`` takes both vanes.
+    strength : {None, "peak", "residual", "total", "undrained"}
         Which strength to take from an AGS file or from stages. By default the peak.
+        ``"undrained"`` takes su, from any file.
     hole
         The holes or pits to take. A ``*`` stands for any text, as in ``"BH*"``.
     depth
@@ -83,15 +92,19 @@ def read(
         Units made of several strata, for `by` and `stratum`: ``{"till": ["220", "224"]}``.
     stages
         Whether to regress every sample's stages, even where c and phi are reported.
+    failure
+        Where a whole curve fails: ``"peak"`` (the default), ``"ratio"`` for the greatest stress
+        ratio, ``"end"``, a strain such as ``"15%"``, or a displacement such as ``"6mm"``.
 
     Returns
     -------
     pandas.DataFrame
-        One row a test: `c` in kPa and `phi` in degrees, then the columns asked for. Its ``attrs``
+        One row a test: `c` in kPa and `phi` in degrees, then the columns asked for. Undrained tests
+        have `su` in kPa instead, and the `depth` in m if any is known. Its ``attrs``
         hold the `source` (the file's name), its `sha256`, `simulated` (true only where an AGS
         file's TRAN_STAT says so), `notes` on what was taken and what was left out, those of them
         that warn as `cautions`, and the `places` of up to 1000 tests, by which warnings name them.
-        They say ``strength="total"`` of strengths in total stress. `pycopgeo.pool` keeps them all.
+        Their `strength` is ``"total"`` or ``"undrained"`` of such tests. `pycopgeo.pool` keeps all.
         Where the file has stages they also hold the `stress_range` that was tested, the
         `envelopes` and the `regression_error`.
 
@@ -120,14 +133,19 @@ def read(
     request = request_of(
         c=c, phi=phi, sheet=sheet, units=units, by=by, zeros=zeros, extra=extra, kind=kind,
         strength=strength, hole=hole, depth=depth, stratum=stratum, merge=merge, stages=stages,
+        failure=failure,
     )  # fmt: skip
     with opened(path, request) as (sheets, origin):
         reading = reading_of(sheets, request)
     data = reading.frame()
     data.attrs.update(origin)
-    if left_out := reading.found.notes.left_out():
-        warnings.warn(f"{origin['source']}: {' '.join(left_out)}", RowsLeftOut, stacklevel=2)
+    warn_of_rows(reading.found.notes, origin["source"])
     return data
+
+
+def warn_of_rows(notes: Notes, source: str) -> None:
+    if left_out := notes.left_out():
+        warnings.warn(f"{source}: {' '.join(left_out)}", RowsLeftOut, stacklevel=3)
 
 
 @contextmanager
@@ -138,6 +156,8 @@ def opened(path: FilePath, request: Request) -> Iterator[tuple[list[Sheet], dict
     try:
         content = file_content(Path(path))
         sheets = sheets_of(content, [name for name in (request.c, request.phi) if name])
+        if len(sheets) == 1 and (listed := joined(sheets[0], Path(path).parent)):
+            sheets, content = [listed[0]], b"".join([content, *listed[1]])
         checksum = hashlib.sha256(content).hexdigest()
         simulated = any(sheet.simulated for sheet in sheets)
         yield sheets, {"source": Path(path).name, "simulated": simulated, "sha256": checksum}
@@ -158,6 +178,8 @@ def request_of(**options: object) -> Request:
         check_choice("option", name, _OPTIONS)
     given: dict[str, Any] = {name: int_if_whole(options.get(name)) for name in _OPTIONS}
     check_zeros(given["zeros"])
+    if no_cohesion := str(given["c"]) == "none":
+        given["c"] = None
     columns: dict[str, Any] = {k: str(given[k]) for k in ("c", "phi", "by") if given[k] is not None}
     names: dict[str, Any] = {k: names_of(k, given[k]) for k in ("kind", "hole", "stratum")}
     return Request(
@@ -171,6 +193,8 @@ def request_of(**options: object) -> Request:
         stages=bool(given["stages"]),
         depth=depth_range(given["depth"]),
         merge=units_of(given["merge"]),
+        failure=failure_of(given["failure"]),
+        no_cohesion=no_cohesion,
     )
 
 

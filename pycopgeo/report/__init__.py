@@ -4,6 +4,7 @@ from pycopgeo.report.explorer._explore import Exploration, explore
 from pycopgeo.report.figures._bootstrap import plot_bootstrap
 from pycopgeo.report.figures._characteristic import plot_characteristic
 from pycopgeo.report.figures._cullen_frey import plot_cullen_frey
+from pycopgeo.report.figures._curves import plot_curves
 from pycopgeo.report.figures._datasets import plot_datasets
 from pycopgeo.report.figures._dependogram import plot_dependogram
 from pycopgeo.report.figures._envelopes import plot_envelopes
@@ -27,6 +28,7 @@ __all__ = [
     "plot_characteristic",
     "plot_contours",
     "plot_cullen_frey",
+    "plot_curves",
     "plot_datasets",
     "plot_dependogram",
     "plot_dispersion",

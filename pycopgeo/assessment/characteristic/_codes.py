@@ -18,8 +18,8 @@ from pycopgeo._support.results import Result, Summary, plain
 from pycopgeo._support.typing import Array, Json
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.assessment.characteristic._target import RISK, in_words, name_of, variance_reduction
-from pycopgeo.assessment.characteristic._tests import as_table, strengths_of
-from pycopgeo.inference.data import Data
+from pycopgeo.assessment.characteristic._tests import as_table, is_undrained, strengths_of
+from pycopgeo.inference.data import Data, screen
 
 Cov: TypeAlias = float | Sequence[float] | Mapping[str, float] | None
 
@@ -37,6 +37,8 @@ class CharacteristicValues(Result):
     ----------
     c, tan_phi, phi
         In kPa, as a tangent and in degrees. One that the rule makes negative is left so.
+    su
+        Of undrained tests, whose `c` is the same and whose `phi` is 0. Otherwise None.
     negative
         The names of those.
     table
@@ -70,18 +72,23 @@ class CharacteristicValues(Result):
         return float(friction_angle(self.tan_phi))
 
     @property
+    def su(self) -> float | None:
+        """In kPa, if the tests are undrained."""
+        return self.c if "su" in set(self.table["variable"]) else None
+
+    @property
     def negative(self) -> tuple[str, ...]:
         """The names of the values that are below 0."""
-        return tuple(name for name in _NAMES if getattr(self, name) < 0)
+        return tuple(self.table["variable"][self.table["value"] < 0])
 
     def to_dict(self) -> Json:
-        keys = "c tan_phi phi negative of distribution rule n table notes"
+        keys = "c tan_phi phi su negative of distribution rule n table notes"
         return plain({key: getattr(self, key) for key in keys.split()})
 
     def summary(self) -> Summary:
+        values = [("c_k (kPa)", self.c), ("phi_k (degrees)", self.phi)]
         facts = [
-            ("c_k (kPa)", self.c),
-            ("phi_k (degrees)", self.phi),
+            *(values if self.su is None else [("su_k (kPa)", self.su)]),
             ("rule", f"{_RULES[self.rule]}, {self.distribution}"),
             ("tests", self.n),
         ]
@@ -105,13 +112,15 @@ def characteristic_values(
     Parameters
     ----------
     data
-        The tests, with the columns c and phi (or tan_phi). Two are enough, and one with `cov`.
+        The tests, with the columns c and phi (or tan_phi), or su. Two are enough, and one with
+        `cov`.
     of
         "mean" for a cautious estimate of the site's mean (Γ² = 0), "fractile" for the 5% fractile
         (Γ² = 1), or a Γ² between.
     cov
         Assumed coefficients of variation, in place of the tests' own. A mapping such as
         ``{"c": 0.4, "tan_phi": 0.1}``, which may name only one; a pair; or one number for both.
+        For undrained tests, one number or ``{"su": 0.3}``.
     distribution
         "normal", or "lognormal" for the same rule on the logarithms.
     rule
@@ -142,29 +151,31 @@ def characteristic_values(
     """
     check_choice("distribution", distribution, ("normal", "lognormal"))
     check_choice("rule", rule, _RULES)
-    reduction, assumed = variance_reduction(of), assumed_covs(cov)
+    tests = as_table(data)
+    reduction, assumed = variance_reduction(of), assumed_covs(cov, tests)
     if rule == "gb50021" and (reduction or distribution != "normal"):
         raise InputError('GB 50021 gives only a cautious mean: of="mean", distribution="normal".')
-    tests = as_table(data)
     table = pd.DataFrame(
         _working(name, x, assumed.get(name), reduction, distribution, rule)
         for name, x in strengths_of(tests).items()
     )
-    c, tan_phi = table["value"].tolist()
+    c, tan_phi, *_ = [*table["value"].tolist(), 0.0]
     of = name_of(reduction)
     notes = [*_notes_on_tests(tests, rule), *_notes_on_values(table, of)]
     return CharacteristicValues(c, tan_phi, of, distribution, rule, len(tests), table, notes)
 
 
-def assumed_covs(cov: Cov) -> dict[str, float]:
+def assumed_covs(cov: Cov, tests: pd.DataFrame) -> dict[str, float]:
+    names = ("su",) if is_undrained(tests) else _NAMES
     if cov is None:
         return {}
     if not isinstance(cov, Mapping):
-        if np.shape(cov) not in ((), (2,)):
-            raise InputError(f"cov takes one COV for c and one for tan_phi; got {cov!r}.")
-        cov = dict(zip(_NAMES, np.broadcast_to(cov, 2).tolist(), strict=True))
+        if np.shape(cov) not in ((), (len(names),)):
+            each = " and one for ".join(names)
+            raise InputError(f"cov takes one COV for {each}; got {cov!r}.")
+        cov = dict(zip(names, np.broadcast_to(cov, len(names)).tolist(), strict=True))
     for name, value in cov.items():
-        check_choice("variable in cov", name, _NAMES)
+        check_choice("variable in cov", name, names)
         if not (isinstance(value, Real) and 0 < value <= 2):
             raise InputError(f"The COV of {name} must be a share, as 0.4 for 40%; got {value!r}.")
     return dict(cov)
@@ -185,9 +196,12 @@ def _working(
     if not x.any():  # as c is in residual tests, and phi in undrained ones
         return row | {"cov": math.nan, "assumed": False, "k": math.nan, "value": 0.0}
     if cov is None and x.size < 2:
+        example = (
+            "0.3 (--cov 0.3)" if name == "su" else '{"c": 0.4, "tan_phi": 0.1} (--cov 0.4,0.1)'
+        )
         raise InputError(
-            f"One test says nothing of the spread of {name}. Assume one, with "
-            'cov={"c": 0.4, "tan_phi": 0.1} (--cov 0.4,0.1) or values of your own.'
+            f"One test says nothing of the spread of {name}. Assume one, with cov={example} or "
+            "values of your own."
         )
     k = _factor(x.size, reduction, cov is not None, rule)
     if distribution == "normal":
@@ -207,6 +221,10 @@ def _working(
 def _notes_on_tests(tests: pd.DataFrame, rule: str) -> Iterator[Note]:
     if tests.attrs.get("simulated"):
         yield SIMULATED
+    if is_undrained(tests) and "depth" in tests and tests["su"].nunique() > 1:
+        yield from (
+            note for note in screen(tests[["su", "depth"]]).notes if note.code == "depth_trend"
+        )
     if "c_censored" in tests and (limits := np.sum((tests["c"] > 0) & (tests["c_censored"] == 1))):
         yield caution(
             "censored",

@@ -78,6 +78,8 @@ def _c_and_tan_phi(evidence: Evidence, x: Array) -> Array:
     columns = {name: np.full(x.shape[1:], value) for name, value in evidence.fixed.items()}
     for name, values in zip(evidence.names, x, strict=True):
         columns[name] = np.maximum(values, 0) if name in evidence.cut else values
+    if "c" not in columns:
+        return np.array([columns["su"], np.zeros(x.shape[1:])])
     tan_phi = columns["tan_phi"] if "tan_phi" in columns else tangent(columns["phi"])
     return np.array([columns["c"], tan_phi])
 

@@ -20,7 +20,12 @@ from pycopgeo._support.typing import Array, Floats, Json, Seed
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.assessment.characteristic._curve import Strengths, line_under
 from pycopgeo.assessment.characteristic._target import in_words, name_of, variance_reduction
-from pycopgeo.assessment.characteristic._tests import as_table, strengths_of, tested_stresses
+from pycopgeo.assessment.characteristic._tests import (
+    as_table,
+    is_undrained,
+    strengths_of,
+    tested_stresses,
+)
 from pycopgeo.assessment.priors import PriorLike
 from pycopgeo.assessment.soil import predictive
 from pycopgeo.inference.data import Data
@@ -51,7 +56,9 @@ class CharacteristicStrength(Result):
     prior_worth
         How many tests the prior was worth, if there was one.
     tests
-        Their c and tan_phi.
+        Their c and tan_phi. Of undrained tests those are su and 0.
+    undrained
+        Whether the tests are of su. The `strength` is then su, the same at every stress.
 
     Examples
     --------
@@ -72,6 +79,7 @@ class CharacteristicStrength(Result):
     prior_worth: float | None
     tests: pd.DataFrame
     notes: Sequence[Note]
+    undrained: bool = False
 
     @property
     def phi(self) -> float | None:
@@ -96,7 +104,7 @@ class CharacteristicStrength(Result):
     def to_dict(self) -> Json:
         keys = (
             "stress strength error c tan_phi phi of n tested_stress beyond_tested_stress "
-            "prior_worth notes"
+            "prior_worth undrained notes"
         )
         return plain({key: getattr(self, key) for key in keys.split()})
 
@@ -114,6 +122,8 @@ class CharacteristicStrength(Result):
             facts.append(("the prior was worth", f"{self.prior_worth:.1f} tests"))
         columns = {"stress": self.stress, "strength": self.strength, "sampling error": self.error}
         table = pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
+        if self.undrained:
+            table = table.drop(columns="stress").head(1).rename(columns={"strength": "su"})
         title = f"Characteristic strength: {in_words(self.of)}"
         return Summary(title, facts, [("In kPa", table)], self.notes)
 
@@ -137,7 +147,7 @@ def characteristic_strength(
     ----------
     data
         The tests, with the columns c and phi (or tan_phi): five or more, or two with a prior.
-        None with a prior from ranges.
+        None with a prior from ranges. Undrained tests have su, and take no prior and no stress.
     stress
         The effective normal stress in kPa: one, several, or a range (low, high). By default the
         range that was tested, where `read` found the stages; otherwise 50 to 200, with a note.
@@ -183,10 +193,15 @@ def strengths_for(
     options: dict[str, Any],
 ) -> Iterator[CharacteristicStrength]:
     """One for each Γ², from one posterior."""
-    tests, tested = pd.DataFrame({"c": [], "tan_phi": []}), None
+    tests, tested, undrained = pd.DataFrame({"c": [], "tan_phi": []}), None, False
     if data is not None:
         table = as_table(data)
         tests, tested = pd.DataFrame(strengths_of(table)), tested_stresses(table)
+        if undrained := is_undrained(table):
+            check_undrained(stress, prior)
+            if len(tests) < LEAST_TESTS:
+                raise InputError(f"It needs {LEAST_TESTS} tests of su.")
+            tests, stress = pd.DataFrame({"c": tests["su"], "tan_phi": 0.0}), 0.0
         tests.attrs["simulated"] = bool(table.attrs.get("simulated"))
     if prior is None and len(tests) < LEAST_TESTS:
         raise InputError(
@@ -217,6 +232,15 @@ def strengths_for(
             prior_worth=posterior.prior_worth,
             tests=tests,
             notes=[*notes, *_negative_notes(stresses, curve, of)],
+            undrained=undrained,
+        )
+
+
+def check_undrained(stress: ArrayLike | None, prior: PriorLike | None) -> None:
+    if stress is not None or prior is not None:
+        raise InputError(
+            "su does not depend on the normal stress, and the priors are of c and phi. Leave out "
+            "stress (--stress) and prior (--prior)."
         )
 
 

@@ -23,11 +23,12 @@ from pycopgeo.assessment.characteristic._codes import (
 )
 from pycopgeo.assessment.characteristic._strength import (
     CharacteristicStrength,
+    check_undrained,
     checked_stresses,
     strengths_for,
 )
 from pycopgeo.assessment.characteristic._target import in_words, name_of, variance_reduction
-from pycopgeo.assessment.characteristic._tests import as_table
+from pycopgeo.assessment.characteristic._tests import as_table, is_undrained
 from pycopgeo.assessment.priors import PriorLike, as_prior
 from pycopgeo.inference.data import Data
 from pycopgeo.inference.fitting import split_groups
@@ -71,7 +72,7 @@ class CharacteristicTable(Result):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A line for each group, `of` and way: its `c` in kPa and its `phi` in degrees."""
+        """A line for each group, `of` and way: its `c` in kPa and `phi` in degrees, or `su`."""
         lines = []
         for row in self.rows:
             start = {} if row.group is None else {"group": row.group, "n": row.n}
@@ -103,6 +104,7 @@ class CharacteristicTable(Result):
 
     def summary(self) -> Summary:
         caption = "c, the stresses and the strengths there are in kPa, and phi in degrees"
+        caption = "su is in kPa" if is_undrained(self.data) else caption
         tables = [] if self.table.empty else [(caption, self.table)]
         return Summary("Characteristic values", (), tables, self.notes)
 
@@ -115,6 +117,8 @@ def _by_the_codes(
     values: CharacteristicValues, beside: CharacteristicStrength | None
 ) -> dict[str, object]:
     by = "EN 1997, assumed COV" if values.table["assumed"].any() else "EN 1997"
+    if values.su is not None:
+        return {"by": by, "su": values.su}
     line = {"by": by, "c": values.c, "phi": values.phi}
     if beside is None:
         return line
@@ -123,13 +127,16 @@ def _by_the_codes(
 
 
 def _by_the_model(found: CharacteristicStrength) -> dict[str, object]:
+    error = float(f"{np.max(found.error):.1g}")
+    if found.undrained:
+        return {"by": "fitted models", "su": found.strength, "sampling error": error}
     return {
         "by": "joint model" if found.prior_worth is None else "joint model and prior",
         "c": found.c,
         "phi": found.phi,
         "stress": _listed(found.stress),
         "strength": _listed(found.strength),
-        "sampling error": float(f"{np.max(found.error):.1g}"),
+        "sampling error": error,
     }
 
 
@@ -182,9 +189,11 @@ def characteristic_table(
     """
     targets = [of] if isinstance(of, str) or not isinstance(of, Sequence) else of
     reductions = list(dict.fromkeys(map(variance_reduction, targets)))
-    cov, stress = assumed_covs(cov), None if stress is None else checked_stresses(stress)
-    prior = None if prior is None else as_prior(prior)
     data, rng = as_table(data), generator(rng)
+    if is_undrained(data):
+        check_undrained(stress, prior)
+    cov, stress = assumed_covs(cov, data), None if stress is None else checked_stresses(stress)
+    prior = None if prior is None else as_prior(prior)
     groups: Mapping[Any, pd.DataFrame] = {None: data} if by is None else split_groups(data, by)
     asked = stress is not None or prior is not None
     rows: list[Row] = []

@@ -27,19 +27,25 @@ def as_table(data: Data) -> pd.DataFrame:
         ) from None
 
 
+def is_undrained(table: pd.DataFrame) -> bool:
+    return "su" in table and "c" not in table
+
+
 def strengths_of(table: pd.DataFrame) -> dict[str, Array]:
-    """The columns c and tan_phi. The codes' rule takes each alone, so their order is no fault."""
+    """c and tan_phi, or su. The codes' rule takes each alone, so their order is no fault."""
     friction = [name for name in ("phi", "tan_phi") if name in table]
-    if "c" not in table or len(friction) != 1:
+    if not is_undrained(table) and ("c" not in table or len(friction) != 1):
         raise InputError(
-            "Characteristic values need the column c, and one of phi and tan_phi; the data has "
-            f"{listing(map(str, table.columns)) or 'none'}."
+            "Characteristic values need the column c, and one of phi and tan_phi; or else su. The "
+            f"data has {listing(map(str, table.columns)) or 'none'}."
         )
     if "group" in table and table["group"].nunique() > 1:
         raise InputError(
             "The tests are of several groups. Drop that column to pool them, or use "
             'pg.assessment.characteristic_table(data, by="group").'
         )
+    if is_undrained(table):
+        return {"su": _numbers(table, "su")}
     c, x = _numbers(table, "c"), _numbers(table, friction[0])
     if friction == ["tan_phi"]:
         if np.median(x) > LARGE_TANGENT:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.notes import Note, about, as_notes, caution
 from pycopgeo._support.typing import Json
-from pycopgeo.inference.data._records import Records, attrs_of
+from pycopgeo.inference.data._records import Records, attrs_of, identifying
 
 _FLAGS = ("_censored", "_cut")
 
@@ -47,11 +48,17 @@ def pool(*tables: pd.DataFrame) -> pd.DataFrame:
         raise InputError("pool takes tables of tests, each a DataFrame, as in pg.pool(a, b).")
     every = [attrs_of(table) for table in tables]
     names = [attrs.get("source", f"table {k}") for k, attrs in enumerate(every, 1)]
-    if len(strengths := {attrs.get("strength") for attrs in every}) > 1:
-        total = [name for name, attrs in zip(names, every, strict=True) if attrs.get("strength")]
-        raise InputError(
-            f"Only {listing(total)} holds strengths in total stress, so they cannot be pooled."
-        )
+    kinds = [
+        "undrained" if identifying(table)[:1] == ["su"] else attrs.get("strength")
+        for table, attrs in zip(tables, every, strict=True)
+    ]
+    if len(strengths := set(kinds)) > 1:
+        odd = "undrained" if "undrained" in strengths else "total"
+        total = [name for name, kind in zip(names, kinds, strict=True) if kind == odd]
+        what = "undrained strengths" if "undrained" in strengths else "strengths in total stress"
+        raise InputError(f"Only {listing(total)} holds {what}, so they cannot be pooled.")
+    if all("su" in table for table in tables) and any("depth" in table for table in tables):
+        tables = tuple(table.assign(depth=table.get("depth", math.nan)) for table in tables)
     pooled = pd.concat(_with_the_same_columns(tables, names), ignore_index=True)
 
     notes = [
@@ -63,9 +70,9 @@ def pool(*tables: pd.DataFrame) -> pd.DataFrame:
         "source": listing(dict.fromkeys(names)),
         "simulated": any(attrs.get("simulated") for attrs in every),
     }
-    if "total" in strengths:
-        pooled.attrs["strength"] = "total"
-    if {"c", "phi"} <= set(pooled):
+    if kinds[0]:
+        pooled.attrs["strength"] = kinds[0]
+    if identifying(pooled):
         pooled.attrs["places"] = places = _places(tables, names, every)
         notes += _notes_on_mixing(places)
     if stresses := [stress for attrs in every for stress in attrs.get("stress_range", ())]:
@@ -98,9 +105,12 @@ def _places(tables: Sequence[pd.DataFrame], names: Sequence[str], every: Sequenc
         records, n = Records.of(table), len(table)
         own = {
             key: records.column(key, n)
-            for key in ("line", "hole", "depth", "kind", "stresses", "simulated")
+            for key in ("line", "hole", "depth", "kind", "stresses", "stages", "simulated")
         }
-        own |= {"c": table["c"].tolist(), "phi": table["phi"].tolist()}
+        own |= {
+            name: [None if pd.isna(x) else x for x in table[name].tolist()]
+            for name in identifying(table)
+        }
         counted_by = attrs.get("places", {}).get("counted_by")  # empty for a table that is a pool
         for row in range(n):
             test = {key: column[row] for key, column in own.items()}
@@ -117,7 +127,10 @@ def _places(tables: Sequence[pd.DataFrame], names: Sequence[str], every: Sequenc
 
 
 def _notes_on_mixing(places: Json) -> list[Note]:
-    notes, tests = [], list(zip(places["line"], places["c"], places["phi"], strict=True))
+    notes, tests = (
+        [],
+        list(zip(*(places[key] for key in ("line", *identifying(places))), strict=True)),
+    )
     if twice := len(tests) - len(set(tests)):
         finding = f"{twice} of the tests are in more than one of the tables, and count each time."
         notes.append(caution("repeats", finding, "That overstates what is known: take each once."))

@@ -1,13 +1,17 @@
 """What is known of each test beside its values, kept true when the table is changed.
 
 pandas keeps a frame's attrs whatever happens to its rows and columns. So `pycopgeo.read` records
-each test's c and phi too, and a record counts for a row only if those identify it.
+each test's strengths too, and a record counts for a row only if those identify it.
+
+A test's `stages` are None, or have the `x` and `y` in kPa through which its line was or can be
+regressed, y on x. Their `form` is "sigma-tau", where y = c + x tan phi, or "s-t", where
+y = c cos phi + x sin phi. They are `far` if they contradict the laboratory's c and phi.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,14 +37,17 @@ class Records:
         if not isinstance(data, pd.DataFrame):
             return cls()
         recorded = data.attrs.get("places")
-        if not isinstance(recorded, Mapping) or not {"c", "phi"} <= set(recorded):
+        if not isinstance(recorded, Mapping) or not (names := identifying(recorded)):
             return cls(data.index)
         pairs = [
-            (pd.to_numeric(data[name], errors="coerce").to_numpy(float), np.array(recorded[name]))
-            for name in ("c", "phi")
+            (
+                pd.to_numeric(data[name], errors="coerce").to_numpy(float),
+                np.array(recorded[name], float),
+            )
+            for name in names
             if name in data
         ]
-        if _labels_hold(data.index, pairs, len(recorded["c"])):
+        if _labels_hold(data.index, pairs, len(recorded[names[0]])):
             return cls(data.index, recorded, data.index.tolist())
         # A column that was assigned identifies nothing, and the other then serves alone.
         trials = [_by_values(each, len(data)) for each in (pairs, *([pair] for pair in pairs))]
@@ -87,7 +94,10 @@ class Records:
     def true_attrs(self, attrs: Mapping[Hashable, Values]) -> Json:
         """The table's attrs, with those about all the tests that were read cut down to its rows."""
         found, kept = {str(key): value for key, value in attrs.items()}, set(self.numbers) - {None}
-        if self.recorded is None or len(kept) in (0, len(self.recorded["c"])):
+        if self.recorded is None or len(kept) in (
+            0,
+            len(self.recorded[identifying(self.recorded)[0]]),
+        ):
             return found
         n = len(self.numbers)
         found.pop("regression_error", None)
@@ -103,6 +113,13 @@ class Records:
         if "simulated" in self.recorded and None not in self.numbers:
             found["simulated"] = any(self.column("simulated", n))
         return found
+
+
+def identifying(names: Container[str]) -> list[str]:
+    """The columns by which a test is known; none if the table is not one of strengths."""
+    if "c" in names and "phi" in names:
+        return ["c", "phi"]
+    return [name for name in ("su", "depth") if name in names] if "su" in names else []
 
 
 def attrs_of(data: pd.DataFrame) -> Json:

@@ -80,7 +80,7 @@ class Sample:
 
     `variables` are the columns that vary, of which there may be only one. `fixed` has the value of
     each other column, of which some may be `held` at a value that a structure states. `columns` has
-    all the names in the table's order.
+    all the names in the table's order. The `depths` of undrained strengths are no variable.
     """
 
     variables: tuple[Variable, ...]
@@ -90,6 +90,7 @@ class Sample:
     columns: Sequence[str] = ()
     held: Sequence[str] = ()
     records: Records = field(default_factory=Records, compare=False)
+    depths: Array | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", list(self.columns or [*self.names, *self.fixed]))
@@ -160,7 +161,7 @@ class Sample:
             known = {
                 key: self.records.column(key, self.n) for key in recorded if key != "counted_by"
             }
-            now = {name: frame[name].tolist() for name in ("c", "phi") if name in frame}
+            now = {name: frame[name].tolist() for name in ("c", "phi", "su") if name in frame}
             frame.attrs["places"] = {**recorded, **known, **now}
         return frame
 
@@ -367,13 +368,20 @@ def as_sample(
     target, flagged, implied = _take_flags(given)
     zeros = zeros or implied
     _check_treatment(zeros, flagged is not None, limit)
-    if len(given) < 2:
+    depths = None
+    # su is a whole strength by itself, and its depth says only where it was measured.
+    if "su" in given and (
+        getattr(data, "attrs", {}).get("strength") == "undrained" or set(given) <= {"su", "depth"}
+    ):
+        if "depth" in given:
+            depths = pd.to_numeric(pd.Series(given.pop("depth")), errors="coerce").to_numpy(float)
+    elif len(given) < 2:
         raise InputError("A copula needs at least two columns, such as c and phi.")
     if zeros is not None and target not in given:
         raise InputError(f'zeros="{zeros}" applies to the column c, which the data lacks.')
     cure = USE_A_PRIOR if least == LEAST_TESTS else ""
     columns = {name: _numbers(values, name, least, cure) for name, values in given.items()}
-    if len({x.size for x in columns.values()}) > 1:
+    if len({x.size for x in (*columns.values(), depths) if x is not None}) > 1:
         raise InputError("The columns differ in length.")
     variables, fixed, replaced = [], {}, []
     for name, x in columns.items():
@@ -395,7 +403,9 @@ def as_sample(
         raise InputError(f"Every column is constant ({values}), so there is nothing to fit.")
     records = Records.of(data)
     sample = Sample.of(variables, records.true_attrs(getattr(data, "attrs", {})))
-    return replace(sample, fixed=fixed, columns=list(columns), held=replaced, records=records)
+    return replace(
+        sample, fixed=fixed, columns=list(columns), held=replaced, records=records, depths=depths
+    )
 
 
 def _tau(first: Variable, second: Variable) -> float:

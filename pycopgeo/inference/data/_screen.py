@@ -147,7 +147,9 @@ def _at_floor(variable: Variable) -> Array:
 
 
 def _trend(sample: Sample, variables: Sequence[Variable]) -> Trend | None:
-    depths = np.array(sample.records.column("depth", sample.n), dtype=float)
+    depths = sample.depths
+    if depths is None:
+        depths = np.array(sample.records.column("depth", sample.n), dtype=float)
     known = np.isfinite(depths)
     pvalue = anomalies.trend_pvalue([v.x[known] for v in variables], depths[known])
     if pvalue is None:
@@ -197,7 +199,9 @@ def screen(data: Data) -> Screening:
     sample = as_sample(data, least=1)
     if sample.n < LEAST_TESTS:
         return Screening()
-    variables = ([v for v in sample.variables if is_strength(v.name)] or sample.variables)[:2]
+    variables = (
+        [v for v in sample.variables if is_strength(v.name) or v.name == "su"] or sample.variables
+    )[:2]
     variables = [v for v in variables if np.ptp(v.x)]
     if not variables:
         return Screening()

@@ -11,7 +11,7 @@ import numpy as np
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import friction_angle
-from pycopgeo.io.cells._words import fold
+from pycopgeo.io.cells._words import fold, fold_heading
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,28 @@ _KILONEWTONS = {
     "short-ton": 2000 * _LBF,
     "long-ton": 2240 * _LBF,
 }
-FOOT = 0.3048
-_METRES = {"m": 1, "cm": 1e-2, "mm": 1e-3, "ft": FOOT, "in": FOOT / 12}
+_FOOT = 0.3048
+_METRES = {"m": 1, "cm": 1e-2, "mm": 1e-3, "ft": _FOOT, "in": _FOOT / 12}
+_LENGTHS = {
+    "mm|мм|毫米|millimet(?:re|er)s?": 1e-3,
+    "cm|см|厘米|centimet(?:re|er)s?": 1e-2,
+    "dm": 0.1,
+    "ft|feet|foot|pies": _FOOT,
+    r"inch(?:es)?|in(?=\W*$)": _FOOT / 12,
+    "m|м|米|met(?:re|er)s?": 1.0,
+}
+_LENGTH = re.compile(f"(?<![a-zа-я])(?:{'|'.join(f'({each})' for each in _LENGTHS)})(?![a-zа-я])")
+_GRAVITY = 9.81
+_CUBIC = r"[\W_]*(?:per[\W_]*)?(?:{0}\W*3|cu\W*{0}\b)"
+_PER_VOLUME = {
+    "(?:kn|кн)" + _CUBIC.format("[mм]"): 1,
+    "(?:kg|кг)" + _CUBIC.format("[mм]"): _GRAVITY / 1000,
+    r"\b(?:mg|t|т)" + _CUBIC.format("[mм]"): _GRAVITY,
+    r"\b(?:gr?|gm|г)(?:\W*(?:cc|ml)\b|" + _CUBIC.format("(?:cm|см)") + ")": _GRAVITY,
+    r"pcf|\blb[sf]?" + _CUBIC.format("ft"): _LBF / _FOOT**3,
+}
+_ANY_VOLUME = re.compile(r"kcf|\bpci\b|\bcu\W*(?:c?m|ft|in)\b|(?:m|м|ft|in)\W*3")
+_USUAL_WEIGHTS = (5, 45)  # kN/m3: from under peat to over ore
 _IMPERIAL_LENGTHS = ("ft", "in")
 _CYRILLIC_LENGTHS = {"м": "m", "см": "cm"}
 
@@ -174,6 +194,28 @@ def unit_named(text: str) -> Unit | None:
     """The unit, if `text` is one and nothing more."""
     match = _UNIT.fullmatch(fold(text).strip("()[]. "))
     return _unit(match) if match else None
+
+
+def metres_in(text: str) -> float | None:
+    """The length of the unit that a heading or a cell names, if it names one."""
+    found = _LENGTH.search(fold_heading(text))
+    return _LENGTHS[list(_LENGTHS)[found.lastindex - 1]] if found and found.lastindex else None
+
+
+def unit_weights(values: Array, heading: str) -> Array:
+    """In kN/m3, from unit weights or densities. With no unit, their size shows which they are."""
+    text = fold_heading(heading)
+    factors = [factor for unit, factor in _PER_VOLUME.items() if re.search(unit, text)][:1]
+    if not (factors or _ANY_VOLUME.search(text)):
+        factors = [1, _GRAVITY, _GRAVITY / 1000]
+    known = values[np.isfinite(values)]
+    for factor in factors:
+        if not known.size or _USUAL_WEIGHTS[0] < np.median(known) * factor < _USUAL_WEIGHTS[1]:
+            return values * factor
+    raise InputError(
+        f'gamma is a unit weight in kN/m3, and "{heading:.60}" gives none that a soil has. Head it '
+        "with its unit: kN/m3, Mg/m3, g/cm3, kg/m3 or pcf."
+    )
 
 
 def given_units(units: str | None) -> dict[str, Unit]:

@@ -62,7 +62,8 @@ KINDS = {
         peak \bpic\b \bpic[c]?o\b \bpiek spitze\w* bruch 峰值 ピーク 첨두 пиков\w*
     """),
     "residual": _any(r"""
-        \bresid\w* residual \bres\b \brest(?:wert|scher[a-z]*)?\b \brest(?=koh|reib) rezid\w*
+        \bresid\w* residual \bres\b \brest(?:wert|scher[a-z]*)?\b \brest(?=[ck]oh|reib|wrij|fri|scher)
+        rezid\w* reszt\w* jäännös\w* large\sstrain
         ultimate \bult\b critical(?:\sstate)? \bcrit\b constant\svolume post\W?peak softened
         remou?lded [残殘][余餘留] 잔류 остаточн\w*
     """),
@@ -96,7 +97,9 @@ FILLER = _any(r"""
 OTHER_QUANTITY = _any(r"""
     % \b(?:sd|std|stdev|se|err|error|cov|var|variance|deviation|variation|uncertainty|ratio)\b
     \b(?:sleeve|skin|log|log10|ln|sin|cos|cot|censored|delta|rank|mm|cm)\b dilat °\s?c\b ±
-    标准差 变异
+    标准差 变异 \brf\b \b[fq]\s?s\b wrijvings?(?:getal|weerstand) reibungsverh mantel lat[eé]ral
+    (?:wall|shaft|side|local|interface)\sfri wand(?:reib|wrijv) rapport\sde relaci[oó]n raz[aã]o
+    rapporto 摩阻比 侧壁 [侧側]摩 боково
 """)
 # Quantities that a laboratory lists beside c and phi. They overrule a symbol, but not a name.
 NEIGHBOUR = _any(r"""
@@ -118,7 +121,7 @@ IDENTIFIER = _any(r"""
     easting northing elevation \bprobe bohrung echantillon sondage muestra campione [编編][号號]
 """)
 # Columns of a grading or an oedometer test, among which Cu, Cr and Ce are no strengths.
-INDEX_TESTS = _any(r"^c\s?[csz]\b ^d\s?[1356]0\b ^e\s?0\b uniformity compression\sindex")
+INDEX_TESTS = _any(r"^c\s?'?\s?[csz]\b ^d\s?[1356]0\b ^e\s?0\b uniformity compression\sindex")
 
 # Labels of rows of statistics. The sure ones may stand among other words.
 STATISTIC = _any(r"""
@@ -151,5 +154,20 @@ SOIL = _any(r"""
     craie remblai arcilla \barena \blimo\b turba suelo areia sabbia ghiaia torba \bleire?\b \blera\b
     moran glina piasek глин песок песч супес грунт торф 土 砂 [砾礫] 岩 シルト
 """)
-UNIT_WEIGHT = _any(r"^gamma ^γ ^grav\b unit\W?weight wichte poids\svolumique 重度 容重")
+UNIT_WEIGHT = _any(r"""
+    ^gamma ^γ ^grav\b unit\W?weight wichte poids\svolumique volumegewicht peso\s(?:espec|unit|di)
+    重度 容重 удельный\sвес density \bbden\b dichte densi[dt] ^(?:ρ|rho) 密度 плотность
+""")
+# Beside those, these mark a weight that is not the soil's own as it was sampled.
+NOT_BULK = _any(r"""
+    dry particle grain solid relative submerged buoyant effective ' max min\b final trocken korn
+    droog \bdrg\b \bsec[ao]?\b \bsèche 干 乾 сух частиц ^(?:gamma|γ|ρ|rho)\s?[dsw]\b water
+""")
+UNDRAINED_STRENGTH = _any(r"""
+    (?<![a-z])[scс]\s?u(?![a-z]) \b[sc]\s?u?f?v\b vane undrained\s(?:shear\s)?(?:strength|cohesion)
+    undr[aäe]{1,2}niert\w*\s(?:scherfest|koh) flügel ongedraineerde\s(?:schuifsterkte|cohesie)
+    (?:cohésion|cisaillement)\snon\Wdrain scissom (?:corte|cohesión)\s(?:no\sdrenad|sin\sdren)
+    resistência\snão\Wdrenada coesione\snon\sdrenata 不排水(?:抗剪)?强度 十字板 非排水せん断強
+    недренированн\w+\s(?:сдвиг|прочн)
+""")
 MISSING = _any(r"[\W_]* n\W?[adrtp]\W? #?n/a nan null none nil missing k\W?a\W? x 无 нет")

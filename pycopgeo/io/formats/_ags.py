@@ -24,6 +24,8 @@ _BETWEEN_QUOTED = re.compile(r'"\s*,\s*"')
 
 TEST_GROUPS = ("SHBG", "TREG", "TRIG")
 _SUPPORTING_GROUPS = ("SHBT", "TRET", "TRIX", "TRIT", "GEOL")
+# The headings of the peak strength. AGS3 has the laboratory's vanes among its classification tests.
+VANES = ("IVAN_IVAN", "LVAN_VNPK", "CLSS_VNPK", "CLSS_HVP")
 
 _Line = tuple[int, str]
 
@@ -64,7 +66,7 @@ def ags_sheets(text: str, notes: Sequence[Note]) -> list[Sheet]:
     for name, lines in _groups(text, version):
         if name == "TRAN":
             simulated |= _says_simulated(_parsed(lines, version))
-        if name in (*TEST_GROUPS, *_SUPPORTING_GROUPS) or _names_c_and_phi(lines):
+        if name in (*TEST_GROUPS, *_SUPPORTING_GROUPS) or _names_a_strength(lines):
             draft = _parsed(lines, version)
             if name in drafts:
                 _append(drafts[name], draft, lines[0][0] - 1)
@@ -72,8 +74,8 @@ def ags_sheets(text: str, notes: Sequence[Note]) -> list[Sheet]:
                 drafts[name] = draft
     if not drafts.keys() - {"GEOL"}:
         raise InputError(
-            "It has no group of shear-box tests (SHBG) or of triaxial tests (TREG, TRIG), in cells "
-            "that commas divide."
+            "It has no group of shear-box tests (SHBG) or of triaxial tests (TREG, TRIG), nor of "
+            "vanes (IVAN, LVAN), in cells that commas divide."
         )
     return [_finished(name, draft, notes, simulated) for name, draft in drafts.items()]
 
@@ -96,9 +98,9 @@ def _groups(text: str, version: int) -> list[tuple[str, list[_Line]]]:
     return [(name, lines) for name, lines in groups[1:] if lines]
 
 
-def _names_c_and_phi(lines: Sequence[_Line]) -> bool:
-    headings = " ".join(line for _, line in lines[:4] if line.lstrip('"').startswith(("*", "HEAD")))
-    return "COH" in headings and "PHI" in headings
+def _names_a_strength(lines: Sequence[_Line]) -> bool:
+    headings = " ".join(line for _, line in lines[:8] if line.lstrip('"').startswith(("*", "HEAD")))
+    return ("COH" in headings and "PHI" in headings) or any(name in headings for name in VANES)
 
 
 def _parsed(lines: Sequence[_Line], version: int) -> _Draft:

@@ -34,8 +34,10 @@ def _trimmed(values: list) -> list[str | float]:
 
 
 def _contents(path: str, most_cells: int) -> dict[str, object]:
-    import python_calamine as calamine
-
+    try:
+        import python_calamine as calamine
+    except ImportError as error:
+        return {"fault": "library", "why": str(error)}
     try:
         book = calamine.CalamineWorkbook.from_path(path)
     except calamine.PasswordError:
@@ -51,7 +53,9 @@ def _contents(path: str, most_cells: int) -> dict[str, object]:
             return {"fault": "extent", "name": about.name, "height": height, "width": width}
         rows = [_trimmed(values) for values in sheet.to_python(skip_empty_area=False)]
         hidden = about.visible != calamine.SheetVisibleEnum.Visible
-        sheets.append({"name": about.name, "hidden": hidden, "rows": rows})
+        spans = getattr(sheet, "merged_cell_ranges", None) or ()  # not of ods, nor before 0.4
+        merged = [(top + 1, base + 1, left) for (top, left), (base, _) in spans if base > top]
+        sheets.append({"name": about.name, "hidden": hidden, "rows": rows, "merged": merged})
     return {"fault": "", "sheets": sheets}
 
 

@@ -18,7 +18,7 @@ import pandas as pd
 from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
 from pycopgeo.io.cells import Cell
-from pycopgeo.io.formats._sheet import Row, Sheet, check_rows, check_size
+from pycopgeo.io.formats._sheet import Row, Sheet, check_rows, check_size, damage
 
 _PACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
     b"\x1f\x8b": gzip.open,
@@ -27,6 +27,10 @@ _PACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
 }
 _RDA = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"RDA2\r\n", b"RDA3\r\n")
 _RDS = (b"X\n\0\0\0", b"A\n2\n", b"A\n3\n", b"A\r\n2\r\n", b"A\r\n3\r\n")
+_DAMAGED = (
+    "It is damaged, or holds R objects that cannot be read. Save the table alone, with saveRDS() "
+    "or write.csv()."
+)
 
 
 def unpacked(content: bytes) -> bytes:
@@ -48,19 +52,13 @@ def is_r_data(content: bytes) -> bool:
 
 
 def r_sheets(content: bytes) -> list[Sheet]:
-    import rdata
-
     is_rda = content.startswith(_RDA)
-    try:
-        with warnings.catch_warnings():
-            # It warns of each class that it does not know, such as a tibble's.
-            warnings.simplefilter("ignore", UserWarning)
-            found = (rdata.read_rda if is_rda else rdata.read_rds)(io.BytesIO(content))
-    except Exception as error:  # The parser has no error class of its own.
-        raise InputError(
-            "It is damaged, or holds R objects that cannot be read. Save the table alone, "
-            "with saveRDS() or write.csv()."
-        ) from error
+    with damage(_DAMAGED), warnings.catch_warnings():
+        import rdata
+
+        # It warns of each class that it does not know, such as a tibble's.
+        warnings.simplefilter("ignore", UserWarning)
+        found = (rdata.read_rda if is_rda else rdata.read_rds)(io.BytesIO(content))
     objects = found if is_rda else {"": found}
     sheets = [
         Sheet(partial(_rows, frame), name, "row")

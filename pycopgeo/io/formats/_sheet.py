@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from pycopgeo._support import limits
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note
 from pycopgeo.io.cells import Cell
 
@@ -21,7 +23,7 @@ class Sheet:
     """A text file, a worksheet, an R object or an AGS group. `rows()` starts a fresh pass.
 
     `place` is the format's word for what the numbers of its rows count. Only a text file has a
-    `separator`.
+    `separator`. `merged` has the first row, last row and column of each cell that spans rows.
     """
 
     rows: Callable[[], Iterator[Row]]
@@ -31,6 +33,27 @@ class Sheet:
     hidden: bool = False
     notes: Sequence[Note] = ()
     simulated: bool = False
+    merged: Sequence[Sequence[int]] = ()
+
+
+@contextmanager
+def damage(message: str) -> Iterator[None]:
+    """A damaged file fails in each parser in its own way. This computer's faults are not its."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except ImportError as error:
+        raise library_failed(str(error)) from error
+    except Exception as error:
+        raise InputError(message) from error
+
+
+def library_failed(why: str) -> InputError:
+    return InputError(
+        f"A library that reads this format did not load ({why:.200}). Install it again, or save "
+        "the table as CSV."
+    )
 
 
 def check_size(size: int) -> None:

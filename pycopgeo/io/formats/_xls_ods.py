@@ -18,8 +18,8 @@ from xml.parsers import expat
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, caution
 from pycopgeo.io.cells import Cell, quoted
-from pycopgeo.io.formats._sheet import Row, Sheet, check_size
-from pycopgeo.io.formats._xlsx import workbook_errors
+from pycopgeo.io.formats._sheet import Row, Sheet, check_size, damage, library_failed
+from pycopgeo.io.formats._xlsx import DAMAGED
 
 # A workbook may span this many cells and take this much memory, and more as its size warrants.
 _SPARE_CELLS = 2_000_000
@@ -45,7 +45,7 @@ def xls_sheets(content: bytes) -> list[Sheet]:
 
 
 def is_ods(content: bytes) -> bool:
-    with workbook_errors(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with damage(DAMAGED), zipfile.ZipFile(io.BytesIO(content)) as archive:
         if "mimetype" not in archive.namelist():
             return False
         with archive.open("mimetype") as mimetype:
@@ -54,7 +54,7 @@ def is_ods(content: bytes) -> bool:
 
 def ods_sheets(content: bytes) -> list[Sheet]:
     plain = io.BytesIO()
-    with workbook_errors(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with damage(DAMAGED), zipfile.ZipFile(io.BytesIO(content)) as archive:
         check_size(sum(member.file_size for member in archive.infolist()))
         manifest = archive.read("META-INF/manifest.xml")
         if b"encryption-data" in manifest:
@@ -73,6 +73,8 @@ def _sheets(content: bytes, suffix: str, notes: Sequence[Note]) -> list[Sheet]:
     found = json.loads(_run_calamine(content, suffix))
     if found["fault"] == "password":
         raise InputError(_PASSWORD)
+    if found["fault"] == "library":
+        raise library_failed(f"{found['why']}; pip install python-calamine")
     if found["fault"] == "extent":
         raise InputError(
             f"The sheet {quoted(found['name'])} reaches to row {found['height']:,} and column "
@@ -81,7 +83,7 @@ def _sheets(content: bytes, suffix: str, notes: Sequence[Note]) -> list[Sheet]:
     if not found["sheets"]:
         raise InputError("It is a workbook without a worksheet.")
     return [
-        Sheet(partial(_rows, each["rows"]), each["name"], "row", hidden=each["hidden"], notes=notes)
+        Sheet(partial(_rows, each.pop("rows")), place="row", notes=notes, **each)
         for each in found["sheets"]
     ]
 
@@ -115,8 +117,6 @@ def _run_calamine(content: bytes, suffix: str) -> bytes:
             raise InputError(
                 f"The process that reads {suffix} files did not start. Save the table as xlsx."
             ) from error
-    if b"ModuleNotFoundError" in done.stderr:
-        raise InputError(f"{suffix} files need python-calamine: pip install python-calamine")
     if done.returncode:
         raise damaged from RuntimeError(done.stderr.decode(errors="replace")[-500:])
     return done.stdout

@@ -11,7 +11,6 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -19,42 +18,67 @@ from pycopgeo._support import limits
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.progress import forewarn
 from pycopgeo.io.cells import Cell
-from pycopgeo.io.formats._sheet import Row, Sheet, check_size
+from pycopgeo.io.formats._sheet import Row, Sheet, check_size, damage
 
 if TYPE_CHECKING:
     from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 _SHEET_DATA = re.compile(rb"<(\w+:|)sheetData")
+_MERGED = re.compile(rb'mergeCell\s+ref=["\']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})')
 _SECONDS_A_CELL = 3e-5
-
-
-@contextmanager
-def workbook_errors() -> Iterator[None]:
-    """A damaged workbook fails in zipfile, zlib, the XML parser or openpyxl, each its own way."""
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(
-            "It is a damaged workbook, or another kind of archive. Save the table as xlsx or CSV."
-        ) from error
+# "Strict Open XML" differs from the usual form in its namespaces, which openpyxl does not know.
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(\w+)/")
+DAMAGED = "It is a damaged workbook, or another kind of archive. Save the table as xlsx or CSV."
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
-    import openpyxl
+    with (
+        damage(DAMAGED),
+        warnings.catch_warnings(),
+        zipfile.ZipFile(io.BytesIO(content)) as archive,
+    ):
+        import openpyxl
 
-    with workbook_errors(), warnings.catch_warnings():
         # Its warnings are of styles and extensions, which do not touch the values.
         warnings.filterwarnings("ignore", module="openpyxl")
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            _check_extent(archive)
+        _check_extent(archive)
+        if any(_STRICT in archive.read(each) for each in archive.namelist() if ".rels" in each):
+            content = _not_strict(archive)
         book = openpyxl.load_workbook(
             io.BytesIO(content), read_only=True, data_only=True, keep_links=False
         )
+        if not book.worksheets:
+            raise InputError("It is a workbook without a worksheet.")
+        return [
+            Sheet(
+                partial(_rows, sheet),
+                sheet.title,
+                "row",
+                hidden=sheet.sheet_state != "visible",
+                merged=_merged(archive.read(sheet._worksheet_path)),
+            )
+            for sheet in book.worksheets
+        ]
+
+
+def _not_strict(archive: zipfile.ZipFile) -> bytes:
+    usual = io.BytesIO()
+    with zipfile.ZipFile(usual, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            xml = _NAMESPACE.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name))
+            copy.writestr(name, xml)
+    return usual.getvalue()
+
+
+def _merged(xml: bytes) -> list[tuple[int, int, int]]:
+    """openpyxl gives these only if it holds the whole sheet in memory."""
+    from openpyxl.utils import column_index_from_string
+
     return [
-        Sheet(partial(_rows, sheet), sheet.title, "row", hidden=sheet.sheet_state != "visible")
-        for sheet in book.worksheets
+        (int(first), int(last), column_index_from_string(letters.decode()) - 1)
+        for letters, first, last in _MERGED.findall(xml)
+        if first != last
     ]
 
 
@@ -75,7 +99,7 @@ def _check_extent(archive: zipfile.ZipFile) -> None:
 def _rows(sheet: ReadOnlyWorksheet) -> Iterator[Row]:
     # Some programs declare too small a range, and the rows beyond it would be lost unseen.
     sheet.reset_dimensions()
-    with workbook_errors():
+    with damage(DAMAGED):
         for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
             limits.SHEET_ROWS.check("It reaches to", number)
             yield number, [_cell(value) for value in values]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -10,9 +11,12 @@ import pandas as pd
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.notes import Note, caution
-from pycopgeo.io.cells import Heading, heading, number, quoted, text_of
+from pycopgeo.io.cells import Heading, Unit, heading, number, quoted, text_of
+from pycopgeo.io.cells._units import unit_weights
 from pycopgeo.io.formats._ags import AgsGroup
 from pycopgeo.io.sites._found import in_metres
+from pycopgeo.io.stages._series import stresses_in
+from pycopgeo.io.tables._choose import bulk_weights
 from pycopgeo.io.tables._layout import Column, Table
 from pycopgeo.io.tables._notes import Notes
 
@@ -44,7 +48,23 @@ class Group:
         return text_of(self.sheet.units[self.headings.index(name)]) if name in self.headings else ""
 
     def depths(self, name: str) -> pd.Series:
-        return in_metres(self.numbers(name), self.unit(name).lower())
+        return in_metres(self.numbers(name), self.unit(name))
+
+    def kpa(self, name: str, unit: Unit | None) -> pd.Series:
+        """A stress. `unit` is the user's, for one that states none."""
+        if name not in self.headings:
+            return self.numbers(name)
+        cells = {self.column(name, "c"): self.text(name)}
+        return stresses_in(cells, None if self.unit(name) else unit, Notes("line"))[0]
+
+    @cached_property
+    def weights(self) -> pd.Series:
+        """The bulk unit weights in kN/m3; NaN where there is none that a soil can have."""
+        for column in bulk_weights(self.table.columns):
+            written = self.numbers(column.parts[0]).where(lambda each: each > 0)
+            with suppress(InputError):
+                return pd.Series(unit_weights(written.to_numpy(), column.name), self.lines)
+        return pd.Series(np.nan, self.lines)
 
     def column(self, name: str, quantity: str = "", notes: Notes | None = None) -> Column:
         """As a stress ("c") or an angle ("phi"), its unit is the dictionary's by default."""
@@ -71,8 +91,12 @@ class Group:
 
     @cached_property
     def places(self) -> pd.DataFrame:
-        """Each row's hole, depth, `sample` in words, `key` of that sample, and `specimen`."""
-        top, specimen_depth = self.depths("SAMP_TOP"), self.depths("SPEC_DPTH")
+        """Each row's hole, depth, `sample` in words, `key` of that sample, and `specimen`.
+
+        A specimen is known by its `reference` and its depth together.
+        """
+        top = self.depths("IVAN_DPTH" if self.name == "IVAN" else "SAMP_TOP")
+        specimen_depth, reference = self.depths("SPEC_DPTH"), self.text("SPEC_REF")
         # Programs fill an unknown SPEC_DPTH with 0.
         above_sample = specimen_depth < top
         depth = specimen_depth.mask(above_sample).fillna(top)
@@ -88,7 +112,11 @@ class Group:
             for line, hole, metres in zip(self.lines, self.holes, depth, strict=True)
         ]
         columns = {"hole": self.holes, "depth": depth, "sample": samples, "key": keys}
-        columns |= {"specimen": self.text("SPEC_REF"), "above_sample": above_sample}
+        columns |= {
+            "specimen": reference + depth.map(" at {:g} m".format).astype(object),
+            "reference": reference,
+            "above_sample": above_sample,
+        }
         return pd.DataFrame(columns, self.lines).assign(description=self.text("SPEC_DESC"))
 
     def need_no_faults(self) -> None:

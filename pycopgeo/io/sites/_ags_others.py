@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo.io.sites._ags_group import Group
 from pycopgeo.io.sites._ags_tests import KINDS, ROCK, Source
+from pycopgeo.io.sites._ags_undrained import undrained_rows
 from pycopgeo.io.sites._found import counted
 from pycopgeo.io.tables._notes import Notes
 
@@ -19,7 +21,11 @@ def what_else(
     *,
     from_stages: bool,
 ) -> list[str]:
-    others = [*_other_tests(every, chosen, kinds), *_other_groups(every, chosen, groups)]
+    others = [
+        *_other_tests(every, chosen, kinds),
+        *_undrained(every, groups),
+        *_other_groups(every, chosen, groups),
+    ]
     notes = [f"Also in the file, and not taken: {'; '.join(others)}."] if others else []
     for source in chosen:
         notes += _without_stages(source, kinds) if from_stages else _unreported(source, kinds)
@@ -42,7 +48,7 @@ def _other_tests(
             bare = source.rows[source.rows.filled < 2].drop_duplicates(["key", "specimen"])
             if len(bare):
                 what = counted(len(bare), "total-stress triaxial test")
-                yield f"{what} with no c and phi{_from_stages(source)}"
+                yield f"{what} with no c and phi"
 
 
 def _described(source: Source, kind: str, count: int) -> str:
@@ -64,8 +70,11 @@ def _regressable(source: Source, kinds: Sequence[str]) -> list[str]:
     return [each.key for each in series.itertuples() if each.envelope.is_plausible]
 
 
-def _from_stages(source: Source) -> str:
-    return " (--strength total --stages)" if _regressable(source, KINDS) else ""
+def _undrained(every: Sequence[Source], groups: Mapping[str, Group]) -> Iterator[str]:
+    with suppress(InputError):  # said where they are asked for
+        unit = every[0].unit if every else None
+        if count := sum(len(rows) for _, rows, _ in undrained_rows(groups, every, unit)):
+            yield f"{counted(count, 'undrained strength')} (--strength undrained)"
 
 
 def _other_groups(

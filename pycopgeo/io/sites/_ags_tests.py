@@ -5,15 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
+import numpy as np
 import pandas as pd
 
 from pycopgeo.io.cells import Unit, is_missing
-from pycopgeo.io.cells._words import fold
 from pycopgeo.io.sites._ags_group import Group
-from pycopgeo.io.stages._series import envelopes_of, is_stage, stresses_in
-from pycopgeo.io.tables._notes import Notes
+from pycopgeo.io.stages._circles import (
+    DRAINED,
+    EXTENSION,
+    effective_radial,
+    matches,
+    minor_and_deviator,
+)
+from pycopgeo.io.stages._series import envelopes_of, is_stage
 
 SHEAR_BOX, TRIAXIAL, ROCK = KINDS = ("shear_box", "triaxial", "rock")
 
@@ -30,18 +36,14 @@ _CONSOLIDATED = re.compile(
     r"^(?:[IMS]\W?)?C\W?(?:[IA]|K[0O])?\W?[UD]|(?<!un)(?<!un[- ])consolidated|effective|\bdrained",
     re.IGNORECASE,
 )
-_DRAINED = re.compile(r"^\w?C(?:[IA]|K[0O])?D|\bdrained", re.IGNORECASE)
+_ANISOTROPIC = re.compile(r"\bc(?:a|k[0o])[ud]|anisotropic")
 _ROCK_TYPE = re.compile(r"rock(?!\W?fill)|joint|discontinuit|hoek|golder", re.IGNORECASE)
 _ROCK_METHOD = re.compile(r"ISRM|D ?5607|D ?7012", re.IGNORECASE)
 
 
-def _matches(texts: pd.Series, pattern: re.Pattern[str]) -> pd.Series:
-    return pd.Series([bool(pattern.search(fold(text))) for text in texts], texts.index, bool)
-
-
 def _kinds(group: Group) -> pd.Series:
-    is_rock = _matches(group.text(f"{group.name}_TYPE"), _ROCK_TYPE)
-    is_rock |= _matches(group.text(f"{group.name}_METH"), _ROCK_METHOD)
+    is_rock = matches(group.text(f"{group.name}_TYPE"), _ROCK_TYPE)
+    is_rock |= matches(group.text(f"{group.name}_METH"), _ROCK_METHOD)
     on_soil = SHEAR_BOX if group.name.startswith("SHB") else TRIAXIAL
     return is_rock.map({True: ROCK, False: on_soil}).astype(object)
 
@@ -66,19 +68,27 @@ class Source:
         """
         group = self.general
         if group is None:
-            return pd.DataFrame(columns=["key", "specimen", "kind", "type", "filled"])
+            return pd.DataFrame(
+                columns=["key", "specimen", "reference", "kind", "type", "filled", "line"]
+            )
         types = group.text(f"{self.name}_TYPE")
         filled = sum(~group.text(name).map(is_missing).astype(bool) for name in (self.c, self.phi))
-        rows = group.places.assign(kind=_kinds(group), type=types, filled=filled)
+        rows = group.places.assign(kind=_kinds(group), type=types, filled=filled, line=group.lines)
         if self.name != "TRIG":
             return rows
-        return rows[_matches(types, _CONSOLIDATED) == (self.strength == "peak")]
+        return rows[matches(types, _CONSOLIDATED) == (self.strength == "peak")]
 
     @property
     def may_report(self) -> bool:
         """False for AGS4's TRIG, which has no heading for c or phi."""
         headings = self.general.headings if self.general else []
         return self.name != "TRIG" or "LOCA_ID" not in headings or self.phi in headings
+
+    def has_cohesion(self, kinds: list[str]) -> bool:
+        lines = self.rows.index[self.rows.kind.isin(kinds)]
+        return self.general is not None and not all(
+            map(is_missing, self.general.text(self.c)[lines])
+        )
 
     def count(self, kinds: list[str]) -> int:
         """The distinct reported tests of these kinds."""
@@ -93,45 +103,54 @@ class Source:
         """Each sample's place, `kind` and `envelope`, at the line of its first stage."""
         group = self.staged
         if group is None:
-            return pd.DataFrame(columns=["key", "specimen", "kind", "envelope"])
-        stages = group.places.assign(kind=_kinds(group), type=self._of_general("type"))
-        stages["kind"] = self._of_general("kind").fillna(stages.kind)
+            return pd.DataFrame(columns=["key", "specimen", "reference", "kind", "envelope"])
+        stages = group.places.assign(kind=_kinds(group), type=self.of_general("type"))
+        stages["kind"] = self.of_general("kind").fillna(stages.kind)
         if self.name == "TRIG":
             stages = stages[stages.type.notna()]
-        stress, resistance = self._stresses(group, stages.type.fillna(""))
-        stages = stages.assign(stress=stress, resistance=resistance)
+        stages = stages.join(self._stresses(group, stages.type.reindex(group.lines).fillna("")))
         stages = stages[is_stage(stages.stress, stages.resistance)]
         # Some files hold every row twice.
         numbered = stages.assign(stage=group.text(f"{group.name}_TESN"))
         repeats = numbered.duplicated(["key", "specimen", "stage", "stress", "resistance"])
         return envelopes_of(stages[~repeats.reindex(stages.index)], triaxial=self.name != "SHBG")
 
-    def _of_general(self, column: str) -> pd.Series:
+    def of_general(self, column: str) -> pd.Series:
         """For each stage, this column of its specimen's row in the general group."""
         assert self.staged is not None
         rows, stages = self.rows, self.staged.places
-        known = dict(zip(zip(rows.key, rows.specimen, strict=True), rows[column], strict=True))
-        found = [known.get(pair) for pair in zip(stages.key, stages.specimen, strict=True)]
+        found: list[object] = [None] * len(stages)
+        for label in ("reference", "specimen"):  # the two groups may disagree on the depth
+            own = rows.drop_duplicates(["key", label]).set_index(["key", label])[column].to_dict()
+            pairs = zip(stages.key, stages[label], strict=True)
+            found = [own.get(pair, other) for pair, other in zip(pairs, found, strict=True)]
         return pd.Series(found, stages.index, object)
 
-    def _stresses(self, group: Group, types: pd.Series) -> tuple[pd.Series, pd.Series]:
-        def kpa(suffix: str) -> pd.Series:
-            name = f"{group.name}_{suffix}"
-            if name not in group.headings:
-                return group.numbers(name)
-            cells = {group.column(name, "c"): group.text(name)}
-            return stresses_in(cells, None if group.unit(name) else self.unit, Notes("line"))[0]
+    def weights(self, tests: pd.DataFrame) -> pd.Series:
+        """Each test's mean unit weight: of its sample, or of its specimen if the sample has several."""
+        found, shared = pd.Series(np.nan, tests.index), tests.key.duplicated(keep=False)
+        for labels, among in ((["key", "specimen"], tests[shared]), (["key"], tests)):
+            for group in filter(None, (self.general, self.staged)):
+                means = group.places.assign(gamma=group.weights).groupby(labels).gamma.mean()
+                found = found.fillna(among[labels].join(means, on=labels).gamma)
+        return found
+
+    def _stresses(self, group: Group, types: pd.Series) -> pd.DataFrame:
+        def kpa(*suffixes: str) -> pd.Series:
+            first, *others = (group.kpa(f"{group.name}_{each}", self.unit) for each in suffixes)
+            return reduce(pd.Series.fillna, others, first)
 
         if self.name == "SHBG":
             normal, shear = ("PVST", "PEAK") if self.strength == "peak" else ("RVST", "RES")
-            return kpa(normal).fillna(kpa("NORM")), kpa(shear)
-        cell, deviator = kpa("CELL"), kpa("DEVF")
-        if self.strength == "total":
-            return cell, deviator
-        # In a drained test the pore pressure stays as it was when shearing began.
-        at_start = kpa("CONP").fillna(cell - kpa("PWPI").fillna(kpa("BACK")))
-        drained = at_start.where(_matches(types, _DRAINED).reindex(cell.index, fill_value=False))
-        return (cell - kpa("PWPF")).fillna(drained), deviator
+            return pd.DataFrame({"stress": kpa(normal, "NORM"), "resistance": kpa(shear)})
+        radial, deviator, extension = kpa("CELL"), kpa("DEVF"), matches(types, EXTENSION)
+        if self.strength != "total":
+            given = {"cell": radial, "pore": kpa("PWPF"), "back": kpa("PWPI", "BACK")}
+            # CONP is the radial stress only where consolidation was isotropic.
+            stated = kpa("CONP").mask(matches(types, _ANISOTROPIC))
+            given["consolidation"] = kpa("CRP").fillna(stated)
+            radial, _ = effective_radial(pd.DataFrame(given), matches(types, DRAINED))
+        return minor_and_deviator(radial, deviator.mask(extension, -deviator.abs()), extension)
 
 
 def sources(groups: Mapping[str, Group], unit: Unit | None) -> Iterator[Source]:

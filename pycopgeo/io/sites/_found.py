@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from pycopgeo._support.notes import Note
-from pycopgeo.io.cells._units import FOOT
+from pycopgeo.io.cells._units import metres_in
+from pycopgeo.io.tables._frame import strength_names
 from pycopgeo.io.tables._notes import Notes
 
 # pandas copies a frame's attrs at every step, so the places of more tests are not kept.
@@ -19,9 +19,10 @@ MOST_PLACES = 1000
 class Found:
     """Three frames with a row for each test, indexed by its line.
 
-    `values` has c, phi and the other columns asked for. `labels` has whichever of `kind`, `hole`,
-    `depth`, `sample` and `envelope` the file gives. `strata` has a column for each way in which it
-    names the strata, the most telling first. `closing` are notes that follow all others.
+    `values` has c and phi, or su, and the other columns asked for. `labels` has whichever of
+    `kind`, `hole`, `depth`, `sample`, `gamma` and `envelope` the file gives. `strata` has a column
+    for each way in which it names the strata, the most telling first. `closing` are notes that
+    follow all others.
     """
 
     values: pd.DataFrame
@@ -41,5 +42,12 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def in_metres(depths: pd.Series, unit: str) -> pd.Series:
-    """`unit` is a unit or a whole heading, in lower case. Unless it names feet, they are metres."""
-    return (depths * (FOOT if re.search(r"\b(?:ft|feet|foot)\b", unit) else 1)).round(6)
+    """`unit` is a unit or a whole heading. Unless it names another length, they are metres."""
+    return (depths * (metres_in(unit) or 1)).round(6)
+
+
+def means_in_words(values: pd.DataFrame, form: str) -> str:
+    units = {"c": " kPa", "phi": "°", "su": " kPa"}
+    return " and ".join(
+        f"{values[k].mean():{form}}{units[k]}" for k in strength_names(values.columns)
+    )

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
 from pycopgeo._support.errors import listing
-from pycopgeo.io.sites._found import Found, counted
+from pycopgeo.io.cells import abridged, quoted
+from pycopgeo.io.sites._found import Found, counted, means_in_words
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._strata import ROCKS, SOIL_NAME, best_source
+from pycopgeo.io.tables._frame import strength_names
 from pycopgeo.io.tables._notes import Notes
 
 _LEVEL = 0.05
 _LEAST_COMPARED = 3
+_UNCONSOLIDATED = re.compile(r"\buum?\b|unconsolidated|vane", re.IGNORECASE)
 
 
 def difference_pvalue(values: pd.DataFrame, groups: pd.Series) -> float:
@@ -29,17 +33,20 @@ def difference_pvalue(values: pd.DataFrame, groups: pd.Series) -> float:
     return float(special.chdtrc(df, statistic)) if df else 1.0
 
 
-def note_pooling(found: Found, request: Request, *, inspecting: bool) -> None:
-    """For an AGS file, whose tests have a `source`: their group."""
-    if "source" not in found.labels:
-        return
+def note_pooling(found: Found, request: Request) -> None:
+    """The tests of an AGS file have a `source`: their group."""
     notes = found.notes
+    if "source" not in found.labels:
+        _note_types(found, request)
+        return
     notes.inform("read_from", _kinds_note(found))
     if found.labels.kind.nunique() > 1:
-        _note_difference(found.values[["c", "phi"]], found.labels.kind, notes)
+        _note_difference(
+            found.values[strength_names(found.values.columns)], found.labels.kind, notes
+        )
     source = best_source(found.strata)
     strata = 0 if source is None else len(set(found.strata[source]) - {""})
-    if strata > 1 and not (request.by or request.stratum or inspecting):
+    if strata > 1 and not (request.by or request.stratum or request.labelled):
         notes.add(
             "pooled",
             f"The tests lie in {strata} strata, and are pooled. `pycopgeo inspect` lists them, "
@@ -52,6 +59,23 @@ def note_pooling(found: Found, request: Request, *, inspecting: bool) -> None:
             "in_rock",
             f"{counted(len(in_rock), 'test')} of soil came from ground that is logged as "
             f"{listing(sorted(set(in_rock)))}.",
+        )
+
+
+def _note_types(found: Found, request: Request) -> None:
+    """On a plain table's column of test types."""
+    types = [name for name in found.labels.get("kind", pd.Series()).unique() if name]
+    if len(types) > 1 and not (request.by or request.kind):
+        found.notes.add(
+            "kinds",
+            f"The tests are pooled whatever their type: {abridged(map(quoted, types))}.",
+            "--kind takes some, and --by kind keeps them apart.",
+        )
+    if not request.strength and (quick := list(filter(_UNCONSOLIDATED.search, types))):
+        found.notes.add(
+            "unconsolidated",
+            f"Tests of the type {abridged(map(quoted, quick))} give no effective strength.",
+            "Take the others with --kind, or their su with --strength undrained.",
         )
 
 
@@ -70,7 +94,7 @@ def _kinds_note(found: Found) -> str:
 
 def _note_difference(values: pd.DataFrame, kinds: pd.Series, notes: Notes) -> None:
     means = [
-        f"{_in_words(str(kind))} {each.c.mean():.1f} kPa and {each.phi.mean():.1f}°"
+        f"{_in_words(str(kind))} {means_in_words(each, '.1f')}"
         for kind, each in values.groupby(kinds, sort=False)
     ]
     say: Callable[[str, str], None] = notes.add

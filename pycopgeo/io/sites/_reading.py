@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
 
 from pycopgeo._numerics.special import quiet
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Json
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.formats._ags import AgsGroup
@@ -20,7 +22,7 @@ from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._selection import selected
 from pycopgeo.io.sites._table import table_tests
 from pycopgeo.io.stages._findings import stage_findings
-from pycopgeo.io.tables._frame import note_doubtful_values
+from pycopgeo.io.tables._frame import note_doubtful_values, strength_names
 
 
 class Reading(NamedTuple):
@@ -34,34 +36,75 @@ class Reading(NamedTuple):
 
 
 @quiet  # a placeholder such as 1e308 overflows on its way to being left out
-def reading_of(sheets: Sequence[Sheet], request: Request, *, labelled: bool = False) -> Reading:
-    """`labelled` is for `inspect`: the tests have all their labels, even if nothing needs them."""
-    if groups := [sheet for sheet in sheets if isinstance(sheet, AgsGroup)]:
-        found = ags_tests(groups, request)
-    else:
-        found = table_tests(sheets, request, labelled=labelled)
-    found = selected(found, request)
+def reading_of(sheets: Sequence[Sheet], request: Request) -> Reading:
+    found = _with_columns(selected(_tests(sheets, request), request), request)
     notes, values = found.notes, found.values
-    note_pooling(found, request, inspecting=labelled)
+    note_pooling(found, request)
     note_doubtful_values(values, notes)
-    if request.zeros == "cut":
-        found = replace(found, values=values.rename(columns={"c_censored": "c_cut"}))
     attrs: Json = {}
-    stresses: Mapping[int, tuple[float, float]] = {}
+    stages: Mapping[int, Json] = {}
     if "envelope" in found.labels:
         tests = found.labels.assign(c=values.c, phi=values.phi, group=values.get("group"))
-        attrs, stresses = stage_findings(tests, notes)
+        attrs, stages = stage_findings(
+            tests.assign(reported=_reported(tests, sheets, request)), notes
+        )
     if len(values) <= MOST_PLACES:
-        attrs["places"] = _places(found, stresses)
+        attrs["places"] = _places(found, stages)
     said = [*notes.said, *notes.left_out(), *found.closing]
-    if any(note.code == "total_stress" for note in said):
+    if request.strength == "undrained":
+        attrs["strength"] = "undrained"
+    elif any(note.code == "total_stress" for note in said):
         attrs["strength"] = "total"
     cautions = [note for note in said if note.level != "routine"]
     return Reading(found, {"notes": said, "cautions": cautions, **attrs})
 
 
-def _places(found: Found, stresses: Mapping[int, tuple[float, float]]) -> Json:
-    """What is known of each test, beside the c and phi that identify it."""
+def _tests(sheets: Sequence[Sheet], request: Request) -> Found:
+    groups = [sheet for sheet in sheets if isinstance(sheet, AgsGroup)]
+    return ags_tests(groups, request) if groups else table_tests(sheets, request)
+
+
+def _with_columns(found: Found, request: Request) -> Found:
+    """Those that labels give, and all in their order."""
+    if "gamma" in request.extra and "gamma" not in found.values:
+        gamma = found.labels.reindex(columns=["gamma"]).gamma
+        if gamma.isna().all():
+            raise InputError(
+                "No test has a unit weight or a bulk density, in kN/m3, Mg/m3, kg/m3 or pcf. Leave "
+                "gamma out of extra."
+            )
+        found.notes.inform(
+            "read_from", "gamma is the mean bulk unit weight of each test's specimens."
+        )
+        found.notes.leave_out(gamma.index[gamma.isna()], "that test has no bulk density for gamma")
+        found = replace(found, values=found.values.assign(gamma=gamma)).where(gamma.notna())
+    values, names = found.values, strength_names(found.values.columns)
+    if names == ["su"] and (depths := found.labels.reindex(columns=["depth"]).depth).notna().any():
+        values, names = values.assign(depth=depths), ["su", "depth"]
+    values = values.filter([*names, *request.extra, "group", "c_censored"])
+    if request.zeros == "cut":
+        values = values.rename(columns={"c_censored": "c_cut"})
+    return replace(found, values=values)
+
+
+def _reported(
+    tests: pd.DataFrame, sheets: Sequence[Sheet], request: Request
+) -> list[tuple[float, float] | None]:
+    """The laboratory's c and phi for each test. They are found by the stages that both have."""
+    if not request.stages:
+        return list(zip(tests.c, tests.phi, strict=True))
+    known = {}
+    with suppress(InputError):
+        found = _tests(sheets, replace(request, stages=False, by=None, merge={}, extra=()))
+        envelopes = found.labels.get("envelope", [None] * len(found.values))
+        for line, c, phi in zip(envelopes, found.values.c, found.values.phi, strict=True):
+            if line is not None:
+                known[(*line.x, *line.y)] = c, phi
+    return [known.get((*line.x, *line.y)) for line in tests.envelope]
+
+
+def _places(found: Found, stages: Mapping[int, Json]) -> Json:
+    """What is known of each test, beside the strengths that identify it."""
     labels, lines = (
         found.labels.reindex(columns=["hole", "depth", "kind"]),
         found.values.index.tolist(),
@@ -72,7 +115,8 @@ def _places(found: Found, stresses: Mapping[int, tuple[float, float]]) -> Json:
         "hole": [hole if isinstance(hole, str) else "" for hole in labels.hole],
         "depth": [float(depth) if math.isfinite(depth) else None for depth in labels.depth],
         "kind": [kind if isinstance(kind, str) else "" for kind in labels.kind],
-        "stresses": [stresses.get(line) for line in lines],
-        "c": found.values.c.tolist(),
-        "phi": found.values.phi.tolist(),
+        **{
+            key: [stages.get(line, {}).get(key) for line in lines] for key in ("stresses", "stages")
+        },
+        **{name: found.values[name].tolist() for name in strength_names(found.values.columns)},
     }

@@ -14,13 +14,17 @@ from pycopgeo.io.cells import Unit
 Names: TypeAlias = str | int | Iterable[str | int] | None
 DepthRange: TypeAlias = str | Sequence[float | None] | None
 
-STRENGTHS = ("peak", "residual", "total")
+STRENGTHS = ("peak", "residual", "total", "undrained")
 _DEPTH_RANGE = re.compile(r"\s*([\d.]*)\s*(?::|-|–|to)\s*([\d.]*)\s*m?\s*")
 
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `read`. `units` is by quantity, and `depth` is (top, base)."""
+    """The arguments of `read`. `units` is by quantity, and `depth` is (top, base).
+
+    `no_cohesion` is c="none". `labelled` is for `inspect`: a long table's labels cost a second
+    pass, and are otherwise read only if something needs them.
+    """
 
     c: str | None = None
     phi: str | None = None
@@ -36,12 +40,27 @@ class Request:
     depth: tuple[float, float] | None = None
     stratum: Sequence[str] = ()
     merge: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    failure: str | None = None
+    no_cohesion: bool = False
+    labelled: bool = False
 
     def __post_init__(self) -> None:
         if self.strength is not None:
             check_choice("strength", self.strength, STRENGTHS)
-        if (self.c or self.phi) and (self.stages or self.strength):
-            other = "--stages" if self.stages else "--strength"
+        undrained = self.strength == "undrained"
+        if undrained and (
+            self.phi or self.zeros or self.no_cohesion or {"su", "depth"} & {*self.extra}
+        ):
+            raise InputError(
+                "--strength undrained gives su and its depth, so leave out --phi, --zeros, --c none "
+                "and an extra of those names."
+            )
+        others = {
+            "--stages": self.stages and (self.c or self.phi or self.no_cohesion),
+            "--failure": self.failure and (self.c or self.phi or self.no_cohesion),
+            "--strength": self.strength and (self.c or self.phi) and not undrained,
+        }
+        for other in filter(others.get, others):
             raise InputError(f"--c and --phi name the columns, so leave out {other}.")
         if self.merge and not (self.by or self.stratum):
             raise InputError("--merge names units for --by stratum or --stratum. Add one of them.")

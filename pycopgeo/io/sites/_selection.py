@@ -91,7 +91,8 @@ def _merged(columns: Sequence[pd.Series], merge: Mapping[str, Sequence[str]]) ->
 
 def _conditions(found: Found, request: Request) -> Iterator[tuple[str, pd.Series]]:
     """Each in words, and the tests that meet it."""
-    if request.kind and "source" not in found.labels:  # an AGS file is read by kind
+    # An AGS file is read by kind, and so is su.
+    if request.kind and "source" not in found.labels and "su" not in found.values:
         kinds = _label(found, "kind", "--kind")
         yield f"of the kind {listing(request.kind)}", _among([kinds], request.kind, "kind")
     if request.hole:
@@ -124,16 +125,28 @@ def selected(found: Found, request: Request) -> Found:
         found.notes.inform(
             "selected", f"{keep.sum()} of {len(keep)} tests were selected: those {those}."
         )
+        _note_unlabelled(found, request, keep)
         found = found.where(keep)
     if groups is None:
         return found
-    values, groups = found.values.copy(), groups[found.values.index]
-    if "group" in values:
-        values["group"] = groups
-    else:
+    groups = groups[found.values.index]
+    if "group" not in found.values:
         names = named_groups(groups.name, groups.to_numpy(), groups.index, found.notes)
-        values.insert(2 + len(request.extra), "group", names)
-    return replace(found, values=values)
+        groups = pd.Series(names, groups.index)
+    return replace(found, values=found.values.assign(group=groups))
+
+
+def _note_unlabelled(found: Found, request: Request, keep: pd.Series) -> None:
+    """Merged cells come out of a spreadsheet as one label, and then empty cells."""
+    asked = [found.labels[k] for k in ("kind", "hole") if getattr(request, k) and k in found.labels]
+    asked += strata_of(found, {})[:1] if request.stratum else []
+    blank = [names.index[(names == "") & ~keep] for names in asked]
+    if "source" not in found.labels and (lines := [line for each in blank for line in each]):
+        found.notes.add(
+            "unlabelled",
+            f"Not selected, as the label there is empty: {found.notes.where(lines)}.",
+            "If an empty cell stands for the one above it, fill it in.",
+        )
 
 
 def _groups(found: Found, request: Request) -> pd.Series | None:

@@ -1,234 +1,171 @@
-"""The tests of a plain table: as reported, or else from its stages."""
+"""The tests of a plain table: as reported, or else by whatever form the table has."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from pycopgeo._support.errors import InputError, listing
-from pycopgeo._support.notes import Note, caution
-from pycopgeo.io.cells import abridged, cell_at, is_missing, number, quoted, text_of
+from pycopgeo._support.errors import InputError
+from pycopgeo.io.cells import Cell, cell_at, is_missing, number
 from pycopgeo.io.formats import Row, Sheet
-from pycopgeo.io.sites._found import MOST_PLACES, Found, counted
+from pycopgeo.io.sites._found import Found, counted
+from pycopgeo.io.sites._report_sheets import report_sheets
 from pycopgeo.io.sites._request import Request
-from pycopgeo.io.sites._selection import LABEL_GROUPINGS
+from pycopgeo.io.sites._stowa import stowa_headings
 from pycopgeo.io.sites._table_labels import (
-    cells_of,
-    label_columns,
+    labelled,
     labels_of,
+    opening,
     sample_roles,
+    scanned_tests,
+    unmerged,
     with_samples,
 )
-from pycopgeo.io.stages._columns import StageColumns, stage_columns, stage_table
-from pycopgeo.io.stages._series import (
-    envelopes_of,
-    is_stage,
-    own_envelopes,
-    regressed,
-    stresses_in,
-    unit_note,
-)
-from pycopgeo.io.tables._choose import Choice, NotFound, choose, column_named, sheet_named
-from pycopgeo.io.tables._frame import first_of_each_test, named_groups, tests_of
-from pycopgeo.io.tables._layout import Column, Table
-from pycopgeo.io.tables._notes import Notes, strength_note
-from pycopgeo.io.tables._scan import Scan
+from pycopgeo.io.sites._table_points import points_of
+from pycopgeo.io.sites._table_stages import regressed_tests, stage_tables
+from pycopgeo.io.sites._table_undrained import su_tables, undrained_tests
+from pycopgeo.io.stages._columns import StageColumns, role_of, stage_columns
+from pycopgeo.io.stages._listed_files import HOW_TO_LIST, curve_table
+from pycopgeo.io.stages._series import envelopes_of, own_envelopes
+from pycopgeo.io.tables._choose import Choice, NotFound, choose, friction_alone, sheet_named
+from pycopgeo.io.tables._frame import first_of_each_test
+from pycopgeo.io.tables._layout import Table, table_headed
+from pycopgeo.io.tables._notes import NO_COHESION, Notes
 
 
-def table_tests(sheets: Sequence[Sheet], request: Request, *, labelled: bool) -> Found:
-    """A long table's labels cost a second pass, so they are read if needed or `labelled`."""
+def table_tests(sheets: Sequence[Sheet], request: Request) -> Found:
     asked = sheets if request.sheet is None else [sheet_named(sheets, str(request.sheet))]
-    if request.stages:
-        return _from_stages(_only(_stage_tables(asked)), request)
+    named = bool(request.c or request.phi)
+    if not named and any(map(stowa_headings, asked)):
+        raise InputError(
+            "It is a STOWA test collection, with one point of failure for each specimen, so no "
+            "sample has a c and phi of its own. pg.io.read_points takes it."
+        )
+    if request.strength == "undrained":
+        return undrained_tests(asked, request)
+    if request.stages or request.failure:
+        return regressed_tests(asked, request)
     try:
-        choice = choose(sheets, request.sheet, request.c, request.phi)
-    except NotFound:
-        tables = [] if request.c or request.phi else _stage_tables(asked)
-        if not tables:
+        choice = choose(asked, None, request.c, request.phi)
+    except InputError as error:
+        reports, count = report_sheets(asked)
+        staged = not (named or request.no_cohesion) and stage_tables(asked)
+        if count > 1 or (count and not staged):
+            return table_tests([reports], replace(request, sheet=None))
+        if not isinstance(error, NotFound) or request.c:
             raise
-        return _from_stages(_only(tables), request)
+        if staged:
+            return regressed_tests(asked, request)
+        if not (alone := friction_alone(asked, request.phi, insist=request.no_cohesion)):
+            raise NotFound(_what_it_seems(asked) or str(error)) from None
+        choice = alone
     if request.strength:
         raise InputError(
             "--strength chooses among AGS groups or stages. In a table of c and phi, name the "
             "columns with --c and --phi."
         )
-    return _reported(choice, sheets, request, labelled=labelled)
+    return _reported(choice, sheets, request)
 
 
-def _stage_tables(sheets: Sequence[Sheet]) -> list[Table]:
-    return [table for sheet in sheets if not sheet.hidden and (table := stage_table(sheet))]
+def _what_it_seems(sheets: Sequence[Sheet]) -> str:
+    """Of sheets with no c and phi, and no stages; "" if that is not known."""
+
+    def forces(texts: list[str]) -> list[str]:
+        return texts if {"force", "strain"} <= set(map(role_of, texts)) else []
+
+    if tables := su_tables(sheets):
+        return f"It holds undrained strengths, under {tables[0][1][0]}. Give --strength undrained."
+    for sheet in sheets:
+        if (table := curve_table(sheet)) and "strain" in (role_of(c.name) for c in table.columns):
+            return f"It seems to be a curve, without the stress that was applied. {HOW_TO_LIST}"
+        if table_headed(sheet, forces):
+            return (
+                "It seems to hold forces against displacements. Divide each force by the specimen's "
+                'area at that reading, and head the result "Shear stress (kPa)" or "Deviator stress '
+                f'(kPa)". {HOW_TO_LIST}'
+            )
+    return ""
 
 
-def _only(tables: Sequence[Table]) -> Table:
-    if len(tables) > 1:
-        names = listing(quoted(table.sheet.name) for table in tables[:6])
-        raise InputError(f"It holds stages in {names}. Choose one with --sheet.")
-    if not tables:
-        raise InputError(
-            "It has no stages: no columns of normal stress and peak shear stress, or of cell "
-            "pressure and deviator stress."
-        )
-    return tables[0]
-
-
-def _grouping_column(table: Table, by: str | None) -> Column | None:
-    """None also where `by` is a label that goes by another heading here."""
-    try:
-        return None if by is None else column_named(table, by, "--by")
-    except NotFound:
-        if str(by).lower() in LABEL_GROUPINGS:
-            return None
-        raise
-
-
-def _opening(table: Table) -> Notes:
-    notes = Notes(table.sheet.place)
-    if table.sheet.name:
-        notes.inform("read_from", f"The tests were read from {quoted(table.sheet.name)}.")
-    return notes
-
-
-def _reported(
-    choice: Choice, sheets: Sequence[Sheet], request: Request, *, labelled: bool
-) -> Found:
-    table, notes = choice.table, _opening(choice.table)
-    residual = "residual" in choice.c.heading.kinds
+def _reported(choice: Choice, sheets: Sequence[Sheet], request: Request) -> Found:
+    table, notes = unmerged(choice.table), opening(choice.table)
+    residual = "residual" in choice.phi.heading.kinds
     staged = _stages_beside(table, sheets, "residual" if residual else "peak", request, notes)
     in_same_rows = staged is not None and staged[0].table.sheet is table.sheet
-    columns = [
-        choice.c,
-        choice.phi,
-        *(column_named(table, name, "extra") for name in request.extra),
-    ]
-    by = _grouping_column(table, request.by)
-    scanned = _without_bare_stages(choice, staged[0]) if staged and in_same_rows else table
-    scan = Scan(scanned, columns, by, notes)
-    values = tests_of(
-        scan, request.extra, request.units, censored=request.censored, with_stages=in_same_rows
-    )
+    scanned = _without_bare_stages(table, choice, staged[0]) if staged and in_same_rows else table
+    strengths = {"c": choice.c, "phi": choice.phi} if choice.c else {"phi": choice.phi}
+    if request.no_cohesion and choice.c:
+        scanned = _with_zeros(scanned, choice.c.index, choice.phi.index, notes)
+    values = scanned_tests(scanned, strengths, request, notes, with_stages=in_same_rows)
     notes.said += [*choice.notes, *choice.unused]
-    labels = strata = pd.DataFrame(index=values.index)
-    placed = len(values) <= MOST_PLACES and {"hole", "depth"} & set(label_columns(table))
-    if labelled or staged or placed or request.selects or (request.by and by is None):
-        labels, strata = labels_of(table)
-    if staged:
-        _, series, roles = staged
-        labels = with_samples(labels, roles).loc[values.index]
-        if in_same_rows:
-            c, phi = values.c.to_numpy(), values.phi.to_numpy()
-            values = values[first_of_each_test(list(labels.key), c, phi, notes)]
-        labels = labels.loc[values.index]
-        labels = labels.assign(envelope=own_envelopes(labels, series))
-        if unreported := set(series.key) - set(labels.key):
-            notes.add(
-                "not_used",
-                f"It has stages of {counted(len(unreported), 'sample')} with no reported c and "
-                "phi; --stages regresses every sample.",
-            )
-    lines = values.index
-    return Found(values, labels.loc[lines], strata.loc[lines], notes, list(table.sheet.notes))
+    if not staged:
+        return labelled(table, values, request, notes)
+    (labels, strata), (_, series, roles) = labels_of(table), staged
+    labels = with_samples(labels, roles).loc[values.index]
+    if in_same_rows:
+        values = values[first_of_each_test(list(labels.key), values, notes)]
+    labels = labels.loc[values.index]
+    labels = labels.assign(envelope=own_envelopes(labels, series))
+    if unreported := set(series.key) - set(labels.key):
+        notes.add(
+            "not_used",
+            f"It has stages of {counted(len(unreported), 'sample')} with no reported c and "
+            "phi; --stages regresses every sample.",
+        )
+    return Found(values, labels, strata.loc[values.index], notes, list(table.sheet.notes))
 
 
 def _stages_beside(
     table: Table, sheets: Sequence[Sheet], strength: str, request: Request, notes: Notes
 ) -> tuple[StageColumns, pd.DataFrame, list[str]] | None:
     """The reported tests' stages, from their table or another sheet: columns, series, roles."""
-    others = [sheet for sheet in sheets if sheet.name != table.sheet.name]
+    others = [sheet for sheet in sheets if sheet.name != table.sheet.name and not sheet.hidden]
     try:
-        for candidate in [table, *_stage_tables(others)[:1]]:
-            if columns := stage_columns(candidate, strength):
+        for candidate in [table, *stage_tables(others)[:1]]:
+            if columns := stage_columns(candidate, strength, None):
                 labels, _ = labels_of(candidate)
                 own, _ = (labels, None) if candidate is table else labels_of(table)
-                roles = sample_roles(labels[labels.columns.intersection(own.columns)])
-                labels = with_samples(labels, roles)
-                return columns, _series(columns, labels, request, Notes(notes.place)), roles
+                if not (roles := sample_roles(labels[labels.columns.intersection(own.columns)])):
+                    raise InputError('No column "Sample" says which stages belong to one sample.')
+                points = points_of(columns, with_samples(labels, roles), request, Notes(""))
+                return columns, envelopes_of(points.rows, triaxial=columns.triaxial), roles
     except InputError as error:
         notes.add("stages_unchecked", f"The tests were not checked against the stages. {error}")
     return None
 
 
-def _without_bare_stages(choice: Choice, stages: StageColumns) -> Table:
-    """A sample's c and phi may stand beside only one of its stages. The rest are no lost tests."""
-    table, stress = choice.table, stages.pairs[0][0]
+def _with_rows(table: Table, change: Callable[[int, list[Cell]], list[Cell] | None]) -> Table:
+    """With each row below the headings changed, or left out."""
+    first = table.head[table.start - 1][0] if table.start else 0
 
     def rows() -> Iterator[Row]:
         for line, cells in table.sheet.rows():
-            unreported = all(
-                is_missing(cell_at(cells, each.index)) for each in (choice.c, choice.phi)
-            )
-            if not (unreported and number(cell_at(cells, stress.index))):
-                yield line, cells
+            if (changed := cells if line <= first else change(line, list(cells))) is not None:
+                yield line, changed
 
     return replace(table, sheet=replace(table.sheet, rows=rows))
 
 
-def _series(
-    columns: StageColumns, labels: pd.DataFrame, request: Request, notes: Notes
-) -> pd.DataFrame:
-    table = columns.table
-    cells = cells_of(table, columns.all)
-    _check_widths(table)
-    in_kpa = stresses_in(cells, request.units.get("c"), notes, table.sheet.separator)
-    kpa = dict(zip(cells, in_kpa, strict=True))
-    pore = kpa[columns.pore] if columns.pore else 0
-    stages = []
-    for stress, resistance in columns.pairs:
-        rows = labels.assign(stress=kpa[stress] - pore, resistance=kpa[resistance])
-        sound = is_stage(rows.stress, rows.resistance)
-        written = (cells[stress].map(text_of) != "") | (cells[resistance].map(text_of) != "")
-        lost = ~sound & (written | (len(columns.pairs) == 1))
-        notes.leave_out(rows.index[lost], "a stress is missing, or is not a positive number")
-        stages.append(rows[sound])
-    return envelopes_of(pd.concat(stages).sort_index(kind="stable"), triaxial=columns.triaxial)
+def _without_bare_stages(table: Table, choice: Choice, stages: StageColumns) -> Table:
+    """A sample's c and phi may stand beside only one of its stages. The rest are no lost tests."""
+    reported = [column.index for column in (choice.c, choice.phi) if column]
+    stresses = [column.index for column in stages.specimens[0].values()]
+
+    def unless_bare(_: int, cells: list[Cell]) -> list[Cell] | None:
+        unreported = all(is_missing(cell_at(cells, index)) for index in reported)
+        return None if unreported and any(number(cell_at(cells, i)) for i in stresses) else cells
+
+    return _with_rows(table, unless_bare)
 
 
-def _check_widths(table: Table) -> None:
-    """A decimal comma in a file of commas would push every stress into the next column."""
-    for line, cells in table.body() if table.sheet.separator else ():
-        if any(map(text_of, cells[len(table.columns) :])):
-            raise InputError(
-                f"Line {line} has {len(cells)} cells under {len(table.columns)} headings. Look for "
-                "a decimal comma or a separator inside a cell, and put that cell in quotes."
-            )
+def _with_zeros(table: Table, c: int, phi: int, notes: Notes) -> Table:
+    def filled(_: int, cells: list[Cell]) -> list[Cell]:
+        if is_missing(cell_at(cells, c)) and number(cell_at(cells, phi)):
+            cells += [""] * (c + 1 - len(cells))
+            cells[c] = 0.0
+        return cells
 
-
-def _from_stages(table: Table, request: Request) -> Found:
-    columns = stage_columns(table, request.strength or "peak")
-    if columns is None:
-        raise InputError("There are no tests: no number stands under the headings of the stages.")
-    if request.extra:
-        raise InputError("c and phi come from the stages here, so leave out extra.")
-    notes, (labels, strata) = _opening(table), labels_of(table)
-    if len(columns.pairs) > 1:  # a row is a sample
-        names = labels.get("sample", labels.get("test", labels.index.map("row {}".format)))
-        labels = labels.assign(key=labels.index, sample=names, specimen="")
-    else:
-        labels = with_samples(labels, sample_roles(labels))
-    series = _series(columns, labels, request, notes)
-    values = regressed(series, notes, censored=request.censored)
-    if values.empty:
-        raise InputError(" ".join(["No sample has stages at two stresses.", *notes.left_out()]))
-    notes.inform(
-        "read_from",
-        f"c and phi of {counted(len(values), 'sample')} were regressed from "
-        f"{abridged(columns.all)}, {unit_note(columns.all, request.units.get('c'))}.",
-    )
-    notes.said += _strength_notes(columns, request.strength)
-    lines = values.index
-    if by := _grouping_column(table, request.by):
-        names = cells_of(table, [by])[by].map(text_of)[lines].to_numpy()
-        values.insert(2, "group", named_groups(by, names, lines, notes))
-    return Found(values, series.loc[lines], strata.loc[lines], notes, list(table.sheet.notes))
-
-
-def _strength_notes(columns: StageColumns, strength: str | None) -> list[Note]:
-    if strength in ("residual", "total"):
-        return [strength_note(str(strength))]
-    residual = [each for each in columns.table.columns if "residual" in each.heading.kinds]
-    return (
-        [caution("not_used", f"Not used: {residual[0]}; --strength residual takes it.")]
-        if residual
-        else []
-    )
+    notes.said.append(NO_COHESION)
+    return _with_rows(table, filled)

@@ -1,147 +1,238 @@
-"""The columns of a plain table of stages, known by their headings."""
+"""The columns of a plain table of stages or curves, known by their headings."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 
 from pycopgeo._support.errors import InputError, listing
-from pycopgeo.io.cells import Heading, text_of
+from pycopgeo.io.cells import Heading, heading, take_units
 from pycopgeo.io.cells._words import fold_heading
-from pycopgeo.io.formats import HEAD_ROWS, Sheet
-from pycopgeo.io.tables._layout import Column, Table, find_table
+from pycopgeo.io.formats import Sheet
+from pycopgeo.io.tables._layout import Column, Table, table_headed
 
 _SIGMA = r"(?:σ|\bsigma|\bsig)[ ']*"
+_PORE = r"(?:\bpore|\bpwp|porenwasser|waterspanning|interstiti|\bporos?\b|poropress|孔隙水?压|孔压)"
 # The first that matches a heading decides. They apply to folded text, with spaces for underscores.
 _ROLES = {
-    "other": r"displac|strain|rate\b|\bload|force|area|ratio|\bbox\b(?!.*stress)|modul|%|\bmm\b|"
-    r"\btime|angle|cohes|frict|\bvane\b|torvane|\bspeed|undrained shear|excess|[δ∆] ?u\b",
-    "deviator": rf"deviator|devf|^q ?(?:f|max)?\b|{_SIGMA}(?:d\b|1[ ']*- ?{_SIGMA}3)|"
-    r"偏应力|主应力差",
-    "pore": r"\bpore|\bpwp|back ?press|^u ?f?\b|porenwasser|孔隙水?压|間隙水圧",
-    "cell": rf"\bcell\b|confin|chamber|minor princ|{_SIGMA}3|zelldruck|seitendruck|围压|側圧",
-    "normal": rf"normal|vertical (?:\w+ )?(?:stress|press)|shbt norm|{_SIGMA}(?:[nv]\b|$|[(\[,/])|"
-    r"法向|垂直[应応压]力|正应力|нормальн",
+    "other": r"rate\b|area|ratio|modul|\btime|angle|cohes|frict|vane|speed|undrained shear|volum|"
+    rf"\bvol\b|precons|\d[ ']*/ ?{_SIGMA}|^[qtτ] ?/ ?[psσ]|\bbox\b(?!.*stress)|[(\[](?:s|sec|min|-)[)\]]",
+    "settlement": r"(?:vert|normal|radial|lateral)\w*\W+(?:disp|strain|def)|^ε ?[vr3]|垂直位移",
+    "strain": r"displac|\bdisp\b|strain|deforma?|^(?:ε|eps)|stroke|verschieb|scherweg|dehnung|"
+    r"stauchung|\brek\b|verplaats|deplac|desplaz|desloc|spostam|位移|应变|変位|ひずみ|деформац",
+    "force": r"\bload|force|kraft|fuerza|carga",
+    "size": r"%|\bmm\b",
+    "radius": r"^t ?'? ?(?:f|max)?(?![a-z])",
+    "deviator": rf"deviator|desviador|devf|^q ?(?:f|max)?\b|{_SIGMA}(?:d\b|1[ ']*- ?{_SIGMA}3)|"
+    r"stress difference|偏应力|主应力差|девиатор",
+    "excess": rf"excess|exceso|[δ∆] ?u|delta ?u\b|^(?:du|u ?e)\b|(?:change|incr|induced).*{_PORE}|"
+    rf"{_PORE}.*(?:change|incr)|uberdruck|overspanning|surpression|超静?孔|過剰|избыточн",
+    "back": rf"back ?press|contr[ae].?pres|gegendruck|反压|背圧|pwpi|^u ?[0bi]\b|"
+    rf"(?:initial|start).*{_PORE}|{_PORE}.*(?:initial|start)",
+    "pore": rf"{_PORE}|^u ?f?\b|間隙水圧|поровое",
+    "normal": rf"normal|normaal|vertical (?:\w+ )?(?:stress|press)|shbt norm|"
+    rf"{_SIGMA}(?:[nv]\b|$|[(\[,/])|法向|垂直[应応压]力|正应力|нормальн",
+    "major": rf"major princ|axial (?:\w+ )?stress|{_SIGMA}(?:1|a\b)|大主应力",
+    "cell": rf"\bcell\b|confin|chamber|minor princ|radial (?:\w+ )?(?:stress|press)|"
+    rf"{_SIGMA}(?:3|r\b)|zelldruck|seitendruck|celdruk|\bcamara|围压|小主应力|側圧",
+    "consolidation": rf"[ck]onsolid|固结压|圧密|{_SIGMA}[c0]\b|^p[ ']*[0c]\b",
+    "mean": r"^p ?'? ?f?(?![a-z])|mean (?:\w+ )?(?:stress|press)|\bp'",
+    "centre": r"^s ?'? ?f?(?![a-z\d])",
     "shear": r"shear(?:ing)? (?:stress|strength|resist)|peak (?:shear|stress)|^shear\b|τ|\btau|"
     r"shbt (?:peak|res)|scher(?:spannung|festigkeit)|schubspannung|cisaillement|tangen[ctz]ial|"
-    r"de corte|cortante|剪应力|抗剪强度|せん断応力|касательн",
+    r"schuifspanning|cisalha|de corte|cortante|剪应力|抗剪强度|せん断応力|касательн",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
-_AT_FAILURE = re.compile(r"fail|peak|max|bruch|pwpf|\bu ?f\b")
-_NOT_AT_FAILURE = re.compile(r"initial|start|pwpi|\bu ?0\b")
+_HALF = re.compile(rf"1[ ']*([-+]) ?{_SIGMA}3[ ']*\) ?/ ?2")
+_QUALIFIER = re.compile(r" (?:at|bij|bei|@) ")
+_AT_START = re.compile(r"initial|start|consolid|[3p][ ']*[c0]\b")
+_CRITERIA = {
+    "ratio": r"ratio|obliq",
+    "end": r"\b(?:ei?nd|final)\b(?! of cons)",
+    "peak": r"peak|piek|max",
+    "failure": r"fail|bruch|ruptur|falla|pwpf|(?:\b[ups]|3)[ ']*f\b|破坏",
+}
+_STATED_STRESS = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)\s*§")
+
+# A role that ends in a prime is an effective stress.
+_EITHER = ("cell", "major", "mean", "centre")
+APPLIED = ("normal", "consolidation", "cell", "cell'")
+_TRIAXIAL = (*APPLIED[1:], "centre'", "mean'", "centre", "mean", "major'", "major")
+RESISTANCES = ("shear", "deviator", "radius", "major'", "major")
 
 
 @dataclass(frozen=True)
 class StageColumns:
-    """A pair is a stress and a resistance. A row has several if its stages stand side by side."""
+    """The columns by role. A row has several `specimens` if they stand side by side.
+
+    `stated` is the normal stress in kPa of each, where the headings give it. `criterion` is the
+    point of failure that the headings name, if any.
+    """
 
     table: Table
-    pairs: Sequence[tuple[Column, Column]]
+    specimens: Sequence[Mapping[str, Column]]
     triaxial: bool
-    pore: Column | None = None
-
-    @property
-    def all(self) -> list[Column]:
-        columns = [column for pair in self.pairs for column in pair]
-        return [*columns, self.pore] if self.pore else columns
+    criterion: str
+    stated: Sequence[float] = ()
 
 
 def role_of(text: str) -> str:
-    folded = fold_heading(text[:200])
-    return next((role for role, pattern in _PATTERNS.items() if pattern.search(folded)), "other")
+    """What a heading names; "" if nothing that bears on a strength."""
+    whole = fold_heading(text[:200])
+    name = _QUALIFIER.split(whole)[0]
+    if half := _HALF.search(name):
+        role = "centre" if half[1] == "+" else "radius"
+    else:
+        role = next((role for role, pattern in _PATTERNS.items() if pattern.search(name)), "")
+    if role in ("mean", "shear") and (symbol := re.search(r"\b(s'|t\b)", name)):
+        role = "radius" if symbol[1] == "t" else "centre"
+    if role not in _EITHER:
+        return "" if role in ("other", "settlement", "size") else role
+    effective = "effective" in heading(text).kinds
+    if _AT_START.search(whole) and (effective or role != "cell"):
+        return "consolidation" if effective and role in ("cell", "mean") else ""
+    return f"{role}'" if effective else role
+
+
+def criterion_of(column: Column) -> str:
+    """The point of a curve that a heading names: one of `_CRITERIA`, a strain, or ""."""
+    name = fold_heading(column.name)
+    if strain := re.search(r"(\d+(?:[.,]\d+)?) ?(%|mm)", name):
+        return f"{float(strain[1].replace(',', '.')):g}{strain[2]}"
+    return next((key for key, pattern in _CRITERIA.items() if re.search(pattern, name)), "")
+
+
+def _stated_stress(name: str) -> float | None:
+    """The 50 kPa of "Shear stress at 50 kPa"."""
+    units, text = take_units(fold_heading(name))
+    found = _STATED_STRESS.search(text)
+    if not (found and len(units) == 1 and units[0].of == "c" and units[0].factor):
+        return None
+    return float(found[1].replace(",", ".")) * units[0].factor
+
+
+def _is_box(roles: Collection[str]) -> bool:
+    return "normal" in roles and ("shear" in roles or "radius" in roles)  # t may stand for τ
+
+
+def _is_cell(roles: Collection[str]) -> bool:
+    """Whether the roles fix Mohr's circle."""
+    if "deviator" in roles or "radius" in roles:
+        return any(role in roles for role in _TRIAXIAL)
+    return any({f"major{prime}", f"cell{prime}"} <= set(roles) for prime in ("", "'"))
 
 
 def stage_table(sheet: Sheet) -> Table | None:
     """The table under the first row that names a stress and a resistance."""
-    for _, cells in islice(sheet.rows(), HEAD_ROWS):
-        texts = [text_of(cell) for cell in cells if isinstance(cell, str) and len(cell) < 80]
-        named = {role_of(text): text for text in texts if not text[:1].isdigit()}
-        for roles in (("normal", "shear"), ("cell", "deviator")):
-            if named.keys() >= set(roles):
-                return find_table(sheet, [named[role] for role in roles])
-    return None
+
+    def wanted(texts: list[str]) -> list[str]:
+        roles = {text: role_of(text) for text in texts if not text[:1].isdigit()}
+        stated = [text for text, role in roles.items() if role == "shear" and _stated_stress(text)]
+        found = _is_box(roles.values()) or _is_cell(roles.values()) or len(stated) > 1
+        return [text for text, role in roles.items() if role and found]
+
+    return table_headed(sheet, wanted)
 
 
-def stage_columns(table: Table, strength: str) -> StageColumns | None:
-    """None if the table has no stages. `strength` is "peak", "residual" or "total"."""
-    found: dict[str, list[Column]] = {role: [] for role in _ROLES}
+def stage_columns(table: Table, strength: str, failure: str | None) -> StageColumns | None:
+    """None if the table has no stages. `strength` and `failure` are the options of `read`."""
+    found: dict[str, list[Column]] = defaultdict(list)
     for column in table.columns:
-        if column.filled and not column.heading.quantity:
-            found[role_of(column.name)].append(column)
-    in_box, in_cell = found["normal"] and found["shear"], found["cell"] and found["deviator"]
+        if column.filled and not column.heading.quantity and (role := role_of(column.name)):
+            found[role].append(column)
+    stated = (
+        "normal" not in found
+        and sum(bool(_stated_stress(c.name)) for c in found.get("shear", ())) > 1
+    )
+    in_box, in_cell = _is_box(found) or stated, _is_cell(found)
     if in_box and in_cell:
         raise InputError("It has stages of both a shear box and a triaxial cell. Split the table.")
+    if not (in_box or in_cell):
+        return None
     if in_box:
-        pairs = _paired(found["normal"], _of_strength(found["shear"], strength))
-        return StageColumns(table, pairs, triaxial=False)
-    if in_cell:
-        return _triaxial(table, found, strength)
-    return None
-
-
-def _is_residual(column: Column) -> bool:
-    return "residual" in column.heading.kinds
+        shear = found.get("shear") or found["radius"]
+        found = {"shear": shear} | {k: found[k] for k in ("normal", "strain") if k in found}
+    else:
+        found = {k: v for k, v in found.items() if k not in ("normal", "shear", "force")}
+    resistance = next(role for role in RESISTANCES if role in found)
+    found[resistance] = _of_strength(found[resistance], strength)
+    criterion = _criterion(found[resistance], failure)
+    chosen = {role: _at(columns, criterion) for role, columns in found.items() if role != "strain"}
+    chosen["strain"] = _strains(found.get("strain", []), failure, len(chosen[resistance]))
+    specimens = _side_by_side({role: each for role, each in chosen.items() if each}, resistance)
+    stresses = [_stated_stress(column.name) or 0.0 for column in chosen["shear"]] if stated else []
+    return StageColumns(table, specimens, in_cell, criterion, stresses)
 
 
 def _of_strength(columns: list[Column], strength: str) -> list[Column]:
-    wanted = [column for column in columns if _is_residual(column) == (strength == "residual")]
+    residual = strength == "residual"
+    wanted = [column for column in columns if ("residual" in column.heading.kinds) == residual]
     if not wanted:
-        cure = "Leave out" if strength == "residual" else "Give"
-        raise InputError(f"It has no stages of {strength} strength. {cure} --strength residual.")
-    at_failure = [column for column in wanted if _AT_FAILURE.search(fold_heading(column.name))]
-    return at_failure or wanted
-
-
-def _triaxial(table: Table, found: dict[str, list[Column]], strength: str) -> StageColumns:
-    deviators = _of_strength(found["deviator"], strength)
-    effective = [column for column in found["cell"] if "effective" in column.heading.kinds]
-    total = [column for column in found["cell"] if column not in effective]
-    if strength == "total":
-        return StageColumns(table, _paired(total or effective, deviators), triaxial=True)
-    pores = [each for each in found["pore"] if not _NOT_AT_FAILURE.search(fold_heading(each.name))]
-    pores = [each for each in pores if "back" not in fold_heading(each.name)] or pores
-    at_failure = [each for each in effective if _AT_FAILURE.search(fold_heading(each.name))]
-    if at_failure or (effective and not pores):
-        return StageColumns(table, _paired(at_failure or effective, deviators), triaxial=True)
-    if total and len(pores) == len(deviators) == 1:
-        return StageColumns(table, _paired(total, deviators), triaxial=True, pore=_stress(pores[0]))
-    if pores:
+        cure = "Leave out" if residual else "Give"
+        curves = " Of whole curves, --failure end takes the last readings." * residual
         raise InputError(
-            f"It is not clear how {listing(found['cell'] + pores)} give the effective cell "
-            'pressure at failure. Add a column of it, headed "Effective cell pressure at failure".'
+            f"It has no stages of {strength} strength. {cure} --strength residual.{curves}"
         )
+    return wanted
+
+
+def _criterion(resistances: Sequence[Column], failure: str | None) -> str:
+    """Which of the points that the headings name is taken; "" is for columns that name none."""
+    named = list(dict.fromkeys(map(criterion_of, resistances)))
+    wanted = ("peak", "failure", "") if failure in (None, "peak") else (failure, "")
+    if usable := [each for each in wanted if each in named]:
+        return str(usable[0])
+    if failure is None and len(named) == 1:
+        return named[0]
+    cures = [f"--failure {each}" for each in named if each != "failure"] or ["no --failure"]
     raise InputError(
-        f"{total[0]} is not marked as effective, and no column has the pore pressure at failure. "
-        'If it is effective, write "Effective" in its heading. For total-stress strengths, give '
-        "--strength total."
+        f"It has no stresses for --failure {failure or 'peak'}, only {listing(resistances[:6])}. "
+        f"Give {' or '.join(cures)}."
     )
 
 
-def _paired(stresses: list[Column], resistances: list[Column]) -> list[tuple[Column, Column]]:
-    """One of each; or several, where the headings differ only by the stages' numbers."""
-    if len(stresses) != len(resistances) or not (_alike(stresses) and _alike(resistances)):
-        raise InputError(
-            f"It is not clear which of {listing((stresses + resistances)[:6])} are the stresses at "
-            "failure. Give each stage a row, with one column for each of its two stresses."
-        )
-    return [(_stress(a), _stress(b)) for a, b in zip(stresses, resistances, strict=True)]
+def _at(columns: Sequence[Column], criterion: str) -> list[Column]:
+    for each in (criterion, "failure", "", *(["peak"] if criterion in ("failure", "") else [])):
+        if found := [column for column in columns if criterion_of(column) == each]:
+            return found
+    return []
 
 
-def _alike(columns: list[Column]) -> bool:
-    return len({re.sub(r"\d", "", column.name) for column in columns}) == 1
+def _strains(columns: Sequence[Column], failure: str | None, count: int) -> list[Column]:
+    """One for each specimen, or one for all. Of a strain and a displacement, that of `failure`."""
+    columns = [column for column in columns if not criterion_of(column)]
+    in_mm = (failure or "").endswith("mm")
+    suited = [column for column in columns if ("mm" in column.name) == in_mm] or columns
+    return suited if len(suited) == count else suited[:1]
 
 
-def _stress(column: Column) -> Column:
+def _side_by_side(chosen: Mapping[str, list[Column]], resistance: str) -> list[dict[str, Column]]:
+    """One of each role; or several, where the headings differ only by the specimens' numbers."""
+    count = len(chosen[resistance])
+    for role, columns in chosen.items():
+        alike = len({re.sub(r"[\d.,]", "", column.name) for column in columns}) == 1
+        if role not in ("strain", "back") and not (alike and len(columns) == count):
+            doubtful = list(dict.fromkeys([*columns, *chosen[resistance]]))
+            raise InputError(
+                f"It is not clear which of {listing(doubtful[:6])} are the stresses at failure. "
+                "Give each stage a row, with one column for each of its stresses."
+            )
+    return [
+        {role: columns[k if len(columns) == count else 0] for role, columns in chosen.items()}
+        for k in range(count)
+    ]
+
+
+def as_stress(column: Column) -> Column:
     """With the heading of a stress, for which only its unit matters."""
     written = column.heading
-    return replace(column, heading=Heading("c", units=written.units, strange_unit=_odd(column)))
-
-
-def _odd(column: Column) -> bool:
-    """Whether a bracket holds what is neither a known unit nor a symbol such as σn."""
     brackets = re.findall(r"[(\[]([^)\]]+)", column.name)
-    if column.heading.units:
-        return column.heading.strange_unit
-    return any(role_of(text) == "other" for text in brackets)
+    if written.units:
+        odd = written.strange_unit and not (
+            _stated_stress(column.name) or _HALF.search(fold_heading(column.name))
+        )
+    else:  # a bracket may hold a symbol, such as σn
+        odd = any(not role_of(text) for text in brackets)
+    return replace(column, heading=Heading("c", units=written.units, strange_unit=odd))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Json
 from pycopgeo._support.variables import friction_angle
 
 # About nine in ten reported values lie nearer than this to a regression of their stages.
@@ -22,15 +24,24 @@ class Envelope:
 
     From a shear box, x is the normal stress and y the shear stress, and y = c + x tan phi. From a
     triaxial cell they are the centre and radius of Mohr's circle, and y = c cos phi + x sin phi.
+    Stages that were taken from whole `curves` keep those.
     """
 
     x: Array
     y: Array
     triaxial: bool = False
+    curves: Sequence[Json] = ()
+
+    @classmethod
+    def of_rows(cls, rows: pd.DataFrame, *, triaxial: bool) -> Envelope:
+        """From the columns `stress`, `resistance` and perhaps `curve`."""
+        stress, resistance = rows.stress.to_numpy(float), rows.resistance.to_numpy(float)
+        line = cls.of_stages(stress, resistance, triaxial=triaxial)
+        return replace(line, curves=list(rows.curve)) if "curve" in rows else line
 
     @classmethod
     def of_stages(cls, stress: Array, resistance: Array, *, triaxial: bool) -> Envelope:
-        """From normal and shear stress, or from cell pressure and deviator stress."""
+        """From normal and shear stress, or from σ3 and σ1 - σ3."""
         if triaxial:
             return cls(stress + resistance / 2, resistance / 2, triaxial=True)
         return cls(stress, resistance)

@@ -19,28 +19,41 @@ _MOST_NAMED = 5
 _MOST_KEPT = 500
 
 
-def stage_findings(
-    tests: pd.DataFrame, notes: Notes
-) -> tuple[Json, dict[int, tuple[float, float]]]:
-    """Their attrs, and by line the least and greatest stress of each test whose stages count.
+class _Curves(tuple[Json, ...]):
+    def __deepcopy__(self, memo: object) -> _Curves:
+        return self  # they are long, and nothing changes them
 
-    The tests have `c`, `phi`, a `sample`, a `group` and perhaps an `envelope`.
+
+def stage_findings(tests: pd.DataFrame, notes: Notes) -> tuple[Json, dict[int, Json]]:
+    """Their attrs, and by line each test's `stages` and the span of `stresses` that count.
+
+    The tests have `c`, `phi`, a `sample`, a `group` and perhaps an `envelope`. `reported` is the
+    laboratory's c and phi, or None.
     """
     staged = tests[tests.envelope.notna()]
     if staged.empty:
         return {}, {}
-    far = np.array([test.envelope.contradicts(test.c, test.phi) for test in staged.itertuples()])
+    compared = staged[staged.reported.notna()]
+    is_far = [test.envelope.contradicts(*test.reported) for test in compared.itertuples()]
+    far = staged.index.isin(compared.index[np.array(is_far, dtype=bool)])
     if far.any():
-        notes.add("far_from_stages", _far_note(staged[far], len(staged), notes))
+        _note_far(staged[far], compared, notes)
     drawn = [_drawn(test, is_far) for test, is_far in zip(staged.itertuples(), far, strict=True)]
     attrs: Json = {"envelopes": drawn[:_MOST_KEPT]}
-    # Where the two disagree, it may be the stages that are wrong.
-    spans = {
-        line: (min(each["normal"]), max(each["normal"]))
-        for line, each in zip(staged.index, drawn, strict=True)
-        if not each["far"]
+    records = {
+        line: {
+            "stages": {
+                "form": "s-t" if envelope.triaxial else "sigma-tau",
+                "x": envelope.x.tolist(),
+                "y": envelope.y.tolist(),
+                "far": each["far"],
+            },
+            # Where the two disagree, it may be the stages that are wrong.
+            "stresses": None if each["far"] else (min(each["normal"]), max(each["normal"])),
+        }
+        for line, envelope, each in zip(staged.index, staged.envelope, drawn, strict=True)
     }
-    if stresses := [stress for span in spans.values() for stress in span]:
+    if stresses := [stress for each in records.values() for stress in each["stresses"] or ()]:
         which = "the" if (~far).sum() == len(tests) else f"{(~far).sum()} of the {len(tests)}"
         attrs["stress_range"] = [min(stresses), max(stresses)]
         notes.inform(
@@ -51,12 +64,12 @@ def stage_findings(
     if error := regression_error(list(staged.envelope[~far])):
         attrs["regression_error"] = error
         notes.inform("regression_error", _error_note(error))
-    return attrs, spans
+    return attrs, records
 
 
 def _drawn(test: Any, far: bool) -> Json:
     normal, shear = test.envelope.on_failure_plane(test.phi)
-    return {
+    drawn = {
         "sample": test.sample,
         "group": test.group,
         "c": float(test.c),
@@ -65,22 +78,54 @@ def _drawn(test: Any, far: bool) -> Json:
         "shear": shear.tolist(),
         "far": bool(far),
     }
+    return drawn | {"curves": _curves(test.envelope)} if test.envelope.curves else drawn
 
 
-def _far_note(far: pd.DataFrame, compared: int, notes: Notes) -> str:
+def _curves(envelope: Envelope) -> _Curves:
+    """In the plane of the regression. Each `failure` is a strain, an x and a y."""
+    curves = []
+    for curve, x, y in zip(envelope.curves, envelope.x, envelope.y, strict=True):
+        stresses = np.array(curve["stress"]), np.array(curve["resistance"])
+        path = Envelope.of_stages(*stresses, triaxial=envelope.triaxial)
+        curves.append(
+            {
+                "triaxial": envelope.triaxial,
+                "unit": curve["unit"],
+                "strain": curve["strain"],
+                "x": path.x.tolist(),
+                "y": path.y.tolist(),
+                "failure": [curve["failure"], float(x), float(y)],
+            }
+        )
+    return _Curves(curves)
+
+
+def _note_far(far: pd.DataFrame, compared: pd.DataFrame, notes: Notes) -> None:
     def comparison(test: Any) -> str:
-        own = test.envelope
+        own, (c, phi) = test.envelope, test.reported
         stages = f"{own.c:z.0f} kPa and {own.phi:.1f}°" if own.is_plausible else "no such line"
-        return f"{test.sample:.40} ({test.c:.4g} kPa and {test.phi:.1f}°; its stages give {stages})"
+        return f"{test.sample:.40} ({c:.4g} kPa and {phi:.1f}°; its stages give {stages})"
 
     named = [comparison(test) for test in far.head(_MOST_NAMED).itertuples()]
     if len(far) > _MOST_NAMED:
         named.append(f"{len(far) - _MOST_NAMED} more ({notes.where(far.index[_MOST_NAMED:])})")
-    return (
-        f"In {len(far)} of {compared} tests the reported c or phi is over {FAR_KPA:g} kPa or "
+    reported, taken = np.array(list(compared.reported)), compared[["c", "phi"]].to_numpy()
+    notes.add(
+        "far_from_stages",
+        f"In {len(far)} of {len(compared)} tests the reported c or phi is over {FAR_KPA:g} kPa or "
         f"{FAR_DEGREES:g}° from a regression of the test's own stages: {listing(named)}. "
-        "The reported values were used."
+        f"The {'reported' if np.array_equal(reported, taken) else 'regressed'} values were used.",
     )
+    reported, taken = reported.mean(axis=0), taken.mean(axis=0)
+    if (abs(reported - taken) > (FAR_KPA, FAR_DEGREES)).any():
+        notes.add(
+            "stages_disagree",
+            "The stages of those {} tests give means of {:.3g} kPa and {:.1f}°, and the laboratory "
+            "reports {:.3g} kPa and {:.1f}°. Stresses may stand under the wrong headings.".format(
+                len(compared), *taken, *reported
+            ),
+            "Leave out --stages, unless you have checked them.",
+        )
 
 
 def regression_error(envelopes: Sequence[Envelope]) -> dict[str, float] | None:

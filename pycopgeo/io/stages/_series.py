@@ -22,14 +22,18 @@ def numbers_in(column: Column, cells: pd.Series) -> Numbers:
 
 
 def stresses_in(
-    cells: Mapping[Column, pd.Series[Cell]], given: Unit | None, notes: Notes, separator: str = ""
+    cells: Mapping[Column, pd.Series[Cell]],
+    given: Unit | None,
+    notes: Notes,
+    separator: str = "",
+    stray: Mapping[Unit, int] | None = None,
 ) -> list[pd.Series]:
     """Each column in kPa; NaN where it has no number. One without a unit must be like the rest."""
     columns = [numbers_in(column, each) for column, each in cells.items()]
-    first, *others = columns
-    settle_thousands(first, Numbers(first.column, [], [], []), others, separator, notes)
+    settle_thousands(columns, separator, notes)
     units = [unit for column in cells for unit in column.heading.units]
-    stray = dict.fromkeys(units, int(first.lines[0]) - 1 if first.lines.size else 1)
+    heading_line = int(columns[0].lines[0]) - 1 if columns[0].lines.size else 1
+    stray = {**(stray or {}), **dict.fromkeys(units, heading_line)}
     found, unsaid = [], Notes(notes.place)
     for numbers, written in zip(columns, cells.values(), strict=True):
         keep = ~numbers.where(below=True)
@@ -38,6 +42,7 @@ def stresses_in(
             drop_placeholders(numbers, keep, unsaid)
         kpa = converted(numbers, "c", given, stray, keep, unsaid) if keep.any() else numbers.values
         found.append(pd.Series(kpa[keep], numbers.lines[keep]).reindex(written.index))
+    notes.said += [note for note in unsaid.said if note.code == "unit"]
     return found
 
 
@@ -54,26 +59,27 @@ def envelopes_of(stages: pd.DataFrame, *, triaxial: bool) -> pd.DataFrame:
 
     `stages` has a `stress`, a `resistance`, a `key` for the sample and a `specimen`. A sample's
     stages are one series, unless each of several specimens was sheared at several stresses. Its
-    `specimen` is then kept, and is otherwise None.
+    `specimen` is then kept, and is otherwise None. If there is a `reference`, which specimens at
+    several depths may share, that is tried next.
     """
-
-    def envelope(rows: pd.DataFrame) -> Envelope:
-        stress, resistance = rows.stress.to_numpy(float), rows.resistance.to_numpy(float)
-        return Envelope.of_stages(stress, resistance, triaxial=triaxial)
-
     found: dict[int, tuple[str | None, Envelope]] = {}
     for _, sample in stages.groupby("key", sort=False):
-        specimens = {
-            rows.index[0]: (str(name), envelope(rows))
-            for name, rows in sample.groupby("specimen", sort=False)
-        }
-        if len(specimens) > 1 and all(each.has_two_stresses for _, each in specimens.values()):
-            found |= specimens
+        for label in ["specimen", "reference"] if "reference" in sample else ["specimen"]:
+            specimens = {
+                rows.index[0]: (rows.specimen.iloc[0], Envelope.of_rows(rows, triaxial=triaxial))
+                for _, rows in sample.groupby(label, sort=False)
+            }
+            if sum(each.has_two_stresses for _, each in specimens.values()) > max(
+                1, len(specimens) / 2
+            ):
+                found |= specimens
+                break
         else:
-            found[sample.index[0]] = (None, envelope(sample))
-    series = (
-        stages[~stages.index.duplicated()].loc[list(found)].drop(columns=["stress", "resistance"])
-    )
+            found[sample.index[0]] = (None, Envelope.of_rows(sample, triaxial=triaxial))
+    series = stages[~stages.index.duplicated()].loc[list(found)]
+    series = series.drop(columns=["stress", "resistance", "curve"], errors="ignore")
+    if "gamma" in stages:
+        series["gamma"] = series.key.map(stages.gamma.groupby(stages.key.to_numpy()).mean())
     for place, name in enumerate(["specimen", "envelope"]):
         series[name] = pd.Series([each[place] for each in found.values()], series.index, object)
     return series
@@ -101,6 +107,15 @@ def regressed(series: pd.DataFrame, notes: Notes, *, censored: bool) -> pd.DataF
 def own_envelopes(tests: pd.DataFrame, series: pd.DataFrame) -> pd.Series:
     """For each reported test, the envelope of its `key` and `specimen`, or None."""
     known = dict(zip(zip(series.key, series.specimen, strict=True), series.envelope, strict=True))
+    if "reference" in tests:  # the two groups may disagree on a specimen's depth
+        named = series[series.specimen.notna()].drop_duplicates(["key", "reference"], keep=False)
+        by_reference = dict(
+            zip(zip(named.key, named.reference, strict=True), named.envelope, strict=True)
+        )
+        for key, specimen, reference in zip(
+            tests.key, tests.specimen, tests.reference, strict=True
+        ):
+            known.setdefault((key, specimen), by_reference.get((key, reference)))
     # Stages pooled over a sample belong to neither of two different results from it.
     alone = ~tests.key.duplicated(keep=False)
     found = [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from itertools import combinations
@@ -11,12 +12,16 @@ from typing import NamedTuple
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, routine
 from pycopgeo.io.cells import Spellings, abridged, count_numbers, quoted, spellings
-from pycopgeo.io.cells._words import UNIT_WEIGHT, fold
+from pycopgeo.io.cells._words import MARKED_KINDS, NOT_BULK, UNIT_WEIGHT, fold, fold_heading
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.tables._layout import Column, Table, find_table
+from pycopgeo.io.tables._notes import NO_COHESION, strength_note
 from pycopgeo.io.tables._pairs import (
     check_pair,
     headed_as,
+    is_like_a_ratio,
+    is_matrix,
+    lookalikes,
     numbered,
     only_pair,
     partners,
@@ -39,8 +44,10 @@ class NoSuchColumn(NotFound):
 
 @dataclass(frozen=True)
 class Choice:
+    """There is no `c` where the tests have a friction angle alone."""
+
     table: Table
-    c: Column
+    c: Column | None
     phi: Column
     notes: Sequence[Note]
     # Notes on the other columns and sheets that could have been chosen.
@@ -66,7 +73,7 @@ def choose(
         )
     if not found and len(attempts) > 1:
         nearest, reason = max(attempts, key=lambda attempt: _promise(attempt.sheet))
-        raise InputError(
+        raise NotFound(
             f"No sheet holds the tests (--sheet chooses one of the {len(attempts)}). "
             f"In {quoted(nearest.name)}: {reason}"
         )
@@ -78,6 +85,29 @@ def choose(
         note = routine("not_used", f"Not used: the hidden {names}; --sheet chooses another sheet.")
         return replace(only.outcome, unused=[*only.outcome.unused, note])
     return only.outcome
+
+
+def friction_alone(sheets: Sequence[Sheet], phi: str | None, *, insist: bool) -> Choice | None:
+    """The one column of phi, if no other column could be a cohesion, or if the user insists."""
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    found = []
+    for table in filter(None, (find_table(sheet, [phi] if phi else []) for sheet in visible)):
+        with suppress(NotFound):
+            found += [(table, column) for column in _candidates(table, "phi", phi)]
+    if insist and len(found) > 1:
+        columns = numbered([column for _, column in found])
+        raise InputError(f"It holds more than one phi: {columns}. Choose with --phi or --sheet.")
+    if len(found) != 1:
+        return None
+    ((table, column),) = found
+    others = {*plausible(table, "c"), *headed_as(table, "c")} - {
+        column,
+        *bulk_weights(table.columns),
+    }
+    if not insist and (others or phi or column.heading.unknown or is_like_a_ratio(table, column)):
+        return None
+    kinds = [strength_note(kind) for kind in MARKED_KINDS if kind in column.heading.kinds]
+    return Choice(table, None, column, [NO_COHESION, *kinds])
 
 
 def _promise(sheet: Sheet) -> tuple[bool, int]:
@@ -144,7 +174,18 @@ def _ever_looser_matches(columns: Sequence[Column], name: str) -> Iterator[list[
     yield matching(lambda found: found.folded == wanted.folded)
     yield matching(lambda found: found.without_unit == wanted.folded)
     if name == "gamma":
-        yield [column for column in columns if UNIT_WEIGHT.search(fold(column.name))]
+        yield bulk_weights(columns)[:1]
+
+
+def bulk_weights(columns: Sequence[Column]) -> list[Column]:
+    """The columns of unit weight or bulk density. Saturated ones come last."""
+    names = {column: fold_heading(column.name) for column in columns if column.filled}
+    found = [
+        column
+        for column, name in names.items()
+        if UNIT_WEIGHT.search(name) and not NOT_BULK.search(name)
+    ]
+    return sorted(found, key=lambda column: "sat" in names[column])
 
 
 def _names_of(column: Column) -> Iterator[Spellings]:
@@ -184,11 +225,15 @@ def _choose_in(sheet: Sheet, c: str | None, phi: str | None) -> Choice:
         cs = partners(table, phis[0], cs)
     if phi is None and c is not None:
         phis = partners(table, cs[0], phis)
+    if is_matrix(table, cs[0], phis[0]):
+        raise NotFound(
+            "It is a matrix of correlations or covariances, and holds no tests. Give the tests "
+            "themselves, or state the matrix under [strengths] in a case file."
+        )
     pair = only_pair(cs, phis)
     named = [column for column, name in zip(pair, (c, phi), strict=True) if name is not None]
     notes = check_pair(table, *pair, named)
-    others = headed_as(table, "c") + headed_as(table, "phi")
-    if others := [column for column in others if column.filled and column not in pair]:
+    if others := lookalikes(table, pair):
         names = [column.name for column in table.columns]
         repeated = any(names.count(column.name) > 1 for column in others)
         shown = numbered(others) if repeated else abridged(others)
@@ -208,13 +253,16 @@ def _candidates(table: Table, quantity: str, name: str | None) -> list[Column]:
         columns = [column]
     else:
         columns = headed_as(table, quantity)
+    alone = " For friction alone, give --c none." * bool(
+        quantity == "c" and headed_as(table, "phi")
+    )
     if not columns:
         what = "cohesion" if quantity == "c" else "friction angle"
         raise NotFound(
             f"No column is headed as the {what}. {_inventory(table, '', f'--{quantity}')} "
-            "Give --c and --phi their names, or their numbers from 1."
+            f"Give --c and --phi their names, or their numbers from 1.{alone}"
         )
     if filled := [column for column in columns if column.filled]:
         return filled
-    hint = _FORMULAS if table.sheet.place == "row" else ""
+    hint = _FORMULAS * (table.sheet.place == "row") + alone
     raise NotFound(f"There are no tests: no number stands under {abridged(columns, 130)}.{hint}")

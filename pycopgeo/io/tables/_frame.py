@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from textwrap import shorten
 
 import numpy as np
@@ -15,14 +14,12 @@ from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array
 from pycopgeo._support.zeros import CENSORED, CUT
 from pycopgeo.io.cells import Unit, cell_at, text_of
+from pycopgeo.io.cells._units import unit_weights
 from pycopgeo.io.cells._words import STRATUM, fold
 from pycopgeo.io.tables._layout import Table
 from pycopgeo.io.tables._notes import Notes
 from pycopgeo.io.tables._scan import Scan
 from pycopgeo.io.tables._values import Numbers, converted, drop_placeholders, settle_thousands
-
-_PER_VOLUME = re.compile(r"[pk]cf|\bpci\b|/\s*cc\b|\bcu\W*(?:c?m|ft|in)\b|(?:m|м|ft|in)\W*3")
-_KN_PER_M3 = re.compile(r"(?:kn|кн)[\W_]*(?:per[\W_]*)?(?:[mм]\W*3|cu\W*m\b)")
 
 
 class _Rows:
@@ -39,7 +36,7 @@ class _Rows:
 
 def tests_of(
     scan: Scan,
-    extra: Sequence[str],
+    names: Sequence[str],
     given: Mapping[str, Unit],
     *,
     censored: bool,
@@ -47,86 +44,105 @@ def tests_of(
 ) -> pd.DataFrame:
     """A table's tests, indexed by their lines. `given` holds the user's units, by quantity.
 
-    `with_stages` says that a row is a stage, so that c and phi are meant to repeat.
+    `names` are those of the scan's columns. `with_stages` says that a row is a stage, so that c
+    and phi are meant to repeat.
     """
     notes = scan.notes
-    columns = [
-        Numbers(column, scan.values[k], list(scan.form_places[k]), scan.lines, scan.forms[k])
-        for k, column in enumerate(scan.columns)
-    ]
-    data = strengths_of(columns, extra, given, notes, censored=censored, scan=scan)
+    columns = {
+        name: Numbers(column, scan.values[k], list(scan.form_places[k]), scan.lines, scan.forms[k])
+        for k, (name, column) in enumerate(zip(names, scan.columns, strict=True))
+    }
+    data = strengths_of(columns, given, notes, censored=censored, scan=scan)
     if data.empty:
         reasons = shorten(" ".join(notes.left_out(most_runs=3)), 440)
-        raise InputError(f"No row holds a test with both c and phi. {reasons}".strip())
+        what = "both c and phi" if "c" in names else names[0]
+        raise InputError(f"No row holds a test with {what}. {reasons}".strip())
     if scan.by:
         groups = np.array(scan.groups, dtype=object)[np.searchsorted(scan.lines, data.index)]
-        data.insert(2 + len(extra), "group", named_groups(scan.by, groups, data.index, notes))
+        data["group"] = named_groups(scan.by, groups, data.index, notes)
     else:
         _note_pooling(scan.table, notes)
-    if not (scan.samples or with_stages):
+    if "c" in names and not (scan.samples or with_stages):
         _note_repeats(data.c.to_numpy(), data.phi.to_numpy(), notes)
     return data
 
 
+def strength_names(names: Collection[str]) -> list[str]:
+    """Of a table's columns, c and phi; or else su."""
+    return [name for name in ("c", "phi") if name in names] or ["su"]
+
+
 @quiet  # a placeholder such as 1e308 overflows on its way to being left out
 def strengths_of(
-    columns: Sequence[Numbers],
-    extra: Sequence[str],
+    columns: Mapping[str, Numbers],
     given: Mapping[str, Unit],
     notes: Notes,
     *,
     censored: bool,
     scan: Scan | None = None,
 ) -> pd.DataFrame:
-    """The numbers of c, phi and `extra` as tests in kPa and degrees, indexed by their lines.
+    """The numbers as tests in kPa and degrees, indexed by their lines.
 
-    A free-form table has a `scan`, with what it found around the numbers.
+    The columns are c and phi, or phi alone, or su; and then any others. A free-form table has a
+    `scan`, with what it found around the numbers.
     """
-    written_c, written_phi, *written_extra = columns
-    rows, stray_units = _Rows(written_c.lines, notes), scan.stray_units if scan else {}
-    separator = scan.table.sheet.separator if scan else ""
-    settle_thousands(written_c, written_phi, written_extra, separator, notes)
-    _leave_out_non_results(columns, rows, censored=censored)
+    written = {name: columns[name] for name in strength_names(columns)}
+    rows = _Rows(next(iter(written.values())).lines, notes)
+    separator, stray_units = (scan.table.sheet.separator, scan.stray_units) if scan else ("", {})
+    not_angles = [numbers for name, numbers in columns.items() if name != "phi"]
+    settle_thousands(not_angles, separator, notes, columns.get("phi"))
+    _leave_out_non_results(columns, list(written), rows, censored=censored)
     if scan:
-        pairs = np.array([written_c.values, written_phi.values]).T
-        scan.summaries.find(rows.lines, pairs, rows.keep, notes)
+        values = np.array([numbers.values for numbers in written.values()]).T
+        scan.summaries.find(rows.lines, values, rows.keep, notes)
 
-    c = converted(written_c, "c", given.get("c"), stray_units, rows.keep, notes)
-    phi = converted(written_phi, "phi", given.get("phi"), stray_units, rows.keep, notes)
-    _leave_out_impossible(c, phi, written_phi, rows)
-    if scan and scan.samples:
-        rows.keep[rows.keep] = first_of_each_test(
-            [sample for sample, kept in zip(scan.samples, rows.keep, strict=True) if kept],
-            c[rows.keep],
-            phi[rows.keep],
-            notes,
+    found = {
+        name: converted(
+            numbers, name, given.get("phi" if name == "phi" else "c"), stray_units, rows.keep, notes
         )
+        for name, numbers in written.items()
+    }
+    if "phi" in found:
+        found = {"c": np.zeros(len(rows.keep))} | found
+        _leave_out_impossible(found["c"], found["phi"], written["phi"], rows)
+    else:
+        rows.leave_out(~np.isfinite(found["su"]) | (found["su"] < 0), "su is not a positive number")
+    if scan and scan.samples:
+        samples = [sample for sample, kept in zip(scan.samples, rows.keep, strict=True) if kept]
+        rows.keep[rows.keep] = first_of_each_test(samples, pd.DataFrame(found)[rows.keep], notes)
     keep = rows.keep
-    data = pd.DataFrame({"c": c[keep], "phi": phi[keep]}, index=rows.lines[keep])
-    for name, numbers in zip(extra, written_extra, strict=True):
-        data[name] = _as_written(name, numbers, notes)[keep]
+    data = pd.DataFrame({name: each[keep] for name, each in found.items()}, rows.lines[keep])
+    for name in (name for name in columns if name not in written):
+        data[name] = _further(name, columns[name], keep, notes)
     if censored:
-        data["c_censored"] = (written_c.where(below=True) | (c <= 0))[keep]
+        below = written["c"].where(below=True) if "c" in written else False
+        data["c_censored"] = (below | (found["c"] <= 0))[keep]
     return data
 
 
 def note_doubtful_values(data: pd.DataFrame, notes: Notes) -> None:
     """Zeros and outliers among the tests that are finally taken."""
+    if "c" not in data:
+        return
     notes.said += zero_notes(data)
     _note_outliers(data.c.to_numpy(), data.phi.to_numpy(), data.index.to_numpy(), notes)
 
 
-def _leave_out_non_results(columns: Sequence[Numbers], rows: _Rows, *, censored: bool) -> None:
-    """Placeholders, pairs of zeros, and limits."""
-    c, phi, *extra = columns
-    for numbers in columns:
+def _leave_out_non_results(
+    columns: Mapping[str, Numbers], strengths: Sequence[str], rows: _Rows, *, censored: bool
+) -> None:
+    """Placeholders, rows of zeros, and limits."""
+    for numbers in columns.values():
         drop_placeholders(numbers, rows.keep, rows.notes)
-    rows.leave_out((c.values == 0) & (phi.values == 0), "c and phi are both 0, which is no result")
-    for numbers in (phi, *extra):
-        rows.leave_out(numbers.where(below=True), f"{numbers.column} gives only a limit")
-    if not censored:
+    zeros = np.all([columns[name].values == 0 for name in strengths], axis=0)
+    what = "c and phi are both" if len(strengths) > 1 else f"{strengths[0]} is"
+    rows.leave_out(zeros, f"{what} 0, which is no result")
+    for name, numbers in columns.items():
+        if name != "c":
+            rows.leave_out(numbers.where(below=True), f"{numbers.column} gives only a limit")
+    if "c" in columns and not censored:
         reason = f'c is only a limit, such as "<5"; {CENSORED} keeps these tests'
-        rows.leave_out(c.where(below=True), reason)
+        rows.leave_out(columns["c"].where(below=True), reason)
 
 
 def _leave_out_impossible(c: Array, phi: Array, written_phi: Numbers, rows: _Rows) -> None:
@@ -158,33 +174,34 @@ def zero_notes(data: pd.DataFrame) -> list[Note]:
     )
 
 
-def first_of_each_test(samples: Sequence[object], c: Array, phi: Array, notes: Notes) -> Array:
-    """Which rows are not repeats of one sample's c and phi."""
-    rows = pd.DataFrame({"sample": samples, "c": c, "phi": phi})
+def first_of_each_test(samples: Sequence[object], values: pd.DataFrame, notes: Notes) -> Array:
+    """Which rows are not repeats of one sample's strengths."""
+    names = strength_names(values.columns)
+    rows = values[names].assign(sample=pd.Series(samples, values.index, object))
     first = ~rows.duplicated().to_numpy()
     if not first.all():
         notes.inform(
             "repeats",
-            f"{len(rows)} rows are {first.sum()} tests: c and phi repeated for the specimens of "
-            "one sample were counted once, at the first of them.",
+            f"{len(rows)} rows are {first.sum()} tests: {' and '.join(names)} repeated for the "
+            "specimens of one sample were counted once, at the first of them.",
         )
     if further := int(rows["sample"][first].duplicated().sum()):
         notes.add(
             "repeats",
-            f"{further} of the tests share a sample with another, but differ in c or phi.",
+            f"{further} of the tests share a sample with another, but differ in "
+            f"{' or '.join(names)}.",
         )
     return first
 
 
-def _as_written(name: str, numbers: Numbers, notes: Notes) -> Array:
-    column = numbers.column
-    title = fold(column.name)
-    if name == "gamma" and _PER_VOLUME.search(title) and not _KN_PER_M3.search(title):
-        raise InputError(f"gamma is a unit weight in kN/m3, and {column} is not. Convert it.")
+def _further(name: str, numbers: Numbers, keep: Array, notes: Notes) -> Array:
+    column, values = numbers.column, numbers.values[keep]
     if len({form.unit for form in numbers.forms} - {None}) > 1:
         raise InputError(f"The cells of {column} are in different units. Convert them to one.")
-    notes.inform("read_from", f"{name} was read from {column}, with no conversion.")
-    return numbers.values
+    found = unit_weights(values, column.name) if name == "gamma" else values
+    how = "with no conversion" if np.array_equal(found, values) else "converted to kN/m3"
+    notes.inform("read_from", f"{name} was read from {column}, {how}.")
+    return found
 
 
 def named_groups(by: object, groups: Array, lines: pd.Index, notes: Notes) -> Array:

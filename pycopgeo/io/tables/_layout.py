@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 
+from pycopgeo._support.errors import InputError
 from pycopgeo.io.cells import (
     Cell,
     Heading,
@@ -51,6 +52,16 @@ class Table:
         return islice(self.sheet.rows(), self.start, None)
 
 
+def check_widths(table: Table) -> None:
+    """A decimal comma in a file of commas would push every stress into the next column."""
+    for line, cells in table.body() if table.sheet.separator else ():
+        if any(map(text_of, cells[len(table.columns) :])):
+            raise InputError(
+                f"Line {line} has {len(cells)} cells under {len(table.columns)} headings. Look for "
+                "a decimal comma or a separator inside a cell, and put that cell in quotes."
+            )
+
+
 def find_table(sheet: Sheet, names: Sequence[str]) -> Table | None:
     """The likeliest table of the sheet. `names` are the columns that the user asked for."""
     head = list(islice(sheet.rows(), HEAD_ROWS))
@@ -60,6 +71,24 @@ def find_table(sheet: Sheet, names: Sequence[str]) -> Table | None:
         or _under_headings(sheet, head, names, least=1)
         or _unnamed(sheet, head)
     )
+
+
+def table_headed(sheet: Sheet, wanted: Callable[[list[str]], Sequence[str]]) -> Table | None:
+    """The table under the first row among whose texts `wanted` finds some, and numbers follow."""
+    head = list(islice(sheet.rows(), HEAD_ROWS))
+    empty = None
+    for position, (_, cells) in enumerate(head):
+        texts = [cell if isinstance(cell, str) and not number(cell) else "" for cell in cells]
+        if names := wanted([text for text in texts if 0 < len(text) < 80]):
+            places = [index for index, text in enumerate(texts) if text in names]
+            table = _table(sheet, head, position, places)
+            below = (cells for _, cells in head[table.start :] if any(map(text_of, cells)))
+            if any(
+                _has_number(cells, places) for cells in islice(below, 1 if len(places) < 2 else 3)
+            ):
+                return table
+            empty = table
+    return empty
 
 
 def _under_headings(
@@ -179,7 +208,7 @@ def _transposed(sheet: Sheet, head: Sequence[Row], names: Sequence[str]) -> Tabl
     if len(head) >= HEAD_ROWS or headed_rows < 2:
         return None
     rows = list(enumerate(zip_longest(*(cells for _, cells in head), fillvalue=""), start=1))
-    turned = replace(sheet, rows=lambda: iter(rows), place="column", separator="")
+    turned = replace(sheet, rows=lambda: iter(rows), place="column", separator="", merged=())
     table = _under_headings(turned, rows[:HEAD_ROWS], names, least=2)
     if not table:
         return None

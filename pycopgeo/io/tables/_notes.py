@@ -26,6 +26,11 @@ class RowsLeftOut(UserWarning):
     """
 
 
+NO_COHESION = caution(
+    "no_cohesion", "Where a test has a friction angle and no cohesion, c was taken as 0."
+)
+
+
 def strength_note(kind: str) -> Note:
     """On tests that are not of the peak strength in effective stress."""
     if kind == "residual":
@@ -55,6 +60,11 @@ class Notes:
         for line in lines:
             self._left_out[reason].append(int(line))
 
+    def extend(self, other: Notes) -> None:
+        self.said += other.said
+        for reason, lines in other._left_out.items():
+            self.leave_out(lines, reason)
+
     def left_out(self, most_runs: int = _MOST_RUNS) -> list[Note]:
         reasons = self._left_out.items()
         return [
@@ -64,7 +74,7 @@ class Notes:
 
     def where(self, lines: Iterable[int], most_runs: int = _MOST_RUNS) -> str:
         """'lines 3, 7 and 10-14'."""
-        ordered = sorted(map(int, lines))
+        ordered = sorted(set(map(int, lines)))
         runs = _consecutive_runs(ordered, most_runs)
         shown: list[object] = []
         for run in runs:

@@ -9,13 +9,30 @@ from statistics import median
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.notes import Note, caution
-from pycopgeo.io.cells import DEGREES, TAN, abridged, cell_at, number, take_units
-from pycopgeo.io.cells._words import IDENTIFIER, INDEX_TESTS, MARKED_KINDS, fold, fold_heading
+from pycopgeo._support.variables import SMALL_ANGLE
+from pycopgeo.io.cells import DEGREES, TAN, abridged, cell_at, number, take_units, text_of
+from pycopgeo.io.cells._words import (
+    COHESION,
+    FILLER,
+    FRICTION,
+    IDENTIFIER,
+    INDEX_TESTS,
+    MARKED_KINDS,
+    fold,
+    fold_heading,
+)
 from pycopgeo.io.tables._layout import Column, Table
 from pycopgeo.io.tables._notes import strength_note
 
 _UNDRAINED_STRENGTH = re.compile(r"c[ _]?u(?![a-z])")
-_INDEX_SYMBOL = re.compile(r"c[ _]?[ure](?: ?[(\[]?-[)\]]?)?")
+_INDEX_SYMBOL = re.compile(r"c[ _']*[urep]'?(?: ?[(\[]?-[)\]]?)?")
+_KOPPEJAN = re.compile(r"C[ _'′’]*p['′’]?(?: ?[(\[]-[)\]])?")
+_SYMBOL = {
+    "c": re.compile(rf"{COHESION.pattern}|^[cс]"),
+    "phi": re.compile(rf"{FRICTION.pattern}|^(?:phi|fi|φ|ф)"),
+}
+# In degrees. The ratio of a cone's sleeve friction to its tip resistance, in percent, is lower.
+_LEAST_UNNAMED_ANGLE = 12
 # In degrees. The envelope that goes with cu is level, or nearly so in a soil that is not saturated.
 _STEEPEST_UNDRAINED = 20
 
@@ -33,6 +50,7 @@ def headed_as(table: Table, quantity: str) -> list[Column]:
     if quantity == "phi" or not any(map(INDEX_TESTS.search, names)):
         return columns
     # Beside Cc or D60, a bare Cu is the uniformity and Cr an index, unless each has its own phi.
+    # So is Koppejan's C'p beside his C's.
     phis = headed_as(table, "phi")
     return [
         column
@@ -49,7 +67,11 @@ def plausible(table: Table, quantity: str) -> list[Column]:
         meaning = column.heading
         if meaning.quantity:
             return column in headed
-        if meaning.other or IDENTIFIER.search(fold_heading(column.name)):
+        if (
+            meaning.other
+            or _INDEX_SYMBOL.fullmatch(fold(column.name))
+            or IDENTIFIER.search(fold_heading(column.name))
+        ):
             return False
         if any(unit.of != quantity for unit in meaning.units):
             return False
@@ -58,6 +80,22 @@ def plausible(table: Table, quantity: str) -> list[Column]:
     headed = headed_as(table, quantity)
     columns = [column for column in table.columns if column.filled and could_be(column)]
     return sorted(columns, key=lambda column: not column.heading.units)
+
+
+def lookalikes(table: Table, taken: Sequence[Column]) -> list[Column]:
+    """Other columns of c and phi. An unknown mark shows by standing on both, as in cf and φf."""
+    others = [column for column in table.columns if column.filled and column not in taken]
+    marks: dict[str, dict[Column, str]] = {"c": {}, "phi": {}}
+    for column in others:
+        text = take_units(fold_heading(column.name))[1]
+        for quantity, symbol in _SYMBOL.items():
+            if symbol.search(text):
+                words = re.findall(r"[^\W\d]+|\d+", symbol.sub(" ", text))
+                marks[quantity][column] = "".join(w for w in words if not FILLER.fullmatch(w))
+    shared = set(marks["c"].values()) & set(marks["phi"].values())
+    paired = [column for own in marks.values() for column in own if own[column] in shared]
+    headed = headed_as(table, "c") + headed_as(table, "phi")
+    return [column for column in others if column in headed + paired]
 
 
 def _typical(table: Table, column: Column) -> float:
@@ -135,6 +173,10 @@ def check_pair(table: Table, c: Column, phi: Column, named: Sequence[Column]) ->
         doubt = _stand_in(table, c, phi, named) or doubt
         if not doubt and c not in named and _is_cu_with_drained_angle(table, c, phi):
             doubt = f"{c} is an undrained strength, and {phi} is too large to go with one."
+        if c not in named and _KOPPEJAN.fullmatch(c.name) and "peak" not in phi.heading.kinds:
+            doubt = f"{c} has no unit, and may be Koppejan's compression constant, not a cohesion."
+        if phi not in named and is_like_a_ratio(table, phi):
+            doubt = f"{phi} is too small for an angle in degrees, and may be a friction ratio."
         if doubt:
             raise InputError(f"{doubt} If these are meant, name both with --c and --phi.")
     if doubt:
@@ -142,6 +184,26 @@ def check_pair(table: Table, c: Column, phi: Column, named: Sequence[Column]) ->
     if "effective" in kinds:  # such as those of a consolidated undrained test
         kinds -= {"undrained"}
     return [strength_note(kind) for kind in MARKED_KINDS if kind in kinds]
+
+
+def is_like_a_ratio(table: Table, phi: Column) -> bool:
+    """Friction with no unit of angle, beside words that are not known or a mark of no unit."""
+    unexplained = phi.heading.unknown or re.search(r"[(\[]-[)\]]", phi.name)
+    unmarked = not (phi.heading.units or "undrained" in phi.heading.kinds)
+    return bool(
+        unexplained and unmarked and SMALL_ANGLE < _typical(table, phi) < _LEAST_UNNAMED_ANGLE
+    )
+
+
+def is_matrix(table: Table, c: Column, phi: Column) -> bool:
+    """Whether the rows are named as the columns are, as are those of correlations."""
+    rows = [cells for _, cells in table.head[table.start :]]
+    labels = {fold(text_of(cell)) for cells in rows for cell in cells[: min(c.index, phi.index)]}
+    if all(column.parts and fold(column.parts[-1]) in labels for column in (c, phi)):
+        return True
+    filled = [column.index for column in table.columns if column.filled]
+    diagonal = [number(cell_at(cells, i)) for cells, i in zip(rows, filled, strict=False)]
+    return len(diagonal) == len(filled) > 1 and all(each and each[0] == 1 for each in diagonal)
 
 
 def _stand_in(table: Table, c: Column, phi: Column, named: Sequence[Column]) -> str:

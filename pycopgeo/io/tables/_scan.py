@@ -278,7 +278,7 @@ class Scan:
             return True
         if {"c", "phi"} <= {heading(text).quantity for text in texts}:
             return True
-        worded = chosen[0] != chosen[1] and not any(map(is_missing, chosen[:2]))
+        worded = len(set(chosen[:2])) > 1 and not any(map(is_missing, chosen[:2]))
         return worded and (self.summaries.apart or not re.search(r"\d", "".join(texts)))
 
     def _find_units(self, line: int, cells: Sequence[Cell]) -> None:

@@ -349,7 +349,7 @@ def _statistics(tests: _Moments) -> dict[str, Array]:
         "variance": sd**2,
         "cov": sd / mean,
         "cov in percent": 100 * sd / mean,
-        "count": np.full(2, tests.n),
+        "count": np.full(len(mean), tests.n),
         "min": tests.least,
         "max": tests.most,
         "sum": tests.n * mean,

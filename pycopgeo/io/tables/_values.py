@@ -58,14 +58,14 @@ class Numbers:
 
 
 def settle_thousands(
-    c: Numbers, phi: Numbers, extra: Sequence[Numbers], separator: str, notes: Notes
+    columns: Sequence[Numbers], separator: str, notes: Notes, phi: Numbers | None = None
 ) -> None:
     """Decide whether 1,234 is about one or about a thousand, and correct the values."""
     # No friction angle runs to thousands, so all its marks are decimal ones.
-    decimal_marks = {form.mark for form in phi.forms if form.mark}
-    for numbers in (c, *extra):
+    decimal_marks = {form.mark for form in phi.forms if form.mark} if phi else set()
+    for numbers in columns:
         decimal_marks |= numbers.sure_marks()
-    for numbers in (c, *extra):
+    for numbers in columns:
         for mark in {form.mark for form in numbers.forms if form.doubtful}:
             cells = numbers.where(mark=mark, doubtful=True)
             thousands = _sets_off_thousands(mark, numbers, decimal_marks, separator)
@@ -121,17 +121,18 @@ def drop_placeholders(numbers: Numbers, keep: Array, notes: Notes) -> None:
 
 def converted(
     numbers: Numbers,
-    quantity: str,
+    name: str,
     given: Unit | None,
     stray: Mapping[Unit, int],
     keep: Array,
     notes: Notes,
 ) -> Array:
-    """The column in kPa or in degrees, with a note of the unit taken."""
+    """The column of phi in degrees, or any other in kPa, with a note of the unit taken."""
+    quantity = "phi" if name == "phi" else "c"
     column, standard = numbers.column, KPA if quantity == "c" else DEGREES
     in_cells = [unit for unit in dict.fromkeys(form.unit for form in numbers.forms) if unit]
     if wrong := [u.name for u in (*in_cells, *column.heading.units) if u.of != quantity]:
-        raise InputError(f"{column} is in {wrong[0]}, so it is not {quantity}. Check --{quantity}.")
+        raise InputError(f"{column} is in {wrong[0]}, so it is not {name}. Check --{quantity}.")
     bare = numbers.where(unit=None) & keep
     unit = _stated(column, given, in_cells, needed=bool(bare.any()))
     if bare.any() and not given:
@@ -149,7 +150,7 @@ def converted(
     if bare.any():
         taken = list(dict.fromkeys([unit or standard, *taken]))
     how = _how_read(taken or [standard], standard, assumed=not (unit or in_cells))
-    notes.inform("read_from", f"{quantity} was read from {column}, {how}.")
+    notes.inform("read_from", f"{name} was read from {column}, {how}.")
     if not given:
         _note_rivals(taken, column, notes)
     return result

@@ -24,6 +24,11 @@ _EXPLANATION = (
     "lowers the strength c + σ tan φ; its c and φ are those of a line under that strength, and "
     "hold only between the stresses shown. No partial factor has been applied."
 )
+_OF_SU = (
+    "A lower su has a probability of 5%: of the site's mean for a cautious mean, and of a new test "
+    "for the fractile. EN 1997's rule takes su as normal. The fitted models allow for its skew. No "
+    "partial factor has been applied."
+)
 
 
 def _whose(group: str | None) -> str:
@@ -39,9 +44,9 @@ def _section(found: CharacteristicTable) -> list[Block]:
             row.values,
         )
         for row in found.rows
-        if row.strength is not None
+        if row.strength is not None and not row.strength.undrained
     ]
-    section = [_EXPLANATION, *blocks(found.summary())]
+    section = [_EXPLANATION if "c" in found.data else _OF_SU, *blocks(found.summary())]
     working = [
         row.values.table.assign(of=in_words(row.of), group=row.group).dropna(axis=1, how="all")
         for row in found.rows
@@ -59,9 +64,13 @@ def _findings(found: CharacteristicTable) -> Iterator[str]:
         if row.of != found.rows[0].of:
             continue
         values, strength, ways = row.values, row.strength, []
-        if values is not None:
+        if values is not None and values.su is not None:
+            ways.append(f"su = {values.su:.3g} kPa by EN 1997's rule")
+        elif values is not None:
             ways.append(f"c = {values.c:.3g} kPa and φ = {values.phi:.1f}° by EN 1997's rule")
-        if strength is not None:
+        if strength is not None and strength.undrained:
+            ways.append(f"su = {strength.strength:.3g} kPa by the fitted models")
+        elif strength is not None:
             low, high = strength.stress_range
             if strength.c is None:
                 what = f"a strength of {strength.curve['strength'][0]:.3g} kPa at {low:.4g} kPa"
@@ -78,8 +87,9 @@ def add_characteristic(page: Page, found: CharacteristicTable, fit: object) -> N
     """To the page of `fit`, after its first section."""
     if not (isinstance(fit, Fit | GroupFits) and isinstance(found, CharacteristicTable)):
         raise InputError("characteristic= takes a characteristic_table, for the report of a fit.")
-    friction = "phi" if "phi" in found.data else "tan_phi"  # a censored c has been moved
-    if not np.array_equal(found.data[friction], fit.data.get(friction)):
+    # Not by c, since a censored one has been moved.
+    name = next((name for name in ("phi", "tan_phi") if name in found.data), "su")
+    if not np.array_equal(found.data[name], fit.data.get(name)):
         raise InputError("These characteristic values are not of the tests that were fitted.")
     first, *rest = page.sections.items()
     page.sections = dict([first, (_TITLE, _section(found)), *rest])

@@ -14,6 +14,7 @@ from pycopgeo.io import Inspection
 from pycopgeo.joint import JointDistribution
 from pycopgeo.report.figures._axes import label
 from pycopgeo.report.figures._cullen_frey import plot_cullen_frey
+from pycopgeo.report.figures._curves import plot_curves
 from pycopgeo.report.figures._envelopes import plot_envelopes
 from pycopgeo.report.figures._joint import plot_contours, plot_groups, plot_simulated
 from pycopgeo.report.figures._margins import plot_cdf, plot_histogram, plot_pp, plot_qq
@@ -33,6 +34,7 @@ from pycopgeo.report.pages._page import (
 )
 
 _MOST_ROWS = 500
+_MOST_CURVES = 12
 _NOT_A_PF = (
     "A fit is not a probability of failure. An assessment (pycopgeo reliability) carries the doubt "
     "about families and parameters into one."
@@ -57,7 +59,12 @@ def envelope_blocks(data: pd.DataFrame) -> list[Block]:
     if "envelopes" not in data.attrs:
         return []
     caption = "Each test's envelope, over the stresses at which its stages failed."
-    return [Gallery([picture(caption, plot_envelopes, data)])]
+    pictures = [picture(caption, plot_envelopes, data)]
+    curved = [test["sample"] for test in data.attrs["envelopes"] if "curves" in test]
+    for sample in list(dict.fromkeys(curved))[:_MOST_CURVES]:
+        caption = f"The curves of {sample}, the points taken for failure, and their envelope."
+        pictures.append(picture(caption, plot_curves, data, sample, size=(7.2, 3.9)))
+    return [Gallery(pictures)]
 
 
 def inspection_page(inspection: Inspection) -> Page:

@@ -1,0 +1,131 @@
+"""Undrained strengths in a plain table: from a column of su, or from unconsolidated stages."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pycopgeo._support.errors import InputError, listing
+from pycopgeo.io.cells import abridged, heading, quoted
+from pycopgeo.io.cells._words import INDEX_TESTS, UNDRAINED_STRENGTH, fold_heading
+from pycopgeo.io.formats import Sheet
+from pycopgeo.io.sites._found import Found
+from pycopgeo.io.sites._report_sheets import report_sheets
+from pycopgeo.io.sites._request import Request
+from pycopgeo.io.sites._table_labels import labelled, opening, scanned_tests, unmerged
+from pycopgeo.io.sites._table_stages import found_in, labelled_points, only_columns, stage_tables
+from pycopgeo.io.sites._undrained import kind_of, kinds_asked, mean_of_stages, of_the_kind
+from pycopgeo.io.stages._circles import CONSOLIDATED, matches
+from pycopgeo.io.stages._columns import as_stress
+from pycopgeo.io.tables._choose import column_named
+from pycopgeo.io.tables._layout import Column, Table, find_table, table_headed
+from pycopgeo.io.tables._pairs import numbered
+
+_NOT_SU = re.compile(
+    r"ratio|/ ?(?:σ|sig|p\b|p'|pa\b)|sensitiv|normali[sz]ed|torque|size|type|depth|\bmm\b|%|\bmg\b|"
+    r"ppm|\b(?:sd|std|cov|no|id)\b|[(\[]-[)\]]"
+)
+_REMOULDED = re.compile(r"[sc] ?u ?,? ?r\b|\brem\b|disturbed(?<!undisturbed)|gestort|remani")
+
+
+def _names_su(text: str) -> bool:
+    name = fold_heading(text)
+    return bool(UNDRAINED_STRENGTH.search(name) and not _NOT_SU.search(name))
+
+
+def _su_columns(table: Table) -> list[Column]:
+    """Beside a grading, a Cu with no unit is the uniformity."""
+    graded = any(INDEX_TESTS.search(fold_heading(column.name)) for column in table.columns)
+    columns = [column for column in table.columns if column.filled and _names_su(column.name)]
+    return [c for c in columns if c.heading.units or not (graded and c.heading.quantity)]
+
+
+def su_tables(sheets: Sequence[Sheet]) -> list[tuple[Table, list[Column]]]:
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    tables = (table_headed(sheet, lambda texts: [*filter(_names_su, texts)]) for sheet in visible)
+    return [(table, columns) for table in tables if table and (columns := _su_columns(table))]
+
+
+def undrained_tests(sheets: Sequence[Sheet], request: Request) -> Found:
+    found = _of_every_kind(sheets, request)
+    if "kind" in found.labels:
+        kinds = found.labels.kind.replace("", "unnamed")
+        found = replace(found, labels=found.labels.assign(kind=kinds))
+        return found.where(of_the_kind(kinds, request, found.notes))
+    if request.kind:
+        raise InputError("It does not give the tests' kind, so leave out --kind.")
+    return found
+
+
+def _of_every_kind(sheets: Sequence[Sheet], request: Request) -> Found:
+    if request.c:
+        tables = [table for sheet in sheets if (table := find_table(sheet, [request.c]))]
+        found = [(table, [column_named(table, request.c, "--c")]) for table in tables[:2]]
+    else:
+        found = [] if request.stages or request.failure else su_tables(sheets)
+    if not found and stage_tables(sheets):
+        return _from_stages(sheets, request)
+    reports, count = report_sheets(sheets, _names_su)
+    if count > 1 or (count and not found):
+        return _of_every_kind([reports], request)
+    if len(found) != 1:
+        names = listing(quoted(table.sheet.name) for table, _ in found[:6])
+        raise InputError(
+            f"It holds su in {names}. Choose one with --sheet."
+            if found
+            else "No column is headed as an undrained strength, such as su (kPa). Name it with --c."
+        )
+    ((table, columns),) = found
+    table, notes = unmerged(table), opening(table)
+    column = columns[0] if request.c else _only(columns, request)
+    values = scanned_tests(table, {"su": as_stress(column)}, request, notes)
+    if others := [each for each in _su_columns(table) if each != column]:
+        notes.inform("not_used", f"Not used: {abridged(others)}; --c chooses another column.")
+    tests = labelled(table, values, replace(request, labelled=True), notes)
+    named = kind_of(column.name)
+    if named or "kind" in tests.labels:
+        kinds = named or tests.labels.kind.map(lambda text: kind_of(text) or text)
+        return replace(tests, labels=tests.labels.assign(kind=kinds))
+    return tests
+
+
+def _only(columns: list[Column], request: Request) -> Column:
+    peak = [
+        column
+        for column in columns
+        if "residual" not in heading(column.name).kinds
+        and not _REMOULDED.search(fold_heading(column.name))
+    ]
+    asked = [column for column in peak if kind_of(column.name) in kinds_asked(request.kind)]
+    if len(asked or peak) != 1:
+        what = "more than one undrained strength" if peak else "only remoulded strengths"
+        raise InputError(f"It holds {what}: {numbered(columns)}. Choose with --c.")
+    return (asked or peak)[0]
+
+
+def _from_stages(sheets: Sequence[Sheet], request: Request) -> Found:
+    columns = only_columns(sheets, request)
+    notes = opening(columns.table)
+    points, strata = labelled_points(columns, request, notes)
+    consolidated = matches(points.types, CONSOLIDATED).to_numpy()
+    if (
+        not columns.triaxial
+        or consolidated.all()
+        or {"back", "consolidation", "cell'"} & set(columns.specimens[0])
+    ):
+        raise InputError(
+            "Its tests were consolidated, so their strength depends on the laboratory's stresses "
+            "and is not the ground's su. Leave out --strength, or give --strength total."
+        )
+    notes.leave_out(points.rows.index[consolidated], "that test was consolidated")
+    rows = points.rows[~consolidated]
+    if rows.empty:
+        raise InputError(" ".join(["No specimen has a deviator stress.", *notes.left_out(3)]))
+    notes.inform("read_from", f"su is half the deviator stress, from {points.origin}.")
+    if not matches(points.types, re.compile(r"\buu|unconsolidated|quick")).all():
+        notes.add("taken_as_unconsolidated", "The tests were taken to be unconsolidated (UU).")
+    su = mean_of_stages(rows.resistance / 2, rows.key, notes)
+    labels = rows.drop_duplicates("key").assign(kind="triaxial")
+    values = labels.key.map(su).to_frame("su")
+    return found_in(columns.table, values, labels, strata, request, notes)
