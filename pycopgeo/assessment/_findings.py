@@ -109,7 +109,7 @@ def _sources(outcome: Outcome) -> dict[str, float]:
     return {
         name: share
         for layer, shares in zip(inputs.soils, found, strict=True)
-        for name, share in zip(inputs.parts_of(layer), shares, strict=True)
+        for name, share in zip(inputs.parts_of(layer), shares, strict=False)
     }
 
 
@@ -176,7 +176,7 @@ def _notes_on_tests(
         yield from about(name, [*soil.notes, *draws.notes])
         if tested and working and _stresses.is_beyond(tested, working):
             yield from about(name, [_wording.stresses(tested, working)])
-        elif state_takes_stress and soil.n and not tested:
+        elif state_takes_stress and soil.n and not tested and "su" not in soil.names:
             yield from about(name, [_wording.STRESSES_UNKNOWN])
 
 

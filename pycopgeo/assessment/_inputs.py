@@ -14,9 +14,15 @@ from pycopgeo._numerics import tails
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import is_strength, strength_of
-from pycopgeo.assessment._naming import stated_strengths, structures_in, suffixes_of, variable_of
+from pycopgeo.assessment._naming import (
+    stated_strengths,
+    structures_in,
+    suffixes_of,
+    takes_gradient,
+    variable_of,
+)
 from pycopgeo.assessment._options import UNNAMED, Options
-from pycopgeo.assessment.soil import Ensemble, Evidence, Models
+from pycopgeo.assessment.soil import Ensemble, Evidence, Models, evidence_with_depth
 from pycopgeo.copulas import IndependentBlocks
 from pycopgeo.inference.data import Data, Sample, all_held
 from pycopgeo.joint import JointDistribution
@@ -49,10 +55,10 @@ def _tables(data: Values) -> dict[str, Data | None]:
 
 
 def _evidence(
-    layer: str, table: Data | None, options: Options, held: Mapping[str, float]
+    layer: str, table: Data | None, options: Options, held: Mapping[str, float], has_gradient: bool
 ) -> Evidence:
     try:
-        soil = Evidence.of(table, options, held)
+        soil = (evidence_with_depth if has_gradient else Evidence.of)(table, options, held)
         if soil.table.held and not any(map(is_strength, soil.names)):
             raise all_held(soil.table.held)
     except InputError as error:
@@ -64,7 +70,7 @@ def _evidence(
 
 def _best_model(soil: Evidence) -> JointDistribution:
     if soil.fit is not None:
-        return soil.fit.model
+        return soil.best_model(None)
     # A stream of its own, so that the model does not depend on the analysis's seed.
     return soil.best_model(soil.draw(_DRAWS_FOR_A_TYPICAL_MODEL, np.random.default_rng(0)))
 
@@ -95,7 +101,9 @@ class RandomInputs:
         suffixes = {UNNAMED: ""} if layers == [UNNAMED] else suffixes_of(layers, limit)
         for layer, suffix in suffixes.items():
             own, held = options.of_layer(layer, layers), stated_strengths(limit, suffix)
-            soil = soils[layer] = _evidence(layer, tables[layer], own, held)
+            soil = soils[layer] = _evidence(
+                layer, tables[layer], own, held, takes_gradient(limit, suffix)
+            )
             columns = (*soil.names, *soil.fixed)
             variables[layer] = {name: variable_of(name, layer, suffix, limit) for name in columns}
         names = [name for columns in variables.values() for name in columns.values()]
@@ -164,7 +172,11 @@ class RandomInputs:
     def parts_of(self, layer: str) -> list[str]:
         """The names of a soil's margins, and then of any copula."""
         names = self.names_of(layer)
-        return names if len(names) == 1 else [*names, f"copula{self.suffixes[layer]}"]
+        return (
+            names
+            if len(self.soils[layer].margins) == 1
+            else [*names, f"copula{self.suffixes[layer]}"]
+        )
 
     def names_of(self, layer: str) -> list[str]:
         """The variables of one layer's ensemble."""

@@ -11,6 +11,14 @@ from pycopgeo.reliability import System
 from pycopgeo.reliability.limit_states import Limit, is_open, takes
 from pycopgeo.structures import Structure, strength_variables
 
+# After a layer's name, for its undrained tests where it has drained ones too.
+_UNDRAINED = " (undrained)"
+_CURES = {
+    "unit_weight": "Give that layer a unit_weight of its own",
+    "su": "Give that layer undrained = true",
+    "c": 'If that layer is undrained, give term = "long" or "both"',
+}
+
 
 def structures_in(limit: Limit) -> list[Structure]:
     if isinstance(limit, System):
@@ -20,7 +28,12 @@ def structures_in(limit: Limit) -> list[Structure]:
 
 def suffixes_of(layers: Iterable[str], limit: Limit) -> dict[str, str]:
     """What follows c and phi in the names of each layer's variables."""
-    layers, structures = list(layers), structures_in(limit)
+    tables, structures = list(layers), structures_in(limit)
+    if any(name.endswith(_UNDRAINED) for name in tables):
+        own = {name: name.removesuffix(_UNDRAINED) for name in tables}
+        suffixes = suffixes_of(dict.fromkeys(own.values()), limit)
+        return {name: suffixes[layer] for name, layer in own.items()}
+    layers = tables
     if not structures:
         return {layer: "_" + re.sub(r"\W+", "_", layer) for layer in layers}
     known: dict[str, str] = {}
@@ -57,6 +70,10 @@ def stated_strengths(limit: Limit, suffix: str) -> dict[str, float]:
     }
 
 
+def takes_gradient(limit: Limit, suffix: str) -> bool:
+    return any(f"su_gradient{suffix}" in each.variable_names for each in structures_in(limit))
+
+
 def variable_of(column: str, layer: str, suffix: str, limit: Limit) -> str:
     if not suffix:
         return column
@@ -66,7 +83,7 @@ def variable_of(column: str, layer: str, suffix: str, limit: Limit) -> str:
     for name in (stem + suffix, f"{suffix.lstrip('_')}_{stem}"):
         if takes(limit, name):
             return name
-    cure = "Give that layer a unit_weight of its own" if stem == "unit_weight" else "Leave it out"
+    cure = _CURES.get(stem, "Leave it out")
     raise InputError(
         f"The tests of {layer} have the column {column}, but the structure has no "
         f"{stem + suffix}. {cure}."

@@ -98,7 +98,7 @@ class Posterior(Result):
             for name, rows in zip(self._inputs.names_of(layer), soil.margins, strict=True):
                 mean, sd = rows.moments().T
                 columns |= {f"{name}_family": rows.names, f"{name}_mean": mean, f"{name}_sd": sd}
-            if soil.dim > 1:
+            if len(self._inputs.parts_of(layer)) > soil.dim:
                 suffix = self._inputs.suffixes[layer]
                 columns |= {
                     f"copula{suffix}": soil.copula.names,

@@ -12,8 +12,16 @@ from pycopgeo.assessment.estimators import LEAST_PF
 Span = tuple[float, float]
 
 # Of the best model's notes, the assessment has its own of the first kinds, and shares the second.
-_REPLACED = ("simulated", "method", "skin_slides", "slides_left_out")
-_SHARED = ("typical_scales", "unit", "water_table_clipped", "strength_held", "strength_replaced")
+_REPLACED = ("simulated", "method", "skin_slides", "slides_left_out", "not_circular")
+_SHARED = (
+    "typical_scales",
+    "unit",
+    "water_table_clipped",
+    "strength_held",
+    "strength_replaced",
+    "datum",
+    "kink",
+)
 
 NO_DESIGN_POINT = caution(
     "extrapolation", "The best model has no design point near the data: this is extrapolation."

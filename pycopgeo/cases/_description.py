@@ -74,7 +74,7 @@ class CaseDescription(Result):
             assert inputs is not None
             model = inputs.best_models[name]
             families = [f"{column} {family_text(m)}" for column, m in model.margins.items()]
-            if len(inputs.soils[name].names) > 1:
+            if len(inputs.soils[name].margins) > 1:
                 families.append(f"copula {model.copula.name}")
             rows.append((name, inputs.soils[name].n, soil.source, soil.prior, ", ".join(families)))
         return pd.DataFrame(rows, columns=["layer", "tests", "from", "prior", "best model"])

@@ -11,7 +11,7 @@ from pycopgeo.cases import _schema as schema
 from pycopgeo.cases._function import NamedFunction
 from pycopgeo.cases._text import checked, within
 from pycopgeo.reliability import LimitState, System
-from pycopgeo.reliability.limit_states import Limit
+from pycopgeo.reliability.limit_states import Limit, as_limit_state
 
 
 def limit_state_of(file: schema.CaseFile, folder: Path) -> Limit:
@@ -24,7 +24,7 @@ def limit_state_of(file: schema.CaseFile, folder: Path) -> Limit:
         with within("limit_state"):
             return _function(file.limit_state, folder)
     with within("structure"):
-        return structures.from_dict(file.structure or {})
+        return as_limit_state(structures.from_dict(file.structure or {}))
 
 
 def _mode(

@@ -5,8 +5,8 @@ total, and pore pressure is at most the vertical stress. A solution is admissibl
 inclination θ is between -10° and 80°, and m_α = cos(α - θ) + sin(α - θ) tan φ / FS is at least 0.2
 in every slice. Spencer's equations often have two roots. Only that counts at which the FS of
 forces rises through the FS of moments as θ grows. The other can meet both limits and be absurd:
-0.68 for the James Bay dyke. A crack cuts a surface where, from its head, it first is that deep, or
-else where it is deepest.
+0.68 for the James Bay dyke. The further rules of the manual's page on slopes are in `is_sound`.
+A crack cuts a surface where, from its head, it first is that deep, or else where it is deepest.
 
 A section is a mapping of `CircularSlip`'s arguments, with every strength stated and strip loads
 placed by x. A layer may have a constant su, and a load a pressure at each edge. The compiled
@@ -105,6 +105,25 @@ def unbalanced(slices, moment, theta, k):
 
 
 @njit(cache=True, error_model="numpy")
+def is_sound(slices, moment, theta, k):
+    """No base is over 70° from θ, a negative θ gains under 3%, and the moments do depend on θ."""
+    sin_t, cos_t, thrust, thrusts = math.sin(theta), math.cos(theta), 0.0, 0.0
+    for i in range(len(slices)):
+        x, _, sin_a, cos_a, tan_phi, strength, driving = slices[i]
+        along = cos_a * cos_t + sin_a * sin_t
+        if along < math.cos(math.radians(70)):
+            return False
+        thrusts += abs(thrust) * (x - slices[max(i - 1, 0), 0])
+        m = along + (sin_a * cos_t - cos_a * sin_t) * tan_phi * k
+        thrust += cos_t * (k * strength - driving) / m
+    if theta < 0 and k > 1.03 * unbalanced(slices, moment, 0.0, k)[1]:
+        return False
+    before = unbalanced(slices, moment, theta - 1e-3, k)[0]
+    after = unbalanced(slices, moment, theta + 1e-3, k)[0]
+    return (before - after) / 2e-3 * cos_t**2 >= 0.2 * thrusts
+
+
+@njit(cache=True, error_model="numpy")
 def spencer(slices, moment, start):
     """Steps away from θ = `start`, up and down in turn, until the moment falls through 0."""
     first, k, m = unbalanced(slices, moment, start, 1.0)
@@ -127,7 +146,7 @@ def spencer(slices, moment, start):
                 break
             a, at_a = (b, at_b) if at_b * at_c < 0 else (a, at_a / 2)
             b, at_b = c, at_c
-        return (1 / k, c, m) if m >= LEAST_M else NONE
+        return (1 / k, c, m) if m >= LEAST_M and is_sound(slices, moment, c, k) else NONE
     return NONE
 
 
@@ -458,7 +477,6 @@ class AnySurface:
         return sorted(starts.values(), key=lambda start: start[0])
 
     def least(self, seed=0, effort=1):
-        """Where the `solution` of the result has θ near -10°, another seed may find a lower FS."""
         rng = np.random.default_rng(seed)
         found = self._starts(rng, round(24_000 * effort))
         for keep, segments, steps, size, heat in (

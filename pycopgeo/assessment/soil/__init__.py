@@ -5,6 +5,7 @@ from pycopgeo.assessment.soil._evidence import Draws, Evidence
 from pycopgeo.assessment.soil._models import Models
 from pycopgeo.assessment.soil._predictive import Predictive, predictive
 from pycopgeo.assessment.soil._sampler import Proposal, Weighted
+from pycopgeo.assessment.soil._trend import evidence_with_depth
 from pycopgeo.assessment.soil._typical import first_taus, typical_copula
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Predictive",
     "Proposal",
     "Weighted",
+    "evidence_with_depth",
     "first_taus",
     "predictive",
     "typical_copula",

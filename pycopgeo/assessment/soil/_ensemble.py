@@ -303,10 +303,13 @@ class Ensemble:
         return np.fmax(total, -np.inf)  # NaN is outside a margin's range
 
     def log_likelihood(self, variables: Sequence[Variable]) -> Array:
-        """Of each model, for tests that may be censored. NaN where a model cannot hold them."""
-        pairs = zip(self.margins, variables, strict=True)
+        """Of each model, for tests that may be censored. NaN where a model cannot hold them.
+
+        One variable may stand for the first of several that are independent.
+        """
+        pairs = zip(self.margins, variables, strict=len(variables) > 1)
         total = np.sum([margin.loglik(variable) for margin, variable in pairs], axis=0)
-        if self.dim > 1:
+        if len(variables) > 1:
             total += self.copula.loglik_terms(observe_rows(self.margins, variables)).sum(axis=-1)
         return total
 

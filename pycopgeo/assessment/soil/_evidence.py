@@ -268,10 +268,11 @@ class Evidence:
         )
 
     @quiet
-    def best_model(self, draws: Draws) -> JointDistribution:
+    def best_model(self, draws: Draws | None) -> JointDistribution:
         """Of every column: the fit's, or where there is none, the most typical of the draws."""
         if self.fit is not None:
             return self.fit.model
+        assert draws is not None
         margins = list(map(typical_margin, draws.models.margins))
         return self.model_of(margins, typical_copula(draws.models))
 

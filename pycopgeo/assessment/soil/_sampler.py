@@ -115,7 +115,10 @@ class Proposal:
     tilt: Array
 
     def _chances_of_copulas(self, points: Array) -> Array:
-        return self.sampler.dependence.prior_of_kinds(points[:, 2 * len(self.shares) :]) * self.tilt
+        dependence, start = self.sampler.dependence, 2 * len(self.shares)
+        return (
+            dependence.prior_of_kinds(points[:, start : start + dependence.centre.size]) * self.tilt
+        )
 
     @quiet
     def log_density(self, models: Ensemble, points: Array) -> Array:
@@ -124,7 +127,7 @@ class Proposal:
         total += np.log(
             self.tilt[models.copula.code] / self._chances_of_copulas(points).sum(axis=1)
         )
-        for rows, shares in zip(models.margins, self.shares, strict=True):
+        for rows, shares in zip(models.margins, self.shares, strict=False):
             total += np.log(shares[rows.code])
         return total
 
@@ -149,7 +152,7 @@ class Proposal:
             counts = size * np.bincount(code, weights, minlength=before.size)
             return (counts + _MEMORY_OF_FAMILIES * before) / (size + _MEMORY_OF_FAMILIES)
 
-        margins = zip(sample.models.margins, self.shares, strict=True)
+        margins = zip(sample.models.margins, self.shares, strict=False)
         shares = [shares_of(rows.code, before) for rows, before in margins]
         chances = self._chances_of_copulas(sample.points)
         offered = (

@@ -58,7 +58,11 @@ class Bank:
     ) -> Bank:
         """`variables` are those of one model."""
         middle = np.zeros((1, variables.scalar_count))
-        reference = np.clip(_medians(variables, middle), [[_LEAST_C], [0.0]], [[np.inf], [1.5]])
+        medians = _medians(variables, middle)
+        reference = np.clip(medians, [[_LEAST_C], [0.0]], [[np.inf], [1.5]])
+        reference = np.where(
+            variables.site.undrained & (medians.max(axis=0) > 0), medians, reference
+        )
         pieces = pieces_at(surfaces, variables, reference, middle)
         totals = layer_totals(
             len(surfaces), len(scales), pieces.surface, pieces.layer, *pieces[-3:]

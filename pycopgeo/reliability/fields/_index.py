@@ -56,9 +56,10 @@ class Tables:
         layers = [variables.on_grid(k, nodes) for k in range(len(variables.soils))]
         values: Array = np.nan_to_num(np.array(layers)).reshape(len(layers), 2, -1, 1, count, count)
         c, tan_phi = (np.clip(values[:, k], -most, most) for k, most in enumerate(_STRONGEST))
+        is_gradient = variables.site.undrained.reshape(-1, 1, 1, 1, 1)
         parts = [
             np.maximum(c, 0),
-            np.maximum(tan_phi, 0),
+            np.where(is_gradient, values[:, 1], np.maximum(tan_phi, 0)),
             *[np.minimum(c, 0)] * bool((c < 0).any()),
         ]
         smoothers = _smoothers(reach, count)

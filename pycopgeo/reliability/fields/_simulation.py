@@ -129,7 +129,8 @@ class Search:
         factors, room = np.zeros((len(scalars), len(bank))), np.empty(len(bank))
         for layer, strengths in enumerate(layers):
             for kind, values in enumerate(strengths):
-                means = self.means[kind][layer] @ np.maximum(values.T, 0, dtype=np.float32)
+                least = -np.inf if kind and self.variables.site.undrained[layer] else 0
+                means = self.means[kind][layer] @ np.maximum(values.T, least, dtype=np.float32)
                 effects = np.ascontiguousarray(bank.effects[:, kind, layer])
                 add_terms(bank.rates[kind, layer], effects, places, means, room, factors)
             if (strengths[0] < 0).any():

@@ -34,7 +34,9 @@ def slip_of(search: Search, case: Cases, surface: Array, layers: Sequence[str]) 
     centre, radius = (
         centre_and_radius(sizes.ends[0], sizes.bulge[0]) if sizes.is_circle[0] else (None, None)
     )
-    notes = tuple(_notes(METHODS[search.method], method, table, inclination))
+    notes = tuple(
+        _notes(METHODS[search.method], method, search.family.is_stated, table, inclination)
+    )
     depth, factor = float(sizes.depth[0]), float(surface[0, -1])
     return Slip(factor, method, as_points(points), depth, centre, radius, inclination, table, notes)
 
@@ -87,10 +89,14 @@ def _table(search: Search, nodes: Array, cut: Array, layers: Sequence[str]) -> p
     return pd.DataFrame(columns, pd.RangeIndex(1, len(starts) + 1, name="slice"))
 
 
-def _notes(wanted: str, method: str, table: pd.DataFrame, inclination: float) -> Iterator[Note]:
+def _notes(
+    wanted: str, method: str, is_stated: bool, table: pd.DataFrame, inclination: float
+) -> Iterator[Note]:
     crack = "In cohesive ground, a crack_depth usually cures that."
     if method != wanted:
         finding = f"{NAMES[wanted]} has no admissible solution on this surface, so FS is by {NAMES[method]}."
+        if method == "forces" and not is_stated:
+            finding += " It is rough, and errs high: no admissible surface comes near it."
         yield caution("other_method", finding, crack)
     least, (low, high) = table["m_alpha"].min(), INCLINATIONS
     if least < LEAST_M_ALPHA + _NEAR_M_ALPHA:

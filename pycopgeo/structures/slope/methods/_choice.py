@@ -17,6 +17,7 @@ from pycopgeo.structures.slope.methods._equilibrium import (
 METHODS = ("bishop", "spencer", "morgenstern_price", "forces")
 BISHOP, SPENCER, MORGENSTERN_PRICE, FORCES = range(4)
 _LEAST_CHORD = 0.15  # the slope that stands for a flatter one
+_HANDICAP = 1.04
 
 
 @inner
@@ -39,26 +40,28 @@ def factor_by(
     """FS as `bishop` gives it; and λ, and the method that found them.
 
     A surface without an admissible solution still counts, or its slope would seem the safer for it.
-    A circle then takes Bishop's FS, and any other the FS that balances its forces alone. Those
-    between slices are level if it `is_stated`, which errs low. In a search they are level or
-    parallel to its chord, whichever errs the higher, so that an admissible surface is preferred.
+    A circle then takes Bishop's FS. Any other balances its forces alone, with none between slices
+    inclined if it `is_stated`, which errs low. In a search it takes the highest of three estimates
+    with a handicap, so that it is critical only where no admissible surface comes near it.
     """
-    is_circle = method == BISHOP or _is_circle(slices)
+    is_circle, found = method == BISHOP or _is_circle(slices), 0.0
     rules = (OF_A_CIRCLE if is_circle else OF_ANY_SHAPE) * is_strict
     if method in (SPENCER, MORGENSTERN_PRICE):
-        factor, ratio = balance(slices, method == MORGENSTERN_PRICE, ceiling, rules, np.nan)
-        if factor == factor:
-            return factor, ratio, method
+        found, ratio, admits = balance(slices, method == MORGENSTERN_PRICE, ceiling, rules, np.nan)
+        if admits:
+            return found, ratio, method
     if is_circle:
         return bishop(slices, ceiling, least_driving), 0.0, BISHOP
     chord = (slices[-1].y - slices[0].y) / (slices[-1].x - slices[0].x)
-    factor, ratio = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), 0.0)
-    if factor < ceiling and not is_stated:
+    factor, ratio, admits = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), 0.0)
+    if not is_stated and admits:
         held = min(max(chord, _LEAST_CHORD), 5.0)
-        other = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), held)[0]
+        other = balance(slices, False, ceiling, OF_A_CIRCLE, held)[0]
         if not other <= factor:
             factor, ratio = other, held
-    return factor if factor == factor else np.inf, ratio, FORCES
+    if not (admits and factor == factor):
+        return np.inf, 0.0, FORCES
+    return (found if found > factor else factor) * (_HANDICAP if is_strict else 1), ratio, FORCES
 
 
 @inner

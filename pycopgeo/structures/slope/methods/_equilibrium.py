@@ -27,7 +27,7 @@ _LEAST, _GREATEST = (math.tan(math.radians(each)) for each in INCLINATIONS)
 # Off a circle: no base is steeper than 70° to those forces; a negative λ, whose shear would drive
 # the slide, takes at most this share off FS; and the moments respond to λ by at least this share
 # of the ∫ |E| f dx that they would if no thrust changed with it.
-_STEEPEST, _MOST_BY_REVERSAL, _LEAST_GRIP = math.cos(math.radians(70)), 0.03, 0.5
+_STEEPEST, _MOST_BY_REVERSAL, _LEAST_GRIP = math.cos(math.radians(70)), 0.03, 0.2
 OF_A_CIRCLE, OF_ANY_SHAPE = 1, 2  # the rules that apply, if any do
 _ITERATIONS, _PATIENT_ITERATIONS, _LONGEST_STEP = 10, 60, 0.35
 
@@ -126,17 +126,17 @@ def _is_sound(slices: Array, k: float, ratio: float, forces: Residual, moments: 
 @inner
 def balance(
     slices: Array, half_sine: bool, ceiling: float, rules: int, held: float
-) -> tuple[float, float]:
-    """FS and λ, by Newton's method; or only a lower bound on FS once that passes `ceiling`.
+) -> tuple[float, float, bool]:
+    """FS and λ by Newton's method, and whether the `rules` admit them. FS is NaN if there are none.
 
-    FS is NaN unless there is a solution that the `rules` admit. If λ is `held` at a number, only
-    the forces balance.
+    It is only a lower bound once that passes `ceiling`. If λ is `held` at a number, only the forces
+    balance.
     """
     resisting, driving, span = _prepare(slices, half_sine)
     if driving <= 1e-7 * resisting:
-        return np.inf, 0.0
+        return np.inf, 0.0, True
     if resisting < 1e-100:
-        return 0.0, 0.0
+        return 0.0, 0.0, True
     x0, chord, is_free = slices[0].x + span / 2, (slices[-1].y - slices[0].y) / span, held != held
     k, ratio = (
         driving / resisting,
@@ -161,15 +161,14 @@ def balance(
         step = max(min(-(e + e_ratio * turn) / e_k, k), -k / 2)
         bound = (1 - 0.4 * abs(step / (k + step)) - 0.15 * abs(turn)) / (k + step)
         if bound > max(ceiling, 0.0):
-            return bound, ratio
+            return bound, ratio, True
         if abs(step) < 1e-4 * k and abs(turn) < 5e-4:
-            if rules and not (m_alpha >= LEAST_M_ALPHA and _LEAST <= ratio <= _GREATEST):
-                break
-            if rules == OF_ANY_SHAPE and not _is_sound(slices, k, ratio, forces, moments):
-                break
-            return 1 / (k + step), ratio + turn
+            admits = not rules or (m_alpha >= LEAST_M_ALPHA and _LEAST <= ratio <= _GREATEST)
+            if admits and rules == OF_ANY_SHAPE:
+                admits = _is_sound(slices, k, ratio, forces, moments)
+            return 1 / (k + step), ratio + turn, admits
         last_k, last_ratio, k, ratio = k, ratio, k + step, ratio + turn
-    return np.nan, 0.0
+    return np.nan, 0.0, False
 
 
 @inner
