@@ -18,3 +18,4 @@ FilePath: TypeAlias = str | os.PathLike[str]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 # True draws a bar on standard error; a function is called with (done, total).
 Progress: TypeAlias = bool | Callable[[int, int], None]
+Row: TypeAlias = Any  # of a structured array, whose fields numba gives as attributes

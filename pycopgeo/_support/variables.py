@@ -19,7 +19,7 @@ LARGE_TANGENT = 4.0
 
 # A normal margin reaches past 90 degrees, where the tangent would change sign.
 _STEEPEST_ANGLE = 89.999
-_STRENGTH = re.compile(r"(c|phi|tan_phi|su(?!_gradient|_depth))(\d+|_\w+)?")
+_STRENGTH = re.compile(r"(c|phi|tan_phi|su(?!_gradient|_relative|_depth))(\d+|_\w+)?")
 
 
 def strength_of(name: str) -> str | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.typing import Floats, Values
@@ -20,7 +20,7 @@ from pycopgeo.structures._checks import (
 from pycopgeo.structures._polyline import level_or_polyline
 from pycopgeo.structures._section import Points
 
-_UNDRAINED = ("su", "su_gradient", "su_depth")
+_UNDRAINED = ("su", "su_gradient", "su_relative_gradient", "su_depth")
 
 
 class Strength(NamedTuple):
@@ -48,7 +48,7 @@ class Strength(NamedTuple):
 class Slot(NamedTuple):
     """The suffixes that a material answers to, and what it states; None for what it leaves open.
 
-    A drained one has c and tan_phi, and an undrained one su, su_gradient and su_depth.
+    A drained one has c and tan_phi, and an undrained one su and its change with depth.
     """
 
     suffixes: tuple[str, ...]
@@ -70,7 +70,8 @@ class Slot(NamedTuple):
         """From `values`, or else as stated. Undrained, it is su at the datum and its gradient."""
         if not self.is_undrained:
             return Strength(self._value(values, "c"), self._value(values, "phi", "tan_phi"))
-        su, gradient, depth = (self._value(values, stem) for stem in self.stems)
+        su, gradient, relative, depth = (self._value(values, stem) for stem in self.stems)
+        gradient = gradient + su * relative
         return Strength(su - gradient * depth, gradient)
 
     def _value(self, values: Mapping[str, Values], *stems: str) -> Values:
@@ -165,12 +166,14 @@ class Layer(Material):
         slope's water. It may lie above the ground.
     undrained
         True for a layer whose strength is su, in total stress. Stating `su` implies it. Its
-        variables are ``su``, ``su_gradient`` and ``su_depth``, numbered as c and phi are.
+        variables are ``su`` and the three fields that begin with it, numbered as c and phi are.
     su, su_gradient
         The undrained strength at the layer's top in kPa, and its rise with depth in kPa a metre.
     datum
         What that depth counts from, in place of the layer's top: an elevation, a polyline, or
         ``"crest"`` for the highest ground. For a cut, give the ground as it was before.
+    su_relative_gradient
+        A rise as a share of `su` for each metre, with which a random su has one COV at all depths.
     su_depth
         The depth at which the strength is `su`, m; 0 by default.
 
@@ -189,6 +192,7 @@ class Layer(Material):
     su: float | None = None
     su_gradient: float | None = None
     datum: float | Points | Literal["crest"] | None = None
+    su_relative_gradient: float | None = None
     su_depth: float | None = None
 
     def __post_init__(self) -> None:
@@ -218,7 +222,8 @@ class Layer(Material):
         )
 
     def _drained(self) -> Layer:
-        return replace(self, undrained=None, su=None, su_gradient=None, su_depth=None, datum=None)
+        unstated: dict[str, Any] = dict.fromkeys((*_UNDRAINED, "undrained", "datum"))
+        return replace(self, **unstated)
 
 
 M = TypeVar("M", bound=Material)

@@ -15,6 +15,7 @@ _BY_NAME = {
     r"\w*(height|width|depth|length|thickness)|embedment|water_(table|level)": "m",
     r"toe|heel|stem_(top|bottom)|ground|slip|base|bottom|berm|datum|piezometric_line": "m",
     r"su_gradient": "kPa/m",
+    r"su_relative_gradient": "1/m",
     r"seismic_coefficient": "g",
 }
 

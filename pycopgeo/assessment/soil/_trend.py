@@ -1,8 +1,9 @@
 """Undrained strength that changes with depth: a straight line, its doubt, and the scatter about it.
 
-Each test is moved along the least-squares line to the tests' mean depth, and margins are fitted
-there. Given a model's sd s, the gradient is normal about the fitted one, with the sd s / √Sxx. For
-a normal margin, that is the exact posterior of a regression.
+Each test is its line's value times a random factor, so su has one COV and stays positive. The line
+has the ratio exp(θ) of its deep end to its shallow end, and is fitted to ln su by least squares.
+Each test is then moved along it to the depth at which the errors of level and θ are independent.
+Given a model's sd s of ln su, θ is normal about the fitted one, with the sd s / √Sxx.
 """
 
 from __future__ import annotations
@@ -13,12 +14,12 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import optimize, stats
 
 from pycopgeo._support.counts import LEAST_TESTS
-from pycopgeo._support.errors import InputError
+from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.notes import Note, caution
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Values
 from pycopgeo.assessment._options import Options
 from pycopgeo.assessment.soil._ensemble import CopulaRows, Ensemble, MarginRows
 from pycopgeo.assessment.soil._evidence import Draws, Evidence
@@ -33,28 +34,73 @@ from pycopgeo.margins import Constant, Margin, Normal
 # gradient's sd as a spread of its own. A field needs none, and would average it away.
 _KEPT, _KEPT_IN_A_FIELD = 0.3, 1e-3
 _LEAST_SPAN = 0.5  # m between the shallowest and the deepest test
-_FANNING = 0.02  # the p-value below which the scatter is said to grow with depth
+_UNEVEN = 0.02  # the p-value below which the COV is said to change with depth
+_RELATIVE = "su_relative_gradient"
+
+
+def _shares(theta: Values, place: Values) -> Array:
+    """Of the deep end in the line's value, at a `place` from 0 to 1. It is d ln su / dθ."""
+    return np.asarray(place / (place + (1 - place) * np.exp(-theta)))
 
 
 @dataclass(frozen=True)
 class Trend:
-    """`spread` is √Sxx, the root of the sum of the squared depths about their mean."""
+    """`place` is that of the moved tests in the `span` of the depths, and `ends` their range.
 
-    gradient: float
+    `spread` is √Sxx, for x = d ln su / dθ.
+    """
+
+    theta: float
+    place: float
+    span: float
     spread: float
+    ends: Array
     kept: float
 
-    def added_to(self, su: MarginRows, scores: Array) -> tuple[Ensemble, Array]:
-        """The models with a gradient at each standard normal score; and their log sds."""
-        sd = su.moments()[:, 1]
-        error = sd / self.spread
-        centre = self.gradient + scores * error * np.sqrt(1 - self.kept**2)
-        gradients = MarginRows(
-            [Normal], np.zeros(len(su), int), np.column_stack([centre, self.kept * error])
+    @classmethod
+    def of(cls, su: Array, depths: Array, kept: float) -> Trend:
+        places = (depths - depths.min()) / np.ptp(depths)
+
+        def moved(theta: float) -> Array:
+            return np.asarray(su / (1 + np.expm1(theta) * places))
+
+        fitted = optimize.minimize_scalar(
+            lambda t: np.log(moved(t)).var(), bounds=(-8, 8), options={"xatol": 1e-9}
         )
+        theta, x = float(fitted.x), _shares(fitted.x, places)
+        place = float(_shares(-theta, x.mean()))
+        ends = np.sort(moved(theta))[[0, -1]] * (1 + np.expm1(theta) * place)
+        return cls(
+            theta, place, float(np.ptp(depths)), float(np.linalg.norm(x - x.mean())), ends, kept
+        )
+
+    def gradient(self, theta: Values) -> Array:
+        """The rise of su in a metre, as a share of its value at the `place`."""
+        return np.asarray(
+            (_shares(theta, self.place) - self.place) / (self.place * (1 - self.place) * self.span)
+        )
+
+    def gradients(self, su: MarginRows, scores: Array) -> tuple[MarginRows, Array]:
+        """Of each model at a standard normal score; and the sd of its θ."""
+        # The sd of ln su among the tests, since a margin's far tails say nothing of the line.
+        error = (
+            np.diff(np.log(self.ends))
+            / np.diff(su.cdf(self.ends).z.clip(-40, 40))[:, 0]
+            / self.spread
+        )
+        theta = np.clip(self.theta + scores * error * np.sqrt(1 - self.kept**2), -8, 8)
+        step = np.minimum(self.kept * error, 2)
+        own = (self.gradient(theta + step) - self.gradient(theta - step)) / 2
+        return MarginRows(
+            [Normal], np.zeros(len(su), int), np.column_stack([self.gradient(theta), own])
+        ), error
+
+    def added_to(self, su: MarginRows, scores: Array) -> tuple[Ensemble, Array]:
+        """The models with their gradients, and the log sd of each one's θ."""
+        gradients, error = self.gradients(su, scores)
         return Ensemble(
-            (su, gradients), CopulaRows.of([Independence(2)]).take(gradients.code)
-        ), np.log(sd)
+            (su, gradients), CopulaRows.near(Independence(2)).take(gradients.code)
+        ), np.log(error)
 
 
 @dataclass(frozen=True)
@@ -77,7 +123,7 @@ class _TrendSampler(Sampler):
 
 @dataclass(frozen=True, kw_only=True)
 class WithDepth(Evidence):
-    """Of su at the tests' mean `depth`. Without a `trend`, its gradient is stated."""
+    """Of su at one `depth`. Without a `trend`, its gradient is stated."""
 
     depth: float
     trend: Trend | None
@@ -85,7 +131,7 @@ class WithDepth(Evidence):
 
     @property
     def names(self) -> tuple[str, ...]:
-        return ("su", "su_gradient") if self.trend else ("su",)
+        return ("su", _RELATIVE) if self.trend else ("su",)
 
     @property
     def fixed(self) -> Mapping[str, float]:
@@ -108,17 +154,13 @@ class WithDepth(Evidence):
         return replace(draws, models=models)
 
     def best_model(self, draws: Draws | None) -> JointDistribution:
-        su = (
-            _plain(self)
-            .best_model(draws and replace(draws, models=_su_alone(draws.models)))
-            .margins["su"]
-        )
-        gradient = (
-            [Normal(self.trend.gradient, self.trend.kept * su.sd / self.trend.spread)]
-            if self.trend
-            else []
-        )
-        return self.model_of([su, *gradient], Independence(1))
+        alone = draws and replace(draws, models=_su_alone(draws.models))
+        margins = [_plain(self).best_model(alone).margins["su"]]
+        if self.trend:
+            margins.append(
+                self.trend.gradients(MarginRows.of(margins[0]), np.zeros(1))[0].member(0)
+            )
+        return self.model_of(margins, Independence(1))
 
     def model_of(self, margins: Sequence[Margin], copula: Copula) -> JointDistribution:
         every = dict(zip(self.names, margins, strict=True)) | {"su_depth": Constant(self.depth)}
@@ -136,7 +178,7 @@ class WithDepth(Evidence):
 
 
 def _su_alone(models: Ensemble) -> Ensemble:
-    return Ensemble(models.margins[:1], CopulaRows.of([Independence(1)]).take(models.copula.code))
+    return Ensemble(models.margins[:1], CopulaRows.near(Independence(1)).take(models.copula.code))
 
 
 def _plain(evidence: Evidence) -> Evidence:
@@ -145,11 +187,14 @@ def _plain(evidence: Evidence) -> Evidence:
 
 def evidence_with_depth(data: Data | None, options: Options, held: Mapping[str, float]) -> Evidence:
     """For a layer that takes a gradient of su. It is plain unless the tests have depths."""
-    table = (
-        None if data is None else as_sample(data, options.zeros, options.detection_limit, 1, held)
-    )  # type: ignore[arg-type]
-    if table is None or table.depths is None or table.names != ("su",):
+    given: Values = options  # none of which is by layer any more
+    table = None if data is None else as_sample(data, given.zeros, given.detection_limit, 1, held)
+    if table is None or table.depths is None or "su" not in table.names:
         return Evidence.of(data, options, held)
+    if others := [name for name in table.columns if name != "su"]:
+        raise InputError(
+            f"su has its trend alone. Take {listing(others)} out, and give a margin in others=."
+        )
     su, depths = table.variables[0].x, table.depths
     if unknown := np.count_nonzero(~np.isfinite(depths)):
         raise InputError(
@@ -158,45 +203,45 @@ def evidence_with_depth(data: Data | None, options: Options, held: Mapping[str, 
         )
     if "su_depth" in held:
         raise InputError("The tests' own depths say where su holds. Leave su_depth out.")
-    offsets = depths - depths.mean()
-    gradient, trend, spread = held.get("su_gradient"), None, float(np.linalg.norm(offsets))
-    if gradient is None and (table.n < LEAST_TESTS or np.ptp(depths) < _LEAST_SPAN):
+    trend, depth = None, float(depths.mean())
+    if held.keys() & {"su_gradient", _RELATIVE}:
+        gradient, relative = held.get("su_gradient", 0.0), held.get(_RELATIVE, 0.0)
+        depth = 0.0 if relative else depth  # a share is of the strength at the datum
+        moved = (su - gradient * (depths - depth)) / (1 + relative * (depths - depth))
+    elif table.n < LEAST_TESTS or np.ptp(depths) < _LEAST_SPAN or su.min() <= 0:
         raise InputError(
-            f"{table.n} tests from {depths.min():g} to {depths.max():g} m deep cannot show how su "
-            "changes with depth. State the layer's su_gradient, which is 0 for a constant su."
+            f"{table.n} tests from {depths.min():g} to {depths.max():g} m deep, with su from "
+            f"{su.min():g} kPa, cannot show how su changes with depth. State the layer's "
+            "su_gradient, which is 0 for a constant su."
         )
-    if gradient is None:
-        kept = _KEPT if options.fluctuation is None else _KEPT_IN_A_FIELD
-        trend = Trend(gradient := float(offsets @ su) / spread**2, spread, kept)
-    moved = su - gradient * offsets
-    if np.ptp(moved) < 1e-9 * su.max():
+    else:
+        trend = Trend.of(su, depths, _KEPT if options.fluctuation is None else _KEPT_IN_A_FIELD)
+        depth = float(depths.min() + trend.place * trend.span)
+        moved = su / (1 + trend.gradient(trend.theta) * (depths - depth))
+    if np.ptp(moved) < 1e-6 * su.max():
         raise InputError("These values of su lie exactly on a line, so they are not tests.")
     frame = pd.DataFrame({"su": moved})
     frame.attrs = {key: value for key, value in table.attrs.items() if key != "places"}
-    remarks = _remarks(moved, depths, gradient, trend) if gradient else []
+    remarks = [] if trend is None else _remarks(moved, depths, depth, trend)
     return WithDepth(
-        **vars(Evidence.of(frame, options, held)),
-        depth=float(depths.mean()),
-        trend=trend,
-        remarks=remarks,
+        **vars(Evidence.of(frame, options, held)), depth=depth, trend=trend, remarks=remarks
     )
 
 
-def _remarks(moved: Array, depths: Array, gradient: float, trend: Trend | None) -> list[Note]:
-    sd = moved.std(ddof=2 if trend else 1)
-    doubt = f" ± {sd / trend.spread:.2g}" if trend else ""
+def _remarks(moved: Array, depths: Array, depth: float, trend: Trend) -> list[Note]:
+    logs, mean = np.log(moved), moved.mean()
+    thetas = trend.theta + np.array([-1, 0, 1]) * logs.std(ddof=2) / trend.spread
+    low, gradient, high = mean * trend.gradient(thetas)
     finding = (
-        f"su is {moved.mean():.3g} kPa at {depths.mean():.3g} m deep, and changes by {gradient:+.3g}{doubt} "
-        f"kPa a metre. The tests scatter by {sd:.2g} kPa about that line, which goes on beyond "
-        f"their depths of {depths.min():g} to {depths.max():g} m."
+        f"The mean su is {mean:.3g} kPa at {depth:.3g} m deep, and changes by {gradient:+.3g} ± "
+        f"{(high - low) / 2:.2g} kPa a metre. The tests have a COV of {moved.std(ddof=2) / mean:.0%} about that line, "
+        f"which goes on beyond their depths of {depths.min():g} to {depths.max():g} m."
     )
-    cure = "Their depths count from the layer's datum, which is its top unless you state one."
+    cure = "Those count from the layer's top, unless you give the ground at the holes as its datum."
     notes = [caution("su_trend", finding, cure)]
-    if len(moved) > LEAST_TESTS and np.ptp(depths):
-        test = stats.spearmanr(depths, np.abs(moved - moved.mean()), alternative="greater")
-        if test.pvalue < _FANNING:
-            finding = "The scatter of su grows with depth, so one sd understates it on deep slips."
-            notes.append(
-                caution("su_scatter", finding, "Split the layer where its scatter changes.")
-            )
+    test = stats.spearmanr(depths, np.abs(logs - logs.mean()))
+    if test.pvalue < _UNEVEN:
+        where = "deep" if test.statistic > 0 else "shallow"
+        finding = f"The {where} tests scatter more than the others, so one COV is too small for {where} slips."
+        notes.append(caution("su_scatter", finding, "Split the layer where its scatter changes."))
     return notes

@@ -3,34 +3,34 @@
 from __future__ import annotations
 
 from pycopgeo._numerics.compiled import inlined, inner
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Row
 from pycopgeo.structures.slope.section import TAYLOR, Cases, Field, Profile
 
 
 @inlined
 def _overburden(
-    profile: Profile, side: int, cases: Cases, case: int, row: Array
+    profile: Profile, side: int, cases: Cases, case: int, row: Row
 ) -> tuple[float, float]:
     """The soil's weight on a unit of width, and its moment about the base."""
-    action, column, top, total, moment = cases.actions[case], row["column"], row["height"], 0.0, 0.0
-    for layer in range(row["layer"] + 1):
+    action, column, top, total, moment = cases.actions[case], row.column, row.height, 0.0, 0.0
+    for layer in range(row.layer + 1):
         bottom, weight = 0.0, cases.unit_weight[case, layer]
-        if layer < row["layer"]:
+        if layer < row.layer:
             left, right = (
                 profile.tops[side, column, layer + 1],
                 profile.tops[side, column + 1, layer + 1],
             )
-            bottom = left + row["across"] * (right - left) - row["y"]
+            bottom = left + row.across * (right - left) - row.y
         total, moment = total + weight * (top - bottom), moment + weight * (top**2 - bottom**2)
         extra = cases.saturated_weight[case, layer] - weight
         if extra:
             line = profile.layers[layer].water
             left, right = profile.lines[side, column, line], profile.lines[side, column + 1, line]
-            water = left + row["across"] * (right - left)
+            water = left + row.across * (right - left)
             water = (
                 water + action.line_rise if line else max(water + action.table_rise, action.pond)
             )
-            wet = min(max(water - row["y"], bottom), top)
+            wet = min(max(water - row.y, bottom), top)
             total, moment = total + extra * (wet - bottom), moment + extra * (wet**2 - bottom**2)
         top = bottom
     return total, moment / 2
@@ -100,14 +100,14 @@ def weigh(
 
 @inner
 def _mean_strengths(
-    profile: Profile, side: int, field: Field, row: Array, c: Array, tan_phi: Array
+    profile: Profile, side: int, field: Field, row: Row, c: Array, tan_phi: Array
 ) -> tuple[float, float, float, float]:
     """Along one base: the means of c and of tan φ, and of their parts below 0."""
-    grid, means = field.grids[row["layer"]], (0.0, 0.0, 0.0, 0.0)
+    grid, means = field.grids[row.layer], (0.0, 0.0, 0.0, 0.0)
     for k in range(field.points):
-        along = row["off_centre"] + row["length"] * ((k + 0.5) / field.points - 0.5)
-        x = profile.origin[0] + (1 - 2 * side) * (row["x"] + along * row["cos"])
-        y = profile.origin[1] + row["y"] + along * row["sin"]
+        along = row.off_centre + row.length * ((k + 0.5) / field.points - 0.5)
+        x = profile.origin[0] + (1 - 2 * side) * (row.x + along * row.cos)
+        y = profile.origin[1] + row.y + along * row.sin
         i = int(max(min((x - grid.x) / grid.width, grid.columns - 1), 0))
         j = int(max(min((y - grid.y) / grid.height, grid.rows - 1), 0))
         cell = field.column[grid.first + i * grid.rows + j]

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from pycopgeo._numerics.compiled import inlined, inner
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Row
 from pycopgeo.structures.slope._stretches import (
     Stretch,
     column_at,
@@ -48,8 +48,8 @@ SLICE = np.dtype(
     ]
 )
 
-# A rule of 2 nodes for a short panel, and then one of 4.
-_NODES, _WEIGHTS = np.hstack([np.polynomial.legendre.leggauss(n) for n in (2, 4)])
+# The rule of n nodes begins at n - 1. A short panel takes 2, and a long arc 4.
+_NODES, _WEIGHTS = np.hstack([np.polynomial.legendre.leggauss(n) for n in (1, 2, 4)])
 _OFF_CENTRE = (np.cumsum(_WEIGHTS) - _WEIGHTS / 2) % 2 - 1 - _NODES
 # How long, in t, a short panel can be. Rough slices are half as many.
 EXACT, ROUGH = 0.06, 3.0
@@ -131,7 +131,7 @@ def _panel(
     across, layer = (x - x0) * per_metre, 1
     while layer < len(left) and left[layer] + across * (right[layer] - left[layer]) > y:
         layer += 1
-    own, first = profile.layers[layer - 1], 2 * (nodes == 4)
+    own, first = profile.layers[layer - 1], nodes - 1
     water, datum = lines[column, own.water], lines[column, own.datum]
     rise, fall = lines[column + 1, own.water] - water, datum - lines[column + 1, own.datum]
     for k in range(nodes):
@@ -154,12 +154,12 @@ def _panel(
 
 
 @inner
-def _pulled_at(bar: Array, s: Stretch) -> float:
+def _pulled_at(bar: Row, s: Stretch) -> float:
     """The t at which a bar passes out of the slide into the ground behind it; or else NaN."""
-    for t in crossings(s, bar["x"], bar["y"], bar["cos"], bar["sin"]):
+    for t in crossings(s, bar.x, bar.y, bar.cos, bar.sin):
         x, _, cos, sin, _ = point_at(s, t)
-        is_on = -1 <= t < 1 and 0 < x - bar["x"] < bar["length"] * bar["cos"]
-        if is_on and sin * bar["cos"] > cos * bar["sin"]:
+        is_on = -1 <= t < 1 and 0 < x - bar.x < bar.length * bar.cos
+        if is_on and sin * bar.cos > cos * bar.sin:
             return t
     return np.nan
 
@@ -211,9 +211,11 @@ def cut(
                 for n in range(len(bars)):
                     t = _pulled_at(bars[n], s)
                     if ends[0] - 1e-10 <= t < ends[1] - 1e-10:
-                        _panel(profile, side, column, s, (t, t + 1e-9), 2, slices[count:])
-                        slices[count].bar, slices[count].off_centre, count = n + 1, 0.0, count + 1
+                        _panel(profile, side, column, s, (t, t + 1e-9), 1, slices[count:])
+                        slices[count].bar, count = n + 1, count + 1
                 nodes = 4 if s.bulge and ends[1] - ends[0] >= short else 2
+                if short > EXACT and not (s.bulge or is_fine):
+                    nodes -= s.reach * (ends[1] - ends[0]) < 0.2 * (head - toe)
                 count += _panel(profile, side, column, s, ends, nodes, slices[count:])
             if end == last or column == profile.x.shape[1] - 2:
                 break

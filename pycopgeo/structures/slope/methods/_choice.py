@@ -41,7 +41,7 @@ def factor_by(
 
     A surface without an admissible solution still counts, or its slope would seem the safer for it.
     A circle then takes Bishop's FS. Any other balances its forces alone, with none between slices
-    inclined if it `is_stated`, which errs low. In a search it takes the highest of three estimates
+    inclined if it `is_stated`, which errs low. In a search it takes the highest of several estimates
     with a handicap, so that it is critical only where no admissible surface comes near it.
     """
     is_circle, found = method == BISHOP or _is_circle(slices), 0.0
@@ -54,12 +54,14 @@ def factor_by(
         return bishop(slices, ceiling, least_driving), 0.0, BISHOP
     chord = (slices[-1].y - slices[0].y) / (slices[-1].x - slices[0].x)
     factor, ratio, admits = balance(slices, False, ceiling, min(rules, OF_A_CIRCLE), 0.0)
-    if not is_stated and admits:
-        held = min(max(chord, _LEAST_CHORD), 5.0)
-        other = balance(slices, False, ceiling, OF_A_CIRCLE, held)[0]
-        if not other <= factor:
-            factor, ratio = other, held
-    if not (admits and factor == factor):
+    for times in (1, 2):
+        if admits and not is_stated and factor < ceiling:
+            held = times * min(max(chord, _LEAST_CHORD), 2.5)
+            other = balance(slices, False, ceiling, OF_A_CIRCLE, held)[0]
+            admits = times > 1 or other == other
+            if other > factor:
+                factor, ratio = other, held
+    if not admits:
         return np.inf, 0.0, FORCES
     return (found if found > factor else factor) * (_HANDICAP if is_strict else 1), ratio, FORCES
 

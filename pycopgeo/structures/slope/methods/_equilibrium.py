@@ -18,7 +18,7 @@ from typing import TypeAlias
 import numpy as np
 
 from pycopgeo._numerics.compiled import inlined, inner
-from pycopgeo._support.typing import Array
+from pycopgeo._support.typing import Array, Row
 
 # A solution is admissible within Whitman and Bailey's (1967) limit on m_α = (a + λ f b) cos θ, and
 # within Duncan and Wright's (2005) on the inclination θ of the forces between slices, in degrees.
@@ -79,7 +79,7 @@ def _morgenstern_price(
 @inlined
 def _prepare(slices: Array, half_sine: bool) -> tuple[float, float, float]:
     """Write R, D and f. Returns rough sums of what resists and what drives, and the width."""
-    resisting = driving = span = 0.0
+    resisting = driving = weight = span = 0.0
     for row in slices:
         width = row.length * row.cos
         # Water cannot press harder than the ground above it does.
@@ -89,20 +89,20 @@ def _prepare(slices: Array, half_sine: bool) -> tuple[float, float, float]:
         row.driving, span = row.weight * row.sin + row.push * row.cos, span + width
         row.shape = span if half_sine else 1.0
         resisting += row.c * row.length + (row.weight - row.pore_pressure * width) * row.tan_phi
-        driving += row.driving
+        driving, weight = driving + row.driving, weight + abs(row.weight)
     for row in slices[: len(slices) * half_sine]:
         row.shape = math.sin(math.pi * row.shape / span)
-    return resisting, driving, span
+    return resisting, driving if driving > 1e-9 * weight else 0.0, span
 
 
 @inlined
-def _thrust_above(row: Array, e: float, f: float, k: float, ratio: float) -> float:
+def _thrust_above(row: Row, e: float, f: float, k: float, ratio: float) -> float:
     a, b = (
-        row["cos"] + k * row["tan_phi"] * row["sin"],
-        row["sin"] - k * row["tan_phi"] * row["cos"],
+        row.cos + k * row.tan_phi * row.sin,
+        row.sin - k * row.tan_phi * row.cos,
     )
-    gain = row["resisting"] * k - row["driving"]
-    return float((e * (a + ratio * f * b) + gain) / (a + ratio * row["shape"] * b))
+    gain = row.resisting * k - row.driving
+    return float((e * (a + ratio * f * b) + gain) / (a + ratio * row.shape * b))
 
 
 @inner
@@ -133,7 +133,7 @@ def balance(
     balance.
     """
     resisting, driving, span = _prepare(slices, half_sine)
-    if driving <= 1e-7 * resisting:
+    if not driving:
         return np.inf, 0.0, True
     if resisting < 1e-100:
         return 0.0, 0.0, True

@@ -13,10 +13,12 @@ import numpy as np
 from pycopgeo._numerics.compiled import compiled
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._slices import EXACT, ROUGH
+from pycopgeo.structures.slope.search._corners import adjust
 from pycopgeo.structures.slope.search._descent import alike, copy, descend
 from pycopgeo.structures.slope.search._problem import Problem, factor, solved
 from pycopgeo.structures.slope.search._search import Search
 from pycopgeo.structures.slope.section import Cases
+from pycopgeo.structures.slope.surfaces import CORNERS
 
 # In FS over its threshold: where the descent fades in, is whole, and fades out.
 _BAND = (0.97, 0.99, 1.03, 1.05)
@@ -30,7 +32,7 @@ def _weakest(
 ) -> None:
     """The bank's last row is room to work in."""
     candidate, count = bank[-1], len(cuts)
-    descends = not (problem.family.is_any or problem.family.is_stated)
+    descends = not problem.family.is_stated
     for case in range(len(found)):
         best, least = found[case], np.inf
         for k in range(count):
@@ -65,7 +67,10 @@ def _weakest(
             if bank[rival, -1] > best[-1] * (1 + _RIVAL_MARGIN):
                 break
             copy(bank[rival], candidate)
-            descend(problem, case, candidate, _TOLERANCE, threshold[case])
+            if candidate[CORNERS]:
+                adjust(problem, case, candidate, threshold[case])
+            else:
+                descend(problem, case, candidate, _TOLERANCE, threshold[case])
             if candidate[-1] < best[-1]:
                 copy(candidate, best)
             for k in range(count):

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from pycopgeo._numerics.compiled import inner
+from pycopgeo._numerics.compiled import compiled, inner
 from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._slices import EXACT
 from pycopgeo.structures.slope.search._descent import copy
 from pycopgeo.structures.slope.search._problem import Problem, factor, sliced
-from pycopgeo.structures.slope.surfaces import CORNERS, WAYS, move, redraw, trace
+from pycopgeo.structures.slope.surfaces import CORNERS, SHAPES, WAYS, move, redraw, reshape, trace
 
-_LONGER, _SHORTER = 1.8, -0.55  # the next step in a way, after one that gained and one that did not
+# The next step in a way: after one that gained, one that did not, and while there is no solution.
+_LONGER, _SHORTER, _FURTHER = 1.8, -0.55, -1.3
+_ADJUSTMENTS, _CLEAR = (0.025, 0.012), 0.006
 
 
 @inner
@@ -36,17 +38,58 @@ def refine(
         int(candidate[CORNERS]) + 1,
     )
     for sweep in range(sweeps):
-        for corner in range(corners):
-            for way in range(WAYS):
-                if not sweep:
-                    steps[way, corner] = step if 2 * corner >= corners else -step
+        for k in range(SHAPES + WAYS * corners):
+            corner, way = divmod(k - SHAPES, WAYS)  # the shapes have the last columns of `steps`
+            if not sweep:
+                steps[way, corner] = step if 2 * corner >= corners else -step
+            copy(candidate, trial)
+            if k < SHAPES:
+                reshape(problem.profile, trial, k, steps[way, corner])
+            elif not move(problem.profile, trial, corner, way, steps[way, corner]):
+                continue
+            trial[-1] = factor(problem, case, trial, EXACT, candidate[-1])
+            gains = trial[-1] < candidate[-1] - 1e-9 * abs(trial[-1])
+            if gains:
+                copy(trial, candidate)
+            steps[way, corner] *= (
+                _LONGER if gains else _SHORTER if candidate[-1] < np.inf else _FURTHER
+            )
+
+
+@inner
+def adjust(problem: Problem, case: int, candidate: Array, goal: float) -> None:
+    """Fit a polyline that was critical in a like case to this one, by a parabola for each shape.
+
+    Unlike `refine`, it leaves FS nearly smooth in the strengths. It stops once clear of the `goal`.
+    """
+    trial, best = problem.simplex[0], problem.simplex[1]
+    candidate[-1] = factor(problem, case, candidate, EXACT, np.inf)
+    for step in _ADJUSTMENTS:
+        first = candidate[-1]
+        for shape in range(SHAPES):
+            copy(candidate, best)
+            up = down = 0.0
+            for k in range(3):
+                size = step if k == 0 else -step
+                if k == 2:
+                    if not up + down < np.inf:
+                        break
+                    size = step * max(min((down - up) / max(2 * (up + down), 1e-12), 3.0), -3.0)
                 copy(candidate, trial)
-                if move(problem.profile, trial, corner, way, steps[way, corner]):
-                    trial[-1] = factor(problem, case, trial, EXACT, candidate[-1])
-                    gains = trial[-1] < candidate[-1] - 1e-9 * abs(trial[-1])
-                    if gains:
-                        copy(trial, candidate)
-                    if gains or candidate[-1] < np.inf:
-                        steps[way, corner] *= _LONGER if gains else _SHORTER
-                    else:  # no admissible solution is near, so look further off
-                        steps[way, corner] *= -1.3
+                reshape(problem.profile, trial, shape, size)
+                trial[-1] = factor(problem, case, trial, EXACT, np.inf)
+                up, down = (
+                    (trial[-1] - candidate[-1], down) if k == 0 else (up, trial[-1] - candidate[-1])
+                )
+                if trial[-1] < best[-1]:
+                    copy(trial, best)
+            copy(best, candidate)
+        if abs(candidate[-1] - goal) > max(_CLEAR * goal, first - candidate[-1]):
+            break
+
+
+@compiled
+def adjust_each(problem: Problem, case: Array, surfaces: Array) -> None:
+    for k in range(len(case)):
+        if surfaces[k, CORNERS] or as_polyline(problem, case[k], surfaces[k], 10):
+            adjust(problem, case[k], surfaces[k], 1.0)

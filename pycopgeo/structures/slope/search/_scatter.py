@@ -10,17 +10,15 @@ from pycopgeo.structures.slope.section import Profile
 from pycopgeo.structures.slope.surfaces import (
     CORNERS,
     FREE,
-    WAYS,
+    SHAPES,
     Family,
     confine,
-    move,
     release,
+    reshape,
     scale,
     trace,
     trace_circle,
 )
-
-MOVES = 8  # of a polyline: each way, at a corner near its toe and at one near its head
 
 
 @compiled
@@ -33,19 +31,12 @@ def moved(
     """
     arc = room[0]
     for k in range(len(candidates)):
-        candidate, last = candidates[k], int(candidates[k, CORNERS])
+        candidate = candidates[k]
         if family.is_stated:
             pass
-        elif last:
-            for j in range(MOVES):
-                inward = (j % WAYS > 1) * (1 + k % max(last // 2, 1))
-                move(
-                    profile,
-                    candidate,
-                    last - inward if j >= WAYS else inward,
-                    j % WAYS,
-                    steps[k, j] / 2,
-                )
+        elif candidate[CORNERS]:
+            for shape in range(SHAPES):
+                reshape(profile, candidate, shape, steps[k, shape] / 2)
         else:
             if trace_circle(profile, family, candidate, arc):
                 release(family, arc, candidate)

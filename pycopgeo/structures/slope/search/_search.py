@@ -12,6 +12,7 @@ from pycopgeo._support.typing import Array
 from pycopgeo.structures.slope._limits import Limits
 from pycopgeo.structures.slope._slices import EXACT, ROUGH, SLICE, most_kinks
 from pycopgeo.structures.slope.methods import BISHOP, METHODS
+from pycopgeo.structures.slope.search._corners import adjust_each
 from pycopgeo.structures.slope.search._full import (
     HOPS,
     POLYLINE_ROUNDS,
@@ -27,9 +28,17 @@ from pycopgeo.structures.slope.search._problem import (
     solve_each,
     tabulate,
 )
-from pycopgeo.structures.slope.search._scatter import MOVES, moved
+from pycopgeo.structures.slope.search._scatter import moved
 from pycopgeo.structures.slope.section import UNIFORM, Cases, Field, Geometry, profile_of
-from pycopgeo.structures.slope.surfaces import CUT_OFF, FREE, SIDE, family_of, starts, stated_rows
+from pycopgeo.structures.slope.surfaces import (
+    CUT_OFF,
+    FREE,
+    SHAPES,
+    SIDE,
+    family_of,
+    starts,
+    stated_rows,
+)
 
 # The least division of a surface, from its toe: for a bank, a search, a field, the table of slices
 # that a user sees, and the stresses.
@@ -66,7 +75,7 @@ class Search:
             self.starts, self._kinds = starts(self.profile, self.family)
         else:
             self.starts = stated_rows(self.profile, limits.surfaces)
-        self.dim = MOVES if self.family.is_any else FREE
+        self.dim = SHAPES if self.family.is_any else FREE
         self.tolerance = _TOLERANCE_OF_ANY if self.family.is_any else _TOLERANCE
 
     def _room_for_points(self) -> Array:
@@ -157,6 +166,12 @@ class Search:
         found = np.empty(len(case))
         solve_each(self.problem(cases, field), case, surfaces, found)
         return found
+
+    def adjusted(self, cases: Cases, case: Array, surfaces: Array, field: Field) -> Array:
+        """The same, once each has been fitted to its case as a polyline."""
+        surfaces = surfaces.copy()
+        adjust_each(self.problem(cases, field), case, surfaces)
+        return surfaces[:, -1]
 
     def slices(
         self, cases: Cases, case: Array, surfaces: Array, detail: str = "usual"

@@ -215,7 +215,8 @@ def extended(ground: Array) -> Array:
 
 def faces(height: float, angle: float, bench_height: float | None, berm: float | None) -> Points:
     """The ground of a plain or a benched slope, from its toe at (0, 0)."""
-    levels = np.arange(bench_height, height - 1e-9, bench_height) if bench_height and berm else []
+    step = bench_height if bench_height and berm else height
+    levels = np.arange(step, height - 1e-9, step)
     if len(levels) > _MOST_BERMS:
         raise InputError(f"This slope would have {len(levels)} berms. bench_height is in metres.")
     y = np.r_[0, np.repeat(levels, 2), height]

@@ -20,7 +20,6 @@ from pycopgeo.structures.slope._stretches import (
     top_at,
 )
 from pycopgeo.structures.slope.section import Profile
-from pycopgeo.structures.slope.surfaces._cut_off import floor_at
 from pycopgeo.structures.slope.surfaces._family import (
     CORNERS,
     HEAD,
@@ -33,10 +32,6 @@ from pycopgeo.structures.slope.surfaces._family import (
 )
 
 MOST_CORNERS = 18  # inner ones
-# The ways to move a polyline at one corner: that corner along the nearest boundary, or upwards; and
-# with it all towards the toe, or all towards the head. At an end, "upwards" deepens the whole.
-ALONG, UPWARDS, WITH_TOE, WITH_HEAD = range(4)
-WAYS = 4
 
 
 @inner
@@ -106,56 +101,6 @@ def trace_polyline(profile: Profile, family: Family, parameters: Array, surface:
             return 0
         highest = max(highest, y)
     return count if family.level_ground or highest > y1 + 1e-9 else 0
-
-
-@inner
-def _slide(profile: Profile, side: int, corner: Array, dx: float) -> None:
-    """Move an inner corner parallel to the boundary that is nearest to it."""
-    x, nearest, least = corner[0], 0, np.inf
-    column = column_at(profile, side, x)
-    for layer in range(profile.tops.shape[2] + 1):
-        distance = abs(floor_at(profile, side, column, layer, x) - corner[1])
-        if distance < least:
-            nearest, least = layer, distance
-    after = floor_at(profile, side, column_at(profile, side, x + dx), nearest, x + dx)
-    corner[0], corner[1] = x + dx, corner[1] + after - floor_at(profile, side, column, nearest, x)
-
-
-@inner
-def _snapped(profile: Profile, side: int, x: float, step: float) -> float:
-    """An end stops at a corner of the section that it comes near, since FS has a kink there."""
-    column = column_at(profile, side, x + step)
-    for edge in (profile.x[side, column], profile.x[side, column + 1]):
-        if abs(edge - x - step) < 0.4 * abs(step):
-            return float(edge)
-    return x + step
-
-
-@inner
-def move(profile: Profile, parameters: Array, corner: int, way: int, step: float) -> bool:
-    """By a `step`, as a share of its width. False if that way is none, or repeats another."""
-    side, last = int(parameters[SIDE]), int(parameters[CORNERS])
-    toe, head, is_end = parameters[TOE], parameters[HEAD], corner in (0, last)
-    step *= head - toe
-    if way == UPWARDS and is_end:
-        for k in range(INNER, INNER + 2 * last - 2, 2):
-            share = (parameters[k] - toe) / (head - toe)
-            parameters[k + 1] += 4 * step * share * (1 - share) * (share if corner else 1 - share)
-    elif way == UPWARDS:
-        parameters[INNER + 2 * corner - 1] += step / 3
-    elif way != ALONG and is_end:
-        return False
-    else:
-        for k in range(
-            0 if way == WITH_TOE else corner, (last if way == WITH_HEAD else corner) + 1
-        ):
-            if k in (0, last):
-                end, walls = (HEAD, parameters[WALLS + 2 :]) if k else (TOE, parameters[WALLS:])
-                x = _snapped(profile, side, parameters[end], step)
-                parameters[end] = max(min(x, walls[1]), walls[0])
-            else:
-                _slide(profile, side, parameters[INNER + 2 * k - 2 :], step)
-    return True
 
 
 @inner

@@ -109,7 +109,9 @@ def _chords(profile: Profile, family: Family, side: int) -> tuple[Array, Array]:
     useful = spanned(np.maximum(np.diff(ground), 0))
     if family.level_ground:
         is_held = np.any(walls != x[[0, -1, 0, -1]])
-        useful |= spanned(_is_loaded(profile, side).any(axis=1)) | (is_held and not useful.any())
+        useful |= spanned(np.any(_is_loaded(profile, side), axis=1) * 1.0) | (
+            is_held and not useful.any()
+        )
     return toe[useful & (head > toe)], head[useful & (head > toe)]
 
 
