@@ -35,6 +35,7 @@ from pycopgeo.margins import Constant, Margin, Normal
 _KEPT, _KEPT_IN_A_FIELD = 0.3, 1e-3
 _LEAST_SPAN = 0.5  # m between the shallowest and the deepest test
 _UNEVEN = 0.02  # the p-value below which the COV is said to change with depth
+_POSITIVE = ("lognormal", "gamma", "weibull", "truncnormal")  # su is never negative
 _RELATIVE = "su_relative_gradient"
 
 
@@ -189,6 +190,8 @@ def evidence_with_depth(data: Data | None, options: Options, held: Mapping[str, 
     """For a layer that takes a gradient of su. It is plain unless the tests have depths."""
     given: Values = options  # none of which is by layer any more
     table = None if data is None else as_sample(data, given.zeros, given.detection_limit, 1, held)
+    if table is not None and list(table.names) == ["su"] and options.margins is None:
+        options = replace(options, margins=_POSITIVE)
     if table is None or table.depths is None or "su" not in table.names:
         return Evidence.of(data, options, held)
     if others := [name for name in table.columns if name != "su"]:

@@ -188,16 +188,12 @@ class Search:
         rivals = short[case, which] < _SURELY_SAFE
         case, which = case[rivals], which[rivals]
         factors[case, which] = self._factors(ground, scalars, case, which)
-        if self.bank.slips.search.family.is_any:
+        if self.bank.slips.search.family.is_any:  # the weakest may then follow weak ground
             least = factors.min(axis=1)
             case = np.flatnonzero((least >= 1) & (least < _SURELY_SAFE))
-            which, model_factor = (
-                factors[case].argmin(axis=1),
-                self.variables.inputs(scalars[case])[1],
-            )
-            factors[case, which] = np.minimum(
-                model_factor * self.bank.slips.adjusted(ground, case, which), least[case]
-            )
+            which, goal = factors[case].argmin(axis=1), 1 / self.variables.inputs(scalars[case])[1]
+            adjusted = self.bank.slips.adjusted(ground, case, which, goal) / goal
+            factors[case, which] = np.minimum(adjusted, least[case])
         return factors
 
     def _on_planes(self, z: Array, scalars: Array, rng: np.random.Generator) -> Array:

@@ -119,9 +119,9 @@ class Slips(Surfaces):
     def factors(self, ground: Realisations, case: Array, which: Array) -> Array:
         return self.search.factors(self._cases(ground), case, self.rows[which], ground.field)
 
-    def adjusted(self, ground: Realisations, case: Array, which: Array) -> Array:
+    def adjusted(self, ground: Realisations, case: Array, which: Array, goal: Array) -> Array:
         """As `factors`, where each slip may leave its surface to follow weak ground."""
-        return self.search.adjusted(self._cases(ground), case, self.rows[which], ground.field)
+        return self.search.adjusted(self._cases(ground), case, self.rows[which], ground.field, goal)
 
     def outlines(self) -> Array:
         return self.search.outlines(self.rows)

@@ -69,7 +69,10 @@ def factor_by(
 @inner
 def stresses_by(method: int, slices: Array, factor: float, ratio: float) -> None:
     """Write each slice's `normal_stress` and `by_cohesion`, from what `factor_by` gave."""
-    if method == BISHOP or not 0 < factor < np.inf:
+    if method == BISHOP or not factor:
         bishop_stresses(slices)
-    else:
+    elif factor < np.inf:
         balanced_stresses(slices, factor, ratio, method == FORCES)
+    else:  # so that it seems safe whatever its strengths
+        for row in slices:
+            row.normal_stress, row.by_cohesion = row.weight / row.length, 1e3 * row.length

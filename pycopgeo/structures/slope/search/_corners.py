@@ -14,6 +14,7 @@ from pycopgeo.structures.slope.surfaces import CORNERS, SHAPES, WAYS, move, redr
 # The next step in a way: after one that gained, one that did not, and while there is no solution.
 _LONGER, _SHORTER, _FURTHER = 1.8, -0.55, -1.3
 _ADJUSTMENTS, _CLEAR = (0.025, 0.012), 0.006
+_NEAR_IN_A_FIELD = 1.06
 
 
 @inner
@@ -89,7 +90,10 @@ def adjust(problem: Problem, case: int, candidate: Array, goal: float) -> None:
 
 
 @compiled
-def adjust_each(problem: Problem, case: Array, surfaces: Array) -> None:
+def adjust_each(problem: Problem, case: Array, goal: Array, surfaces: Array) -> None:
+    """For a field, where FS need not be smooth. One that stays just above its goal is refined."""
     for k in range(len(case)):
         if surfaces[k, CORNERS] or as_polyline(problem, case[k], surfaces[k], 10):
-            adjust(problem, case[k], surfaces[k], 1.0)
+            adjust(problem, case[k], surfaces[k], goal[k])
+            if 1 <= surfaces[k, -1] / goal[k] < _NEAR_IN_A_FIELD:
+                refine(problem, case[k], surfaces[k], 9, 0.05, 6)

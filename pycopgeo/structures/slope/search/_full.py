@@ -23,12 +23,7 @@ _CUT_OFF_ROUNDS = np.array([(5, 0.4, 0.0, 0.15, 25)])
 _RIVAL_MARGIN, _RIVAL_DISTANCE = 0.2, 0.25
 # The same for polylines, with the number of stretches, the first step, and the sweeps.
 POLYLINE_ROUNDS = np.array(
-    [
-        (6, 0.5, 0.0, 4, 0.08, 8),
-        (4, 0.08, 0.05, 7, 0.04, 10),
-        (2, 0.02, 0.05, 10, 0.03, 10),
-        (1, 0, 0, 14, 0.02, 12),
-    ]
+    [(8, 0.4, 0.0, 6, 0.08, 8), (4, 0.06, 0.0, 9, 0.05, 9), (2, 0.02, 0.0, 14, 0.03, 11)]
 )
 
 

@@ -50,7 +50,7 @@ _PANELS = {
     "finest": np.arange(1, 250) / 250,
 }
 _USUAL_SLICES, _OUTLINE = 64, 62
-_CIRCLES, _CUT_OFF = 3, 2  # that are redrawn as polylines: in all, and at each layer
+_CIRCLES, _CUT_OFF = 5, 2  # that are redrawn as polylines: in all, and at each layer
 # The share by which the least FS, or a bank's near failure, may be too high.
 _TOLERANCE, _TOLERANCE_OF_ANY = 2e-4, 2e-3
 
@@ -167,10 +167,12 @@ class Search:
         solve_each(self.problem(cases, field), case, surfaces, found)
         return found
 
-    def adjusted(self, cases: Cases, case: Array, surfaces: Array, field: Field) -> Array:
-        """The same, once each has been fitted to its case as a polyline."""
+    def adjusted(
+        self, cases: Cases, case: Array, surfaces: Array, field: Field, goal: Array
+    ) -> Array:
+        """The same, once each is fitted to its case as a polyline; closely if near its `goal`."""
         surfaces = surfaces.copy()
-        adjust_each(self.problem(cases, field), case, surfaces)
+        adjust_each(self.problem(cases, field), case, goal, surfaces)
         return surfaces[:, -1]
 
     def slices(

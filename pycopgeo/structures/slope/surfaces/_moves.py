@@ -18,9 +18,9 @@ from pycopgeo.structures.slope.surfaces._family import CORNERS, HEAD, INNER, SID
 ALONG, UPWARDS, WITH_TOE, WITH_HEAD = range(4)
 WAYS = 4
 # Of the whole, each for its toe and its head: that end is drawn out from the other; the wedge at
-# that end is moved, or tilted; and that half is deepened.
-DRAWN_OUT, MOVED, TILTED, DEEPENED = range(4)
-SHAPES = 8
+# that end is moved, or tilted; and that half is deepened. Last, its bottom is levelled or lowered.
+DRAWN_OUT, MOVED, TILTED, DEEPENED, LEVELLED = range(5)
+SHAPES = 9
 
 
 @inner
@@ -112,6 +112,13 @@ def reshape(profile: Profile, parameters: Array, shape: int, step: float) -> Non
             parameters[k + 1] += (
                 2 * step * width * share * (1 - share) * (share if is_head else 1 - share)
             )
+    elif kind == LEVELLED:
+        lowest, inner_y = np.inf, parameters[INNER + 1 : INNER + 2 * last - 1 : 2]
+        for y in inner_y:
+            lowest = min(lowest, y)
+        for k in range(len(inner_y)):
+            if inner_y[k] < lowest + abs(step) * width / 2:
+                inner_y[k] = lowest + step * width / 2
     elif kind == DRAWN_OUT or last < 3:
         _shift(profile, parameters, end, last - end, step)
     else:
