@@ -122,7 +122,7 @@ def _stresses(line: Envelope) -> pd.DataFrame:
         return pd.DataFrame({"normal_stress": line.x, "shear_stress": line.y})
     if not line.is_plausible:
         raise InputError(
-            "Its circles fix no line, and so no plane of failure. Take specimens at several stresses."
+            "Its circles fix no line, and so no plane of failure. Take tests at several stresses."
         )
     sin, cos = np.sin(np.radians(line.phi)), np.cos(np.radians(line.phi))
     # Where the line touches a circle of that centre, and the tangent to the specimen's own there.

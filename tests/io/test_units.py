@@ -92,9 +92,16 @@ def test_a_true_milli_is_refused_and_not_read_as_mega(unit, pascals, table, read
 
 
 @pytest.mark.parametrize(
-    "unit", ["t/m3", "tonnes/m3", "Mg/m³", "g/cc", "pcf", "kcf", "kip/ft3", "lb/cu ft", "г/см3"]
+    ("unit", "written"),
+    [("t/m3", 2), ("Mg/m³", 2), ("g/cc", 2), ("г/см3", 2), ("kg/m3", 2000), ("pcf", 124.899)],
 )
-def test_a_unit_weight_in_another_unit_than_kn_per_m3_is_refused(unit, table, read_text):
+def test_a_density_becomes_a_unit_weight(unit, written, table, read_text):
+    text = table(f"c,phi,Dry density,Bulk density ({unit})", f"{{c}},{{phi}},1.5,{written}")
+    np.testing.assert_allclose(read_text(text, extra="gamma").gamma, 19.62, rtol=1e-5)
+
+
+@pytest.mark.parametrize("unit", ["kN/m3", "kg/m3", "pcf", "kcf", "kip/ft3", "lb/cu ft"])
+def test_a_unit_weight_that_no_soil_has_is_refused(unit, table, read_text):
     with pytest.raises(pg.InputError, match="unit weight in kN/m3"):
         read_text(table(f"c,phi,unit weight ({unit})", "{c},{phi},1.9"), extra=["gamma"])
 

@@ -62,8 +62,8 @@ KINDS = {
         peak \bpic\b \bpic[c]?o\b \bpiek spitze\w* bruch 峰值 ピーク 첨두 пиков\w*
     """),
     "residual": _any(r"""
-        \bresid\w* residual \bres\b \brest(?:wert|scher[a-z]*)?\b \brest(?=[ck]oh|reib|wrij|fri|scher)
-        rezid\w* reszt\w* jäännös\w* large\sstrain
+        \bresid\w* residual \bres\b \brest(?:wert|scher[a-z]*)?\b
+        \brest(?=[ck]oh|reib|wrij|fri|scher) rezid\w* reszt\w* jäännös\w* large\sstrain
         ultimate \bult\b critical(?:\sstate)? \bcrit\b constant\svolume post\W?peak softened
         remou?lded [残殘][余餘留] 잔류 остаточн\w*
     """),

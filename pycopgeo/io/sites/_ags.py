@@ -139,7 +139,11 @@ def _kinds(request: Request) -> list[str]:
     ]
     for kind in kinds:
         if "vane" in kind:
-            raise InputError("A vane gives su, and no c and phi. Add --strength undrained.")
+            raise InputError(
+                "A vane gives only su. Add --strength undrained, or choose from "
+                + ", ".join(KINDS)
+                + "."
+            )
         check_choice("kind of test", kind, KINDS)
     if request.c or request.phi or request.sheet is not None:
         return kinds or list(KINDS)  # all that stands under what the user named

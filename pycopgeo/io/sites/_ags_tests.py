@@ -127,7 +127,7 @@ class Source:
         return pd.Series(found, stages.index, object)
 
     def weights(self, tests: pd.DataFrame) -> pd.Series:
-        """Each test's mean unit weight: of its sample, or of its specimen if the sample has several."""
+        """Each test's mean unit weight: its sample's, or its specimen's if that has several."""
         found, shared = pd.Series(np.nan, tests.index), tests.key.duplicated(keep=False)
         for labels, among in ((["key", "specimen"], tests[shared]), (["key"], tests)):
             for group in filter(None, (self.general, self.staged)):

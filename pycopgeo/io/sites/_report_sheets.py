@@ -13,6 +13,7 @@ from pycopgeo.io.cells._words import STATISTIC, UNIT_WEIGHT, fold_heading
 from pycopgeo.io.formats import HEAD_ROWS, Sheet
 from pycopgeo.io.sites._table_labels import label_role
 
+_PLACE = "sheet"
 _IN_ONE_CELL = re.compile(r"([^=:]+)[=:]\s*(\S.*)")
 _UNIT = re.compile(r"[(\[]?(?:[cm]?m|ft|\w{1,2}/\w{1,2}\W?[3³]|pcf)[)\]]?")
 
@@ -27,7 +28,9 @@ def report_sheets(
     """The table, and its number of rows. It has none if any sheet holds a series of tests."""
     reports, others = {}, []
     for place, sheet in enumerate(sheets, start=1):
-        entries = [] if sheet.hidden else list(_entries(sheet, is_strength))
+        entries = (
+            [] if sheet.hidden or sheet.place == _PLACE else list(_entries(sheet, is_strength))
+        )
         strengths = [value for label, value in entries if is_strength(label)]
         if None in strengths:
             reports.clear()
@@ -37,7 +40,7 @@ def report_sheets(
             continue
         seen: Counter[str] = Counter()  # a label may stand twice, as under "Peak" and "Residual"
         reports[place] = {("Sheet", 1): sheet.name} | {
-            (label, seen.update([label]) or seen[label]): value or "0" for label, value in entries
+            (label, seen.update([label]) or seen[label]): value or "" for label, value in entries
         }
     labels = list(dict.fromkeys(label for report in reports.values() for label in report))
     rows = [(0, [label for label, _ in labels])]
@@ -45,7 +48,7 @@ def report_sheets(
     notes = [routine("read_from", "Each sheet is one test, read from its labelled cells.")]
     if others:
         notes.append(caution("not_used", f"No strength was found in {abridged(others)}."))
-    return Sheet(rows.__iter__, place="sheet", notes=notes), len(reports)
+    return Sheet(rows.__iter__, place=_PLACE, notes=notes), len(reports)
 
 
 def _entries(sheet: Sheet, is_strength: Callable[[str], bool]) -> Iterator[tuple[str, str | None]]:
@@ -60,12 +63,14 @@ def _entries(sheet: Sheet, is_strength: Callable[[str], bool]) -> Iterator[tuple
             label = (inside[1] if inside else text).strip(" :=")
             beside = [inside[2]] if inside else cells[column + 1 : column + 6]
             beside = [each for each in beside if text_of(each).strip(":=")]
-            if is_strength(label) or UNIT_WEIGHT.search(fold_heading(label)):
+            role = label_role(label)
+            if is_strength(label) or UNIT_WEIGHT.search(fold_heading(label)) or role == "depth":
                 below = [cell_at(each, column) for each in grid[row + 1 : row + 5]]
-                yield from islice(_measured(label, beside, below), 1)
-            elif (role := label_role(label)) == "depth":
-                yield from ((name, value) for name, value in _measured(label, beside, []) if value)
-            elif role and beside and not label_role(text_of(beside[0])) == role != "hole":
+                if entry := _measured(label, beside):
+                    yield entry
+                elif _measured(label, below):  # the heading of a column
+                    yield label, None
+            elif role and beside:
                 yield label, text_of(beside[0])
 
 
@@ -75,14 +80,12 @@ def _is_unit(cell: Cell) -> bool:
     return bool(is_known or _UNIT.fullmatch(text_of(cell)))
 
 
-def _measured(label: str, *ways: Sequence[Cell]) -> Iterator[tuple[str, str | None]]:
+def _measured(label: str, cells: Sequence[Cell]) -> tuple[str, str | None] | None:
     """A unit may stand before the number, or after it."""
-    for cells in ways:
-        units = [text_of(cell).strip("()[]") for cell in cells[:2] if _is_unit(cell)]
-        values = [cell for cell in cells if not _is_unit(cell)]
-        if values and number(values[0]):
-            is_series = len(values) > 1 and number(values[1])
-            yield (
-                f"{label} ({units[0]})" if units else label,
-                None if is_series else text_of(values[0]),
-            )
+    units = [text_of(cell).strip("()[]") for cell in cells[:2] if _is_unit(cell)]
+    first, second, *_ = [*(cell for cell in cells if not _is_unit(cell)), "", ""]
+    is_depth = label_role(label) == "depth"  # which may be a range, or have its unit
+    if not (number(first) or (is_depth and text_of(first)[:1].isdigit())):
+        return None
+    label = f"{label} ({units[0]})" if units else label
+    return label, None if number(second) and not is_depth else text_of(first)

@@ -52,8 +52,8 @@ class Request:
             self.phi or self.zeros or self.no_cohesion or {"su", "depth"} & {*self.extra}
         ):
             raise InputError(
-                "--strength undrained gives su and its depth, so leave out --phi, --zeros, --c none "
-                "and an extra of those names."
+                "--strength undrained gives su and its depth, so leave out --phi, --zeros, "
+                "--c none and an extra of those names."
             )
         others = {
             "--stages": self.stages and (self.c or self.phi or self.no_cohesion),

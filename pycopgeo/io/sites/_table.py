@@ -52,7 +52,7 @@ def table_tests(sheets: Sequence[Sheet], request: Request) -> Found:
     except InputError as error:
         reports, count = report_sheets(asked)
         staged = not (named or request.no_cohesion) and stage_tables(asked)
-        if count > 1 or (count and not staged):
+        if count > 1 or (count and not staged and isinstance(error, NotFound)):
             return table_tests([reports], replace(request, sheet=None))
         if not isinstance(error, NotFound) or request.c:
             raise
@@ -82,9 +82,9 @@ def _what_it_seems(sheets: Sequence[Sheet]) -> str:
             return f"It seems to be a curve, without the stress that was applied. {HOW_TO_LIST}"
         if table_headed(sheet, forces):
             return (
-                "It seems to hold forces against displacements. Divide each force by the specimen's "
-                'area at that reading, and head the result "Shear stress (kPa)" or "Deviator stress '
-                f'(kPa)". {HOW_TO_LIST}'
+                "It seems to hold forces against displacements. Divide each force by the "
+                'specimen\'s area at that reading, and head the result "Shear stress (kPa)" or '
+                f'"Deviator stress (kPa)". {HOW_TO_LIST}'
             )
     return ""
 

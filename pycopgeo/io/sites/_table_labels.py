@@ -38,7 +38,8 @@ _ROLES = {
     "soil": r"soil|litho|material|boden",
     "stage": r"stage|step|tesn|stufe",
     "specimen": r"specimen|spec ref|teilversuch",
-    "sample": r"sample|samp (?:ref|id)|probe|monster(?!niv)|echantillon|muestra|amostra|试样|土样|образ[ец]",
+    "sample": r"sample|samp (?:ref|id)|probe|monster(?!niv)|echantillon|muestra|amostra|"
+    r"试样|土样|образ[ец]",
     "test": r"^(?:test|lab|series|set)(?: ?(?:id|no|nr|number|ref|name))?\W*$|versuch|"
     r"^(?:id|name|编号)$",
 }
@@ -166,9 +167,12 @@ def scanned_tests(
     """The values under the columns of `strengths`, and under the others that were asked for."""
     columns = {**strengths, **{name: column_named(table, name, "extra") for name in request.extra}}
     scan = Scan(table, list(columns.values()), grouping_column(table, request.by), notes)
-    return tests_of(
+    values = tests_of(
         scan, list(columns), request.units, censored=request.censored, with_stages=with_stages
     )
+    if request.stratum:  # the user has chosen what to pool
+        notes.said = [note for note in notes.said if note.code != "pooled"]
+    return values
 
 
 def labelled(table: Table, values: pd.DataFrame, request: Request, notes: Notes) -> Found:

@@ -31,6 +31,10 @@ _REMOULDED = re.compile(r"[sc] ?u ?,? ?r\b|\brem\b|disturbed(?<!undisturbed)|ges
 
 def _names_su(text: str) -> bool:
     name = fold_heading(text)
+    if re.search("(?<![A-Za-z])CU(?![A-Za-z])", text) and heading(text).unknown:
+        name = re.sub(r"\bcu\b", "", name)  # the type of test
+    if heading(text).other and not re.search("strength|vane", name):
+        return False
     return bool(UNDRAINED_STRENGTH.search(name) and not _NOT_SU.search(name))
 
 

@@ -29,7 +29,6 @@ EXTENSION = re.compile(rf"{_CONSOLIDATED}[ud]e\b|extension")
 # How much of q lies between the radial stress and each of these.
 _SHARES = {"cell": 0, "centre": 1 / 2, "major": 1, "mean": 1 / 3}
 _PRINCIPAL = re.compile(r"[13]|m[ai][jn]or")
-_HEAD_IT = 'head it "Effective cell pressure at failure"'
 
 
 def matches(texts: pd.Series, pattern: re.Pattern[str]) -> pd.Series:
@@ -85,6 +84,7 @@ class Circles:
         self.kpa, self.columns, self.curves, self.notes = kpa, columns, curves, notes
         self.extension, self.undrained = matches(types, EXTENSION), matches(types, UNDRAINED)
         self.drained = matches(types, DRAINED) & ~self.undrained
+        self.consolidated = matches(types, CONSOLIDATED)
         self.used: set[str] = set()
         self.q = self._deviator()
 
@@ -137,7 +137,7 @@ class Circles:
         return q.mask(self.extension, -q.abs())
 
     def _q_is_a_radius(self) -> bool:
-        """In the notation of MIT and of ASTM D4767, p and q are the circle's centre and radius."""
+        """In MIT's notation, p and q are the circle's centre and radius."""
         for prime in ("'", ""):
             if {f"mean{prime}", f"cell{prime}"} <= set(self.kpa):
                 ratio = (self.kpa[f"mean{prime}"] - self.kpa[f"cell{prime}"]) / self.kpa.deviator
@@ -158,7 +158,8 @@ class Circles:
                 self.notes.add(
                     "p_and_q",
                     "p and q were taken as (σ1 + 2σ3)/3 and σ1 - σ3.",
-                    "If they are (σ1 + σ3)/2 and (σ1 - σ3)/2, as in ASTM D4767, head them s' and t.",
+                    "If they are (σ1 + σ3)/2 and (σ1 - σ3)/2, as is usual in America, head them "
+                    "s' and t.",
                 )
             return self._take(role) - _SHARES[role.rstrip("'")] * self.q
         return None
@@ -246,12 +247,14 @@ class Circles:
                 'failure. Add a column "Back pressure", or write "Excess" in the heading of a pore '
                 "pressure that is measured from it."
             )
-        others = "--strength total gives total-stress strengths, and --strength undrained gives su."
+        others = "--strength total gives total-stress strengths."
+        if not (self.consolidated.any() or {"back", "consolidation", "cell'"} & set(self.kpa)):
+            others += " If the tests are unconsolidated, --strength undrained gives su."
         if self.undrained.any():
             return (
-                "Its tests are undrained, and the pore pressure at failure is missing, so they give "
-                f"no effective strengths. Add that column; or, if {given[0]} allows for it, "
-                f"{_HEAD_IT}. Without it, {others}"
+                "Its tests are undrained, and the pore pressure at failure is missing, so they "
+                f"give no effective strengths. Add that column; or, if {given[0]} allows for it, "
+                f'head it "Effective cell pressure at failure". Without it, {others}'
             )
         return (
             f"{given[0]} is not marked as effective, and no column has the pore pressure at "

@@ -18,7 +18,8 @@ _PORE = r"(?:\bpore|\bpwp|porenwasser|waterspanning|interstiti|\bporos?\b|poropr
 # The first that matches a heading decides. They apply to folded text, with spaces for underscores.
 _ROLES = {
     "other": r"rate\b|area|ratio|modul|\btime|angle|cohes|frict|vane|speed|undrained shear|volum|"
-    rf"\bvol\b|precons|\d[ ']*/ ?{_SIGMA}|^[qtτ] ?/ ?[psσ]|\bbox\b(?!.*stress)|[(\[](?:s|sec|min|-)[)\]]",
+    rf"\bvol\b|precons|\d[ ']*/ ?{_SIGMA}|^[qtτ] ?/ ?[psσ]|\bbox\b(?!.*stress)|"
+    r"[(\[](?:s|sec|min|-)[)\]]",
     "settlement": r"(?:vert|normal|radial|lateral)\w*\W+(?:disp|strain|def)|^ε ?[vr3]|垂直位移",
     "strain": r"displac|\bdisp\b|strain|deforma?|^(?:ε|eps)|stroke|verschieb|scherweg|dehnung|"
     r"stauchung|\brek\b|verplaats|deplac|desplaz|desloc|spostam|位移|应变|変位|ひずみ|деформац",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,7 +13,14 @@ from typing import NamedTuple
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, routine
 from pycopgeo.io.cells import Spellings, abridged, count_numbers, quoted, spellings
-from pycopgeo.io.cells._words import MARKED_KINDS, NOT_BULK, UNIT_WEIGHT, fold, fold_heading
+from pycopgeo.io.cells._words import (
+    IDENTIFIER,
+    MARKED_KINDS,
+    NOT_BULK,
+    UNIT_WEIGHT,
+    fold,
+    fold_heading,
+)
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.tables._layout import Column, Table, find_table
 from pycopgeo.io.tables._notes import NO_COHESION, strength_note
@@ -28,6 +36,7 @@ from pycopgeo.io.tables._pairs import (
     plausible,
 )
 
+_PLACE = re.compile(f"{IDENTIFIER.pattern}|depth|^test$")
 _FORMULAS = (
     " If the cells hold formulas, their values were not saved: open the workbook in a "
     "spreadsheet program and save it."
@@ -88,7 +97,7 @@ def choose(
 
 
 def friction_alone(sheets: Sequence[Sheet], phi: str | None, *, insist: bool) -> Choice | None:
-    """The one column of phi, if no other column could be a cohesion, or if the user insists."""
+    """The one column of phi, if the other numbers only place the tests, or if the user insists."""
     visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
     found = []
     for table in filter(None, (find_table(sheet, [phi] if phi else []) for sheet in visible)):
@@ -100,11 +109,22 @@ def friction_alone(sheets: Sequence[Sheet], phi: str | None, *, insist: bool) ->
     if len(found) != 1:
         return None
     ((table, column),) = found
-    others = {*plausible(table, "c"), *headed_as(table, "c")} - {
-        column,
-        *bulk_weights(table.columns),
-    }
-    if not insist and (others or phi or column.heading.unknown or is_like_a_ratio(table, column)):
+    others = [
+        each
+        for each in table.columns
+        if each != column and each not in bulk_weights(table.columns)
+        if each.heading.quantity
+        or each.heading.units
+        or (each.filled and not _PLACE.search(fold_heading(each.name)))
+    ]
+    insist |= not (
+        others
+        or table.sheet.place == "sheet"
+        or phi
+        or column.heading.unknown
+        or is_like_a_ratio(table, column)
+    )
+    if not insist:
         return None
     kinds = [strength_note(kind) for kind in MARKED_KINDS if kind in column.heading.kinds]
     return Choice(table, None, column, [NO_COHESION, *kinds])

@@ -18,6 +18,7 @@ from pycopgeo.io.cells._words import (
     IDENTIFIER,
     INDEX_TESTS,
     MARKED_KINDS,
+    UNIT_WEIGHT,
     fold,
     fold_heading,
 )
@@ -25,7 +26,7 @@ from pycopgeo.io.tables._layout import Column, Table
 from pycopgeo.io.tables._notes import strength_note
 
 _UNDRAINED_STRENGTH = re.compile(r"c[ _]?u(?![a-z])")
-_INDEX_SYMBOL = re.compile(r"c[ _']*[urep]'?(?: ?[(\[]?-[)\]]?)?")
+_INDEX_SYMBOL = re.compile(r"c[ _']*[ureps]'?(?: ?[(\[]?-[)\]]?)?")
 _KOPPEJAN = re.compile(r"C[ _'′’]*p['′’]?(?: ?[(\[]-[)\]])?")
 _SYMBOL = {
     "c": re.compile(rf"{COHESION.pattern}|^[cс]"),
@@ -73,7 +74,9 @@ def plausible(table: Table, quantity: str) -> list[Column]:
             or IDENTIFIER.search(fold_heading(column.name))
         ):
             return False
-        if any(unit.of != quantity for unit in meaning.units):
+        if UNIT_WEIGHT.search(fold_heading(column.name)) or any(
+            unit.of != quantity for unit in meaning.units
+        ):
             return False
         return quantity == "c" or 0 < _typical(table, column) < 90
 

@@ -213,8 +213,8 @@ def test_groups_and_extra_columns_follow_their_rows(read_text):
 
 
 def test_a_density_is_not_taken_for_a_unit_weight(read_text):
-    with pytest.raises(pg.InputError, match="kN/m3"):
-        read_text("c,phi,gamma (g/cm3)\n18,25,1.9", extra=["gamma"])
+    data = read_text("c,phi,gamma (g/cm3)\n18,25,2", extra=["gamma"])
+    assert data.gamma.tolist() == [19.62]
 
 
 def test_equal_rows_all_count_and_many_are_pointed_out(read_text):
