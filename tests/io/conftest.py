@@ -50,3 +50,14 @@ def assert_clean(clean):
         np.testing.assert_allclose(data, clean, rtol=1e-6)
 
     return check
+
+
+def _group(name, headings, rows):
+    lines = [["GROUP", name], ["HEADING", *headings.split()], *(["DATA", *row] for row in rows)]
+    return "".join(",".join(f'"{cell}"' for cell in line) + "\n" for line in lines) + "\n"
+
+
+@pytest.fixture(scope="session")
+def ags_group():
+    """ags_group(name, "HEADING HEADING", rows): its text in AGS4, with the dictionary's units."""
+    return _group

@@ -116,6 +116,11 @@ def _plausibility(sample: str, names: Sequence[str], separator: str) -> tuple[fl
     headed = bool(headers and widths)
     spanning = headers & widths
     regular = not separator.startswith(" ") and any(_all_as_wide(rows, n) for n in spanning)
+    # Headings of other things than c and phi, such as stresses, show only by their lack of numbers.
+    worded = {len(cells) for cells, count in zip(rows, counts, strict=True) if not count} - {0, 1}
+    if not (headers or separator.startswith(" ")):
+        full = {len(cells) for cells, count in zip(rows, counts, strict=True) if count}
+        regular = len(full) == 1 and any(_all_as_wide(rows, n) for n in worded & full)
     return headed, bool(spanning), regular, sum(counts) / max(filled, 1)
 
 

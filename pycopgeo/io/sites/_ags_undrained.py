@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from pycopgeo.io.cells import Unit, is_missing
+from pycopgeo.io.cells import Unit, is_missing, quoted
 from pycopgeo.io.formats._ags import VANES
 from pycopgeo.io.sites._ags_group import Group
 from pycopgeo.io.sites._ags_tests import Source
@@ -56,11 +56,14 @@ def _triaxial(source: Source) -> tuple[Group, pd.DataFrame, Notes]:
         rows = rows.drop_duplicates(["key", "specimen", "su"])
     if staged is not None:
         rows = _with_stages(source, staged, rows, notes)
-    notes.leave_out(rows.index[rows.su.isna()], "that test has no su and no deviator stress")
+    condition = general.text("TRIG_COND") if general else pd.Series(dtype=object)
+    condition = condition.reindex(rows.index, fill_value="")
+    for text, lost in rows[rows.su.isna()].groupby(condition):
+        why = f" (TRIG_COND is {quoted(str(text))})" * bool(text)
+        notes.leave_out(lost.index, f"that test has no su and no deviator stress{why}")
     rows = rows[rows.su > 0]
-    if general is not None:
-        condition = general.text("TRIG_COND").reindex(rows.index, fill_value="")
-        if remade := int(condition.str.upper().str.contains("REMOULD|COMPACT").sum()):
+    if len(rows):
+        if remade := int(condition[rows.index].str.upper().str.contains("REMOULD|COMPACT").sum()):
             notes.add(
                 "remoulded", f"su is of remoulded soil in {counted(remade, 'triaxial test')}."
             )

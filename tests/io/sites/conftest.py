@@ -3,19 +3,8 @@ import pytest
 import pycopgeo as pg
 
 
-def _group(name, headings, rows):
-    lines = [["GROUP", name], ["HEADING", *headings.split()], *(["DATA", *row] for row in rows)]
-    return "".join(",".join(f'"{cell}"' for cell in line) + "\n" for line in lines) + "\n"
-
-
 @pytest.fixture(scope="session")
-def ags_group():
-    """ags_group(name, "HEADING HEADING", rows): its text in AGS4, with the dictionary's units."""
-    return _group
-
-
-@pytest.fixture(scope="session")
-def site(tmp_path_factory):
+def site(tmp_path_factory, ags_group):
     """An invented site. A test's c is its number, and its depth in metres too."""
     layers = [
         (0, 2, "MADE GROUND: brown sandy CLAY", 102),
@@ -28,13 +17,13 @@ def site(tmp_path_factory):
     tests = [[holes[k], k, k, 25 + k * 7 % 11] for k in range(1, 17)]
     path = tmp_path_factory.mktemp("site") / "a site.ags"
     path.write_text(
-        _group("GEOL", "LOCA_ID GEOL_TOP GEOL_BASE GEOL_DESC GEOL_LEG", log)
-        + _group(
+        ags_group("GEOL", "LOCA_ID GEOL_TOP GEOL_BASE GEOL_DESC GEOL_LEG", log)
+        + ags_group(
             "SHBG",
             "LOCA_ID SAMP_TOP SHBG_PCOH SHBG_PHI SHBG_RCOH SHBG_RPHI",
             [[*test, test[2] / 2, test[3] - 5] for test in tests[::2]],
         )
-        + _group("TREG", "LOCA_ID SAMP_TOP TREG_COH TREG_PHI", tests[1::2])
+        + ags_group("TREG", "LOCA_ID SAMP_TOP TREG_COH TREG_PHI", tests[1::2])
     )
     return path
 
