@@ -16,7 +16,7 @@ from pycopgeo.io.sites._request import DepthRange, Names
 from pycopgeo.io.sites._selection import selected, strata_of
 from pycopgeo.io.sites._stowa import stowa_headings, stowa_points
 from pycopgeo.io.sites._strata import best_source
-from pycopgeo.io.sites._table_labels import opening, sample_roles
+from pycopgeo.io.sites._table_labels import labels_of, opening, sample_roles
 from pycopgeo.io.sites._table_stages import labelled_points, only_columns
 from pycopgeo.io.stages._envelope import Envelope
 from pycopgeo.io.tables._choose import sheet_named
@@ -95,11 +95,16 @@ def read_points(
         found = selected(Found(rows[[]], rows, strata, notes), request)
         line = Envelope.of_rows(found.labels, triaxial=columns.triaxial)
         data = _stresses(line).set_axis(found.labels.index)
-    data = data.join(
-        found.labels.filter(
-            ["sample"] * bool(sample_roles(rows.drop(columns="sample"))) + ["hole", "depth"]
-        )
-    )
+    labels = found.labels.filter(["hole", "depth"]).replace("", None).dropna(axis=1, how="all")
+    written, _ = labels_of(columns.table)
+    if sample_roles(written):
+        data["sample"] = found.labels["sample"]
+        if "sample" in written and "hole" in labels:  # which has a column of its own
+            data["sample"] = [
+                name.removeprefix(f"{hole} ")
+                for name, hole in zip(data["sample"], labels.hole, strict=True)
+            ]
+    data = data.join(labels)
     notes.inform("read_from", f"The points were read from {points.origin}.")
     if best_source(found.strata):
         data["stratum"] = strata_of(found, {})[0]

@@ -17,10 +17,10 @@ from pycopgeo._support.typing import FilePath
 from pycopgeo._support.zeros import check_zeros
 from pycopgeo.io.cells import given_units
 from pycopgeo.io.formats import Sheet, file_content, sheets_of
+from pycopgeo.io.sites._listed_files import joined
 from pycopgeo.io.sites._reading import reading_of
 from pycopgeo.io.sites._request import DepthRange, Names, Request, depth_range, names_of, units_of
 from pycopgeo.io.stages._curves import failure_of
-from pycopgeo.io.stages._listed_files import joined
 from pycopgeo.io.tables._notes import Notes, RowsLeftOut
 
 

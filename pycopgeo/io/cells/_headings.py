@@ -77,11 +77,14 @@ def _parse(cell: str) -> Heading:
     """Each step takes the words that it knows out of the text."""
     text, tangents = words.TANGENT.subn(" ", _normalised(cell))
     kinds = {kind for kind, pattern in words.KINDS.items() if pattern.search(text)}
+    other_friction = words.OTHER_FRICTION.search(text)
     named, text = _take_names(text)
     temperature = "°c" in text.replace(" ", "") and not named
     neighbour = not named and words.NEIGHBOUR.search(text)
     units, text = take_units(text)
-    something_else = bool(temperature or neighbour or words.OTHER_QUANTITY.search(text))
+    something_else = bool(
+        temperature or neighbour or other_friction or words.OTHER_QUANTITY.search(text)
+    )
     if DEGREES in units and _LOST_PHI.match(text):
         text = "phi" + text.lstrip()[1:]
     for pattern in words.KINDS.values():

@@ -97,9 +97,14 @@ FILLER = _any(r"""
 OTHER_QUANTITY = _any(r"""
     % \b(?:sd|std|stdev|se|err|error|cov|var|variance|deviation|variation|uncertainty|ratio)\b
     \b(?:sleeve|skin|log|log10|ln|sin|cos|cot|censored|delta|rank|mm|cm)\b dilat °\s?c\b ±
-    标准差 变异 \brf\b \b[fq]\s?s\b wrijvings?(?:getal|weerstand) reibungsverh mantel lat[eé]ral
-    (?:wall|shaft|side|local|interface)\sfri wand(?:reib|wrijv) rapport\sde relaci[oó]n raz[aã]o
-    rapporto 摩阻比 侧壁 [侧側]摩 боково
+    标准差 变异
+""")
+# Frictions that are not the soil's angle: those of a cone's sleeve, a pile or a wall.
+OTHER_FRICTION = _any(r"""
+    \brf\b \b[fq]\s?s\b wrijvings?(?:getal|weerstand) reibungsverh mantel(?:reib|wrijv)
+    frottement\slat[eé]ral attrito\slateral (?:wall|shaft|side|local|interface)\sfri
+    friction\snumber wand(?:reib|wrijv) (?:rapport|relaci[oó]n|raz[aã]o|rapporto)\sd[ei] 摩阻比 侧壁
+    [侧側]摩 боково\w+\sтрени
 """)
 # Quantities that a laboratory lists beside c and phi. They overrule a symbol, but not a name.
 NEIGHBOUR = _any(r"""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from pycopgeo.io.sites._ags_group import Group
 from pycopgeo.io.sites._ags_tests import Source
 from pycopgeo.io.sites._found import counted
 from pycopgeo.io.sites._undrained import mean_of_stages
+from pycopgeo.io.stages._circles import matches
 from pycopgeo.io.tables._notes import Notes
 
 
@@ -62,11 +64,8 @@ def _triaxial(source: Source) -> tuple[Group, pd.DataFrame, Notes]:
         why = f" (TRIG_COND is {quoted(str(text))})" * bool(text)
         notes.leave_out(lost.index, f"that test has no su and no deviator stress{why}")
     rows = rows[rows.su > 0]
-    if len(rows):
-        if remade := int(condition[rows.index].str.upper().str.contains("REMOULD|COMPACT").sum()):
-            notes.add(
-                "remoulded", f"su is of remoulded soil in {counted(remade, 'triaxial test')}."
-            )
+    if remade := int(matches(condition[rows.index], re.compile("remou?ld|compact")).sum()):
+        notes.add("remoulded", f"su is of remoulded soil in {counted(remade, 'triaxial test')}.")
     group = general or staged
     assert group is not None
     return group, rows.assign(gamma=source.weights(rows)), notes

@@ -8,7 +8,7 @@ from itertools import islice
 
 from pycopgeo._support.errors import InputError, check_choice
 from pycopgeo._support.notes import caution, routine
-from pycopgeo.io.cells import Cell, cell_at, is_missing, text_of
+from pycopgeo.io.cells import Cell, cell_at, is_missing, number, text_of
 from pycopgeo.io.formats import Sheet
 
 # For each kind of test: the prefix of its fields, and the headings of its two stresses.
@@ -55,7 +55,7 @@ def stowa_points(sheet: Sheet, kinds: Sequence[str]) -> Sheet:
         routine("read_from", f"It is a STOWA collection; these are {kind} tests."),
     ]
     stages = [i for i, name in enumerate(names) if re.match(r"TXT_MS_T\d|CEL_PHI", name)]
-    if count := sum(_has_any(cells, stages) for _, cells in body):
+    if count := sum(any(number(cell_at(cells, i)) for i in stages) for _, cells in body):
         notes.append(caution("not_used", f"Not used: {count} multi-stage or cell tests."))
     return Sheet(tables[kind].__iter__, sheet.name, sheet.place, notes=notes)
 

@@ -11,6 +11,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo.io.cells import Cell, cell_at, is_missing, number
 from pycopgeo.io.formats import Row, Sheet
 from pycopgeo.io.sites._found import Found, counted
+from pycopgeo.io.sites._listed_files import HOW_TO_LIST, USUAL_HEADINGS, curve_table
 from pycopgeo.io.sites._report_sheets import report_sheets
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._stowa import stowa_headings
@@ -27,11 +28,10 @@ from pycopgeo.io.sites._table_points import points_of
 from pycopgeo.io.sites._table_stages import regressed_tests, stage_tables
 from pycopgeo.io.sites._table_undrained import su_tables, undrained_tests
 from pycopgeo.io.stages._columns import StageColumns, role_of, stage_columns
-from pycopgeo.io.stages._listed_files import HOW_TO_LIST, curve_table
 from pycopgeo.io.stages._series import envelopes_of, own_envelopes
 from pycopgeo.io.tables._choose import Choice, NotFound, choose, friction_alone, sheet_named
 from pycopgeo.io.tables._frame import first_of_each_test
-from pycopgeo.io.tables._layout import Table, table_headed
+from pycopgeo.io.tables._layout import Table, find_table, table_headed
 from pycopgeo.io.tables._notes import NO_COHESION, Notes
 
 
@@ -59,7 +59,7 @@ def table_tests(sheets: Sequence[Sheet], request: Request) -> Found:
         if staged:
             return regressed_tests(asked, request)
         if not (alone := friction_alone(asked, request.phi, insist=request.no_cohesion)):
-            raise NotFound(_what_it_seems(asked) or str(error)) from None
+            raise NotFound(_what_it_seems(asked, error)) from None
         choice = alone
     if request.strength:
         raise InputError(
@@ -69,8 +69,8 @@ def table_tests(sheets: Sequence[Sheet], request: Request) -> Found:
     return _reported(choice, sheets, request)
 
 
-def _what_it_seems(sheets: Sequence[Sheet]) -> str:
-    """Of sheets with no c and phi, and no stages; "" if that is not known."""
+def _what_it_seems(sheets: Sequence[Sheet], error: InputError) -> str:
+    """Of sheets with no c and phi, and no stages."""
 
     def forces(texts: list[str]) -> list[str]:
         return texts if {"force", "strain"} <= set(map(role_of, texts)) else []
@@ -86,7 +86,10 @@ def _what_it_seems(sheets: Sequence[Sheet]) -> str:
                 'specimen\'s area at that reading, and head the result "Shear stress (kPa)" or '
                 f'"Deviator stress (kPa)". {HOW_TO_LIST}'
             )
-    return ""
+    table = find_table(sheets[0], ()) if len(sheets) == 1 else None
+    if table and len(table.head) > 15 and not any(each.heading.quantity for each in table.columns):
+        return f"{error} If it holds one test's readings, head them {USUAL_HEADINGS}."
+    return str(error)
 
 
 def _reported(choice: Choice, sheets: Sequence[Sheet], request: Request) -> Found:

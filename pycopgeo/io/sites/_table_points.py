@@ -70,6 +70,12 @@ def points_of(
         notes.leave_out(rows.line[rows.stress.isna() | rows.resistance.isna()], _UNSOUND)
         rows = failure_points(rows.dropna(), curves, request.failure or "peak", unit, notes)
         used = {*used, "strain"}
+        if "stage" in labels and 1 < labels.stage.nunique() < len(labels) / 2:
+            notes.add(
+                "stages_of_curves",
+                "The readings of each stage were taken for a curve of shearing.",
+                "Take out those of saturation and of consolidation, if there are any.",
+            )
     negative = (rows.resistance < 0) & columns.triaxial
     notes.leave_out(
         rows.line[negative],

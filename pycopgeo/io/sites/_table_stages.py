@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 import pandas as pd
 
@@ -11,6 +10,7 @@ from pycopgeo._support.errors import InputError, listing
 from pycopgeo.io.cells import quoted, text_of
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.sites._found import Found, counted
+from pycopgeo.io.sites._listed_files import HOW_TO_LIST
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._table_labels import (
     cells_of,
@@ -100,6 +100,8 @@ def regressed_tests(sheets: Sequence[Sheet], request: Request) -> Found:
     if values.empty:
         if len(series) > 1 and not any(each.has_two_stresses for each in series.envelope):
             raise InputError(_one_point_each(points.rows, triaxial=columns.triaxial))
+        if points.from_curves and len(points.rows) == 1:
+            raise InputError(f"It holds one specimen's curve, which fixes no line. {HOW_TO_LIST}")
         reasons = notes.left_out(most_runs=3)
         raise InputError(" ".join(["No sample has stages at two stresses.", *reasons]))
     notes.inform(
@@ -118,10 +120,10 @@ def regressed_tests(sheets: Sequence[Sheet], request: Request) -> Found:
 
 
 def _one_point_each(rows: pd.DataFrame, *, triaxial: bool) -> str:
-    line, together = Envelope.of_rows(rows, triaxial=triaxial), ""
-    with suppress(ValueError):
-        if line.is_plausible:
-            together = f", whose line has c = {line.c:z.2f} kPa and phi = {line.phi:.2f} degrees"
+    line = Envelope.of_rows(rows, triaxial=triaxial)
+    together = (
+        f", whose line has c = {line.c:z.2f} kPa and phi = {line.phi:.2f}°" * line.is_plausible
+    )
     return (
         f"It holds one point of failure for each specimen: {len(rows)} points{together}. Each "
         "sample has only one stress, so none has a c and phi of its own. pg.io.read_points takes "

@@ -14,7 +14,7 @@ import pandas as pd
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo.io.cells._words import fold_heading
-from pycopgeo.io.stages._columns import criterion_of
+from pycopgeo.io.stages._columns import BARE_Q, criterion_of
 from pycopgeo.io.tables._layout import Column
 from pycopgeo.io.tables._notes import Notes
 
@@ -105,8 +105,7 @@ class Circles:
     def _deviator(self) -> pd.Series:
         kpa = self.kpa
         primes = [prime for prime in ("'", "") if {f"major{prime}", f"cell{prime}"} <= set(kpa)]
-        # Some write q for half the deviator stress, so a bare q gives way to σ1 and σ3.
-        in_words = "deviator" in kpa and not self._says("deviator", r"^q(?!.*(?:dev|-))")
+        in_words = "deviator" in kpa and not self._says("deviator", BARE_Q)
         if primes and (not in_words or self.extension.any()):
             major, cell = (self._take(role + primes[0]) for role in ("major", "cell"))
             if (
@@ -151,9 +150,7 @@ class Circles:
     def _radial(self, *roles: str) -> pd.Series | None:
         """From the first of the roles that the table has."""
         for role in (role for role in roles if role in self.kpa):
-            is_bare = self._says(role, r"^p(?!.*(?:mean|/ ?3))") and self._says(
-                "deviator", "^q(?!.*dev)"
-            )
+            is_bare = self._says(role, r"^p(?!.*(?:mean|/ ?3))") and self._says("deviator", BARE_Q)
             if is_bare:
                 self.notes.add(
                     "p_and_q",
@@ -240,7 +237,12 @@ class Circles:
         return kpa
 
     def _what_is_missing(self) -> str:
-        given = [str(self.columns[role]) for role in self.kpa if role not in ("deviator", "radius")]
+        given = [
+            str(self.columns[role])
+            for role in sorted(self.kpa)
+            if role not in ("deviator", "radius")
+        ]
+        given.sort(key=lambda name: name != str(self.columns.get("cell")))
         if "pore" in self.kpa:
             return (
                 f"It is not clear how {listing(given)} give the effective cell pressure at "

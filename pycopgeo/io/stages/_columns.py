@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pycopgeo._support.errors import InputError, listing
-from pycopgeo.io.cells import Heading, heading, take_units
+from pycopgeo.io.cells import Heading, cell_at, heading, number, take_units
 from pycopgeo.io.cells._words import fold_heading
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.tables._layout import Column, Table, table_headed
@@ -17,7 +17,8 @@ _SIGMA = r"(?:σ|\bsigma|\bsig)[ ']*"
 _PORE = r"(?:\bpore|\bpwp|porenwasser|waterspanning|interstiti|\bporos?\b|poropress|孔隙水?压|孔压)"
 # The first that matches a heading decides. They apply to folded text, with spaces for underscores.
 _ROLES = {
-    "other": r"rate\b|area|ratio|modul|\btime|angle|cohes|frict|vane|speed|undrained shear|volum|"
+    "other": r"rate\b|area|ratio|modul|differential|target|"
+    r"\btime|angle|cohes|frict|vane|speed|undrained shear|volum|"
     rf"\bvol\b|precons|\d[ ']*/ ?{_SIGMA}|^[qtτ] ?/ ?[psσ]|\bbox\b(?!.*stress)|"
     r"[(\[](?:s|sec|min|-)[)\]]",
     "settlement": r"(?:vert|normal|radial|lateral)\w*\W+(?:disp|strain|def)|^ε ?[vr3]|垂直位移",
@@ -57,6 +58,8 @@ _CRITERIA = {
 }
 _STATED_STRESS = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)\s*§")
 
+# Some write q for half the deviator stress, so it gives way to any plainer heading.
+BARE_Q = re.compile(r"^q(?!.*(?:dev|-))")
 # A role that ends in a prime is an effective stress.
 _EITHER = ("cell", "major", "mean", "centre")
 APPLIED = ("normal", "consolidation", "cell", "cell'")
@@ -143,6 +146,8 @@ def stage_columns(table: Table, strength: str, failure: str | None) -> StageColu
     for column in table.columns:
         if column.filled and not column.heading.quantity and (role := role_of(column.name)):
             found[role].append(column)
+    for role, columns in found.items():  # a logger writes 0 for each channel that it lacks
+        found[role] = [column for column in columns if _is_in_use(table, column)] or columns
     stated = (
         "normal" not in found
         and sum(bool(_stated_stress(c.name)) for c in found.get("shear", ())) > 1
@@ -158,6 +163,8 @@ def stage_columns(table: Table, strength: str, failure: str | None) -> StageColu
     else:
         found = {k: v for k, v in found.items() if k not in ("normal", "shear", "force")}
     resistance = next(role for role in RESISTANCES if role in found)
+    if worded := [c for c in found.get("deviator", ()) if not BARE_Q.search(fold_heading(c.name))]:
+        found["deviator"] = worded
     found[resistance] = _of_strength(found[resistance], strength)
     criterion = _criterion(found[resistance], failure)
     chosen = {role: _at(columns, criterion) for role, columns in found.items() if role != "strain"}
@@ -165,6 +172,11 @@ def stage_columns(table: Table, strength: str, failure: str | None) -> StageColu
     specimens = _side_by_side({role: each for role, each in chosen.items() if each}, resistance)
     stresses = [_stated_stress(column.name) or 0.0 for column in chosen["shear"]] if stated else []
     return StageColumns(table, specimens, in_cell, criterion, stresses)
+
+
+def _is_in_use(table: Table, column: Column) -> bool:
+    entries = (number(cell_at(cells, column.index)) for _, cells in table.head[table.start :])
+    return any(entry and entry[0] for entry in entries)
 
 
 def _of_strength(columns: list[Column], strength: str) -> list[Column]:
@@ -215,10 +227,11 @@ def _side_by_side(chosen: Mapping[str, list[Column]], resistance: str) -> list[d
     for role, columns in chosen.items():
         alike = len({re.sub(r"[\d.,]", "", column.name) for column in columns}) == 1
         if role not in ("strain", "back") and not (alike and len(columns) == count):
-            doubtful = list(dict.fromkeys([*columns, *chosen[resistance]]))
+            doubtful = columns if len(columns) > count else [*columns, *chosen[resistance]]
             raise InputError(
-                f"It is not clear which of {listing(doubtful[:6])} are the stresses at failure. "
-                "Give each stage a row, with one column for each of its stresses."
+                f"It is not clear which of {listing([*dict.fromkeys(doubtful)][:6])} are the "
+                "stresses at failure. Give each stage a row, and take out all columns but one for "
+                "each of its stresses."
             )
     return [
         {role: columns[k if len(columns) == count else 0] for role, columns in chosen.items()}

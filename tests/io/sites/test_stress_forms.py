@@ -27,9 +27,9 @@ def stages(strengths, *, skempton=0.0, extension=False):
             du, q = skempton * size, -size if extension else size
             r = start - du
             rows.append(
-                dict(name=f"S{k}", start=start, du=du, q=q, size=size, r=r, a=r + q, t=size / 2,
-                     s=r + q / 2, p=r + q / 3, u=300 + du, cell=300 + start, back=300,
-                     minor=min(r, r + q), major=max(r, r + q), total_major=300 + start + q)
+                {"name": f"S{k}", "start": start, "du": du, "q": q, "size": size, "r": r, "a": r + q, "t": size / 2,
+                     "s": r + q / 2, "p": r + q / 3, "u": 300 + du, "cell": 300 + start, "back": 300,
+                     "minor": min(r, r + q), "major": max(r, r + q), "total_major": 300 + start + q}
             )  # fmt: skip
     return pd.DataFrame(rows)
 
@@ -40,24 +40,33 @@ def text_of(table, test_type, **columns):
 
 
 EITHER_WAY = [
-    dict(minor="σ3' (kPa)", major="σ1' (kPa)"),
-    dict(r="Effective radial stress", a="Effective axial stress"),
-    dict(p="p' (kPa)", q="q (kPa)"),
-    dict(p="Mean effective stress", size="Deviator stress"),
-    dict(s="s' (kPa)", t="t (kPa)"),
-    dict(s="(σ1'+σ3')/2 (kPa)", t="(σ1-σ3)/2 (kPa)"),
-    dict(cell="Cell pressure", u="Pore pressure at failure", size="Deviator stress"),
-    dict(cell="Cell pressure", back="Back pressure", du="Δu (kPa)", q="Deviator stress"),
-    dict(start="Effective confining pressure", du="Excess pore pressure", q="Deviator stress"),
-    dict(start="Consolidation stress", back="Initial pore pressure", u="u at failure", q="qf"),
-    dict(start="Cell pressure", du="Change in pore pressure", q="Deviator stress"),
-    dict(r="Effective cell pressure at failure", du="Excess pore pressure", q="Deviator stress"),
-    dict(r="Effective cell pressure", du="Excess pore pressure", q="Deviator stress"),
+    {"minor": "σ3' (kPa)", "major": "σ1' (kPa)"},
+    {"r": "Effective radial stress", "a": "Effective axial stress"},
+    {"p": "p' (kPa)", "q": "q (kPa)"},
+    {"p": "Mean effective stress", "size": "Deviator stress"},
+    {"s": "s' (kPa)", "t": "t (kPa)"},
+    {"s": "(σ1'+σ3')/2 (kPa)", "t": "(σ1-σ3)/2 (kPa)"},
+    {"cell": "Cell pressure", "u": "Pore pressure at failure", "size": "Deviator stress"},
+    {"cell": "Cell pressure", "back": "Back pressure", "du": "Δu (kPa)", "q": "Deviator stress"},
+    {"start": "Effective confining pressure", "du": "Excess pore pressure", "q": "Deviator stress"},
+    {
+        "start": "Consolidation stress",
+        "back": "Initial pore pressure",
+        "u": "u at failure",
+        "q": "qf",
+    },
+    {"start": "Cell pressure", "du": "Change in pore pressure", "q": "Deviator stress"},
+    {
+        "r": "Effective cell pressure at failure",
+        "du": "Excess pore pressure",
+        "q": "Deviator stress",
+    },
+    {"r": "Effective cell pressure", "du": "Excess pore pressure", "q": "Deviator stress"},
 ]
 IN_COMPRESSION = [
-    dict(cell="σ3", total_major="σ1", u="u"),
-    dict(r="σ3'", s="p'", t="q", du="Δu"),  # MIT's p and q
-    dict(start="Zelldruck", du="Porenwasserüberdruck", q="Deviatorspannung"),
+    {"cell": "σ3", "total_major": "σ1", "u": "u"},
+    {"r": "σ3'", "s": "p'", "t": "q", "du": "Δu"},  # MIT's p and q
+    {"start": "Zelldruck", "du": "Porenwasserüberdruck", "q": "Deviatorspannung"},
 ]
 
 
@@ -74,7 +83,12 @@ def test_every_form_of_stresses_gives_the_strengths_back(read_text, columns, ext
 
 def test_drained_and_undrained_rows_share_a_table(read_text):
     drained = stages(soils(1)).assign(u=np.nan, name=lambda rows: "D" + rows.name)
-    columns = dict(cell="Cell pressure", back="Back pressure", u="Pore pressure", q="Deviator")
+    columns = {
+        "cell": "Cell pressure",
+        "back": "Back pressure",
+        "u": "Pore pressure",
+        "q": "Deviator",
+    }
     lines = text_of(stages(soils(2), skempton=0.5), "CU", **columns).split("\n", 1)[1]
     data = read_text(text_of(drained, "CD", **columns) + lines)
     np.testing.assert_allclose(data, [*soils(1), *soils(2)], atol=1e-6)
@@ -83,11 +97,15 @@ def test_drained_and_undrained_rows_share_a_table(read_text):
 @pytest.mark.parametrize(
     ("test_type", "columns", "message"),
     [
-        ("CU", dict(start="Effective cell pressure", q="q"), "pore pressure at failure is missing"),
-        ("CU", dict(start="Consolidation stress", u="Pore pressure", q="q"), "Back pressure"),
-        ("CU", dict(cell="Cell pressure", back="Back pressure", du="u", q="q"), "Excess"),
-        ("CIUE", dict(r="σ3' at failure", size="Deviator stress"), "cell pressure or the axial"),
-        ("CU", dict(cell="Cell pressure", q="Axial stress", u="u"), "Deviator stress"),
+        (
+            "CU",
+            {"start": "Effective cell pressure", "q": "q"},
+            "pore pressure at failure is missing",
+        ),
+        ("CU", {"start": "Consolidation stress", "u": "Pore pressure", "q": "q"}, "Back pressure"),
+        ("CU", {"cell": "Cell pressure", "back": "Back pressure", "du": "u", "q": "q"}, "Excess"),
+        ("CIUE", {"r": "σ3' at failure", "size": "Deviator stress"}, "cell pressure or the axial"),
+        ("CU", {"cell": "Cell pressure", "q": "Axial stress", "u": "u"}, "Deviator stress"),
     ],
 )
 def test_stresses_that_could_mean_two_things_are_refused(read_text, test_type, columns, message):
@@ -98,8 +116,8 @@ def test_stresses_that_could_mean_two_things_are_refused(read_text, test_type, c
 @pytest.mark.parametrize(
     ("columns", "code"),
     [
-        (dict(cell="Cell pressure", back="Back pressure", q="q"), "taken_as_drained"),
-        (dict(p="p'", q="q"), "p_and_q"),
+        ({"cell": "Cell pressure", "back": "Back pressure", "q": "q"}, "taken_as_drained"),
+        ({"p": "p'", "q": "q"}, "p_and_q"),
     ],
 )
 def test_what_had_to_be_assumed_is_a_caution(read_text, columns, code):

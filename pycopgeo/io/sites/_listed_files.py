@@ -12,10 +12,12 @@ from pycopgeo._support.notes import caution
 from pycopgeo.io.cells import Cell, cell_at, heading, quoted, text_of
 from pycopgeo.io.cells._words import fold_heading
 from pycopgeo.io.formats import Sheet, check_rows, file_content, sheets_of
+from pycopgeo.io.sites._table_labels import label_role
 from pycopgeo.io.stages._columns import RESISTANCES, role_of, stage_table
 from pycopgeo.io.tables._layout import Table, check_widths, table_headed
 
 _FILE = re.compile(r"(?:curve |data )?file ?(?:name)?|datei|fichier|archivo|bestand|文件|файл")
+USUAL_HEADINGS = '"Strain (%)" and "Shear stress (kPa)" or "Deviator stress (kPa)"'
 HOW_TO_LIST = (
     "List the specimens' files in a table, and read that: a row for each, with the columns Sample, "
     'File, and "Normal stress (kPa)" or "Cell pressure (kPa)".'
@@ -63,10 +65,12 @@ def joined(sheet: Sheet, folder: Path) -> tuple[Sheet, list[bytes]] | None:
         if role_of(name) in measured
     ]
 
+    sample = [] if {"sample", "test", "depth"} & set(map(label_role, names)) else ["Sample"]
+
     def together() -> Iterator[Sequence[Cell]]:
-        yield ["Specimen", *(names[i] for i in own), *headings]
+        yield [*sample, "Specimen", *(names[i] for i in own), *headings]
         for name, cells, table in zip(files, listed, tables, strict=True):
-            about = [name, *(cell_at(cells, i) for i in own)]
+            about = [*["the sample"] * len(sample), name, *(cell_at(cells, i) for i in own)]
             yield from ([*about, *each] for _, each in table.body() if any(map(text_of, each)))
 
     whole = list(enumerate(together()))
@@ -85,9 +89,7 @@ def _curve(name: str, folder: Path) -> tuple[bytes, Table]:
         sheets = [sheet for sheet in sheets_of(content, ()) if not sheet.hidden]
         tables = [table for sheet in sheets if (table := curve_table(sheet))]
         if len(tables) != 1:
-            raise InputError(
-                'It must have one table, with a column headed "Shear stress" or "Deviator stress".'
-            )
+            raise InputError(f"It must have one table, under headings such as {USUAL_HEADINGS}.")
         check_widths(tables[0])
     except InputError as error:
         raise InputError(f"It lists {quoted(name)}, which cannot be read. {error}") from None
