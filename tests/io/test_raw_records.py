@@ -165,9 +165,7 @@ def test_a_report_sheet_for_each_sample_is_one_test(tmp_path):
 
 
 def test_friction_alone_has_no_cohesion(read_text, ags_group):
-    data = read_text(
-        "Hole,Depth (m),phi' (deg)\nB1,1,33\nB1,2,35\nB1,3,36\nB1,4,32\nB1,5,34\nMean,,34"
-    )
+    data = read_text("Hole,Depth (m),phi' (deg)\nB1,1,33\nB1,2,35\nB1,3,36\nB1,4,32\nB1,5,34")
     assert data.to_numpy().tolist() == [[0, phi] for phi in (33, 35, 36, 32, 34)]
     assert list(pg.fit(data).margins) == ["phi"]
     rows = [["B", 1, 5, 30], ["B", 2, "", 36]]
@@ -188,6 +186,13 @@ def test_points_regress_to_scipys_line_in_either_plane(files):
     expected = [circles.intercept / np.cos(phi), np.degrees(phi)]
     assert [plane.intercept, np.degrees(np.arctan(plane.slope))] == pytest.approx(expected)
     assert list(points.attrs["line"].values()) == pytest.approx(expected)
+
+
+def test_a_row_of_totals_is_no_point(files, tmp_path):
+    text = (files / "lab" / "one_point_each.csv").read_text()
+    (tmp_path / "a.csv").write_text(f"{text}Total;1745.5;920.3\n")
+    with pytest.warns(pg.io.RowsLeftOut, match="line 16: statistics"):
+        assert len(pg.io.read_points(tmp_path / "a.csv")) == 14
 
 
 def test_a_stowa_workbook_gives_the_points_of_one_kind_and_strain(tmp_path):

@@ -159,7 +159,8 @@ def characteristic_values(
         _working(name, x, assumed.get(name), reduction, distribution, rule)
         for name, x in strengths_of(tests).items()
     )
-    c, tan_phi, *_ = [*table["value"].tolist(), 0.0]
+    values = table["value"].tolist()
+    c, tan_phi = (values[0], 0.0) if is_undrained(tests) else values
     of = name_of(reduction)
     notes = [*_notes_on_tests(tests, rule), *_notes_on_values(table, of)]
     return CharacteristicValues(c, tan_phi, of, distribution, rule, len(tests), table, notes)

@@ -48,7 +48,7 @@ COHESION = _any(r"""
 FRICTION = _any(r"""
     fri[ck][tc]ion(?:al|s(?:vinkel)?)? friksjons?(?:vinkel)? \bfric?t?\b reibungs?(?:winkel)?
     scherwinkel shear(?:ing)?\sresistance frottement rozamiento att?rito wrijvings?(?:hoek)?
-    tarcia tření trenja frecare súrlódási sürtünme kitkakulma geser ma\ssát
+    tarcia tření trenja frecare súrlódási sürtünme kitkakulma geser \bma\ssát
     [内內]?部?摩[擦阻]角? せん断抵抗角 抗剪角 (?:내부)?\s?마찰각? трени\w* тертя τριβής الاحتكاك
 """)
 TANGENT = _any(r"""
@@ -169,7 +169,8 @@ NOT_BULK = _any(r"""
     droog \bdrg\b \bsec[ao]?\b \bsèche 干 乾 сух частиц ^(?:gamma|γ|ρ|rho)\s?[dsw]\b water
 """)
 UNDRAINED_STRENGTH = _any(r"""
-    (?<![a-z])[scс]\s?u(?![a-z]) \b[sc]\s?u?f?v\b vane undrained\s(?:shear\s)?(?:strength|cohesion)
+    (?<!\w)(?<!\bc\s)[scс]\s?u(?![a-z]) \b[sc]\s?u?f?v\b vane
+    undrained\s(?:shear\s)?(?:strength|cohesion)
     undr[aäe]{1,2}niert\w*\s(?:scherfest|koh) flügel ongedraineerde\s(?:schuifsterkte|cohesie)
     (?:cohésion|cisaillement)\snon\Wdrain scissom (?:corte|cohesión)\s(?:no\sdrenad|sin\sdren)
     resistência\snão\Wdrenada coesione\snon\sdrenata 不排水(?:抗剪)?强度 十字板 非排水せん断強

@@ -200,6 +200,7 @@ def _named_columns(
     choice = choose(
         [each.sheet for each in holding or usual or groups], None, request.c, request.phi
     )
+    assert choice.c is not None
     notes.said += choice.notes
     (group,) = (each for each in groups if each.name == choice.table.sheet.name)
     c, phi = group.headings[choice.c.index], group.headings[choice.phi.index]

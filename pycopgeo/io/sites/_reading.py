@@ -81,6 +81,8 @@ def _with_columns(found: Found, request: Request) -> Found:
     values, names = found.values, strength_names(found.values.columns)
     if names == ["su"] and (depths := found.labels.reindex(columns=["depth"]).depth).notna().any():
         values, names = values.assign(depth=depths), ["su", "depth"]
+        if len(unknown := depths.index[depths.isna()]):
+            found.notes.add("depth", f"The depth is not known at {found.notes.where(unknown)}.")
     values = values.filter([*names, *request.extra, "group", "c_censored"])
     if request.zeros == "cut":
         values = values.rename(columns={"c_censored": "c_cut"})

@@ -26,7 +26,8 @@ def report_sheets(
     sheets: Sequence[Sheet], is_strength: Callable[[str], bool] = _names_c_or_phi
 ) -> tuple[Sheet, int]:
     """The table, and its number of rows. It has none if any sheet holds a series of tests."""
-    reports, others = {}, []
+    reports: dict[int, dict[tuple[str, int], str]] = {}
+    others = []
     for place, sheet in enumerate(sheets, start=1):
         entries = (
             [] if sheet.hidden or sheet.place == _PLACE else list(_entries(sheet, is_strength))
@@ -38,10 +39,11 @@ def report_sheets(
         if not strengths:
             others.append(quoted(sheet.name))
             continue
+        reports[place] = {("Sheet", 1): sheet.name}
         seen: Counter[str] = Counter()  # a label may stand twice, as under "Peak" and "Residual"
-        reports[place] = {("Sheet", 1): sheet.name} | {
-            (label, seen.update([label]) or seen[label]): value or "" for label, value in entries
-        }
+        for label, value in entries:
+            seen[label] += 1
+            reports[place][label, seen[label]] = value or ""
     labels = list(dict.fromkeys(label for report in reports.values() for label in report))
     rows = [(0, [label for label, _ in labels])]
     rows += [(place, [own.get(label, "") for label in labels]) for place, own in reports.items()]

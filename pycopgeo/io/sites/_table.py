@@ -25,7 +25,7 @@ from pycopgeo.io.sites._table_labels import (
     with_samples,
 )
 from pycopgeo.io.sites._table_points import points_of
-from pycopgeo.io.sites._table_stages import regressed_tests, stage_tables
+from pycopgeo.io.sites._table_stages import FORMS, regressed_tests, stage_tables
 from pycopgeo.io.sites._table_undrained import su_tables, undrained_tests
 from pycopgeo.io.stages._columns import StageColumns, role_of, stage_columns
 from pycopgeo.io.stages._series import envelopes_of, own_envelopes
@@ -73,7 +73,8 @@ def _what_it_seems(sheets: Sequence[Sheet], error: InputError) -> str:
     """Of sheets with no c and phi, and no stages."""
 
     def forces(texts: list[str]) -> list[str]:
-        return texts if {"force", "strain"} <= set(map(role_of, texts)) else []
+        roles = [role for role in map(role_of, texts) if role in ("force", "strain")]
+        return texts if "force" in roles and len(roles) > 1 else []
 
     if tables := su_tables(sheets):
         return f"It holds undrained strengths, under {tables[0][1][0]}. Give --strength undrained."
@@ -82,11 +83,13 @@ def _what_it_seems(sheets: Sequence[Sheet], error: InputError) -> str:
             return f"It seems to be a curve, without the stress that was applied. {HOW_TO_LIST}"
         if table_headed(sheet, forces):
             return (
-                "It seems to hold forces against displacements. Divide each force by the "
+                "It seems to hold forces, not stresses. Divide each force by the "
                 'specimen\'s area at that reading, and head the result "Shear stress (kPa)" or '
                 f'"Deviator stress (kPa)". {HOW_TO_LIST}'
             )
     table = find_table(sheets[0], ()) if len(sheets) == 1 else None
+    if table and sum(role_of(each.name) not in ("", "strain") for each in table.columns) > 1:
+        return f"It seems to hold stresses, and no c and phi. {FORMS}"
     if table and len(table.head) > 15 and not any(each.heading.quantity for each in table.columns):
         return f"{error} If it holds one test's readings, head them {USUAL_HEADINGS}."
     return str(error)

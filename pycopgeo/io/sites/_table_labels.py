@@ -30,7 +30,7 @@ from pycopgeo.io.tables._scan import Scan
 # The first that matches a heading decides. They apply to folded text, with spaces for underscores.
 _ROLES = {
     "depth": r"depth|dpth|samp top|tiefe|diepte|profond|profund|深度|глубина|^z\b",
-    "hole": r"hole|^bh\b|boring|^loca|\bpit\b|bohrung|sondage|sondeo|钻孔|孔号|скважин",
+    "hole": r"hole|^bh\b|boring|^loca(?!l)|\bpit\b|bohrung|sondage|sondeo|钻孔|孔号|скважин",
     "kind": r"test (?:type|kind|method)|(?:type|kind) of test|versuchsart|type proef|"
     r"^(?:kind|method|apparatus)$",
     "description": r"descr|\bdesc\b|beschreib|描述",
@@ -45,7 +45,7 @@ _ROLES = {
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 # Such as "Sample height (mm)" and "Sample type", which name no sample.
-_MEASURED = re.compile(r"height|diam|length|mass|weight|densit|water|moist|thick|cond|%")
+_MEASURED = re.compile(r"height|diam|length|mass|weight|densit|water|moist|thick|cond|volume|%")
 _DEPTH = re.compile(r"(-?[\d.,]+?)(?: ?(?:-|–|~|to) ?\d[\d.,]*)? ?([^\W\d]*)")
 _LEVEL = re.compile(r"\b(?:m?a?od|nap|nn|[ma]sl)\b|elevation")
 
@@ -126,7 +126,10 @@ def labels_of(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
         metres = metres_in(columns["depth"].name) or 1
         depths = cells[columns["depth"]].map(lambda cell: _depth(cell, metres)).astype(float)
         labels["written_depth"] = labels.depth
-        labels["depth"] = depths.abs() if depths.max() <= 0 else depths
+        if depths.min() < 0:  # measured upwards: from the ground, or else from some datum
+            from_ground = depths.max() <= 0 and not columns["depth"].name.lower().startswith("z")
+            depths = depths.abs() if from_ground else depths * np.nan
+        labels["depth"] = depths
     for column in weights:
         with suppress(InputError):  # said if it is asked for
             written = [entry[0] if (entry := number(cell)) else np.nan for cell in cells[column]]

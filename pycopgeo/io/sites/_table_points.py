@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -14,13 +14,23 @@ from pycopgeo.io.cells._words import fold, fold_heading
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._table_labels import cells_of, label_role
 from pycopgeo.io.stages._circles import DRAINED, EXTENSION, UNDRAINED, Circles, matches
-from pycopgeo.io.stages._columns import APPLIED, RESISTANCES, StageColumns, as_stress, role_of
+from pycopgeo.io.stages._columns import (
+    APPLIED,
+    RESISTANCES,
+    TRIAXIAL,
+    StageColumns,
+    as_stress,
+    role_of,
+)
 from pycopgeo.io.stages._curves import curve_numbers, failure_points, strains_in
 from pycopgeo.io.stages._series import is_stage, numbers_in, stresses_in, unit_note
 from pycopgeo.io.tables._layout import Column, Table, check_widths
-from pycopgeo.io.tables._notes import Notes
+from pycopgeo.io.tables._notes import Notes, strength_note
+from pycopgeo.io.tables._scan import strength_named
+from pycopgeo.io.tables._summaries import is_label
 
 _TYPE = re.compile(r"^(?:type|test|drainage|mode|loading|shearing|direction|condition)\b")
+_Cells: TypeAlias = dict[Column, pd.Series]
 _UNSOUND = "a stress is missing, or is not a positive number"
 
 
@@ -43,10 +53,14 @@ def points_of(
     table, roles = columns.table, columns.specimens[0]
     check_widths(table)
     cells = cells_of(table, table.columns)
+    cells = _of_this_strength(cells, request, notes)
     rows, unit = _readings(columns, cells, request, notes)
     rows["type"] = _types(table, cells, list(roles.values()))[rows.line].to_numpy()
     rows["name"] = _names(labels, rows, len(columns.specimens) > 1)
     rows, curves = _with_curves(rows, notes)
+    if curves is not None and "stage" in labels and 1 < labels.stage.nunique() < len(labels) / 2:
+        rows = _shearing_stages(rows, curves, notes)
+        curves = curves[rows.index]
     if curves is None and request.failure not in (None, "peak", columns.criterion):
         raise InputError("It holds points of failure, not whole curves. Leave out --failure.")
     used: Collection[str] = roles
@@ -55,27 +69,24 @@ def points_of(
         circles = Circles(kpa, roles, rows.type, curves, notes)
         total = request.strength in ("total", "undrained")
         rows = rows.assign(**circles.at_failure(total=total))
-        used = [
-            role
-            for role in roles
-            if circles.columns[role] in map(circles.columns.get, circles.used)
-        ]
+        used = circles.used
     else:
         rows = rows.assign(stress=rows.normal, resistance=rows.shear)
+        pores = [each for each in table.columns if role_of(each.name) in ("pore", "excess")]
+        if request.strength != "total" and (pores or matches(rows.type, UNDRAINED).any()):
+            notes.add(
+                "undrained_box",
+                "The tests may be undrained, and no pore pressure was taken off the normal stress.",
+                "Unless that stress is effective, give --strength total.",
+            )
     rows = rows.filter(["line", "name", "type", "stress", "resistance", "strain"])
-    missing = rows.stress.isna() & matches(rows.type, UNDRAINED)
+    missing = columns.triaxial & rows.stress.isna() & matches(rows.type, UNDRAINED)
     notes.leave_out(rows.line[missing], "the pore pressure at failure is missing")
     rows = rows[~missing]
     if curves is not None:
         notes.leave_out(rows.line[rows.stress.isna() | rows.resistance.isna()], _UNSOUND)
         rows = failure_points(rows.dropna(), curves, request.failure or "peak", unit, notes)
         used = {*used, "strain"}
-        if "stage" in labels and 1 < labels.stage.nunique() < len(labels) / 2:
-            notes.add(
-                "stages_of_curves",
-                "The readings of each stage were taken for a curve of shearing.",
-                "Take out those of saturation and of consolidation, if there are any.",
-            )
     negative = (rows.resistance < 0) & columns.triaxial
     notes.leave_out(
         rows.line[negative],
@@ -96,8 +107,28 @@ def points_of(
     return Points(found, origin, curves is not None, rows.type)
 
 
+def _of_this_strength(cells: _Cells, request: Request, notes: Notes) -> _Cells:
+    """Without rows of statistics, and without those that a column marks as another strength."""
+    texts = [each.map(text_of) for column, each in cells.items() if not column.filled]
+    first = pd.Series("", next(iter(cells.values())).index)
+    for each in list(cells.values())[:3]:
+        first = first.where(first != "", each.map(text_of))
+    # Q1 and S may be samples.
+    keep = ~first.isin([x for x in first.unique() if len(x) > 1 and x[0] != "Q" and is_label(x)])
+    notes.leave_out(keep.index[~keep], "statistics of the tests, not a test")
+    for each in texts:
+        residual = each.isin([x for x in each.unique() if strength_named(x) == {"residual"}])
+        if residual.any() and not residual[keep].all():
+            other = keep & (residual != (request.strength == "residual"))
+            notes.leave_out(keep.index[other], "it is of another strength, which --strength takes")
+            keep &= ~other
+        elif residual.any() and request.strength != "residual":
+            notes.said.append(strength_note("residual"))
+    return {column: each[keep] for column, each in cells.items()}
+
+
 def _readings(
-    columns: StageColumns, cells: dict[Column, pd.Series], request: Request, notes: Notes
+    columns: StageColumns, cells: _Cells, request: Request, notes: Notes
 ) -> tuple[pd.DataFrame, str]:
     """A row for each specimen in each line, with its stresses in kPa by role; the strain's unit."""
     table, unit = columns.table, ""
@@ -134,7 +165,7 @@ def _titles(table: Table) -> list[tuple[int, str]]:
     return [(line, " ".join(map(text_of, cells))) for line, cells in rows]
 
 
-def _stray_units(table: Table, cells: dict[Column, pd.Series]) -> dict[Unit, int]:
+def _stray_units(table: Table, cells: _Cells) -> dict[Unit, int]:
     """Those that stand in titles, or in a column of their own, each with its line."""
     stray = {unit: line for line, text in _titles(table) for unit in take_units(fold(text))[0]}
     for column, texts in cells.items():
@@ -146,7 +177,7 @@ def _stray_units(table: Table, cells: dict[Column, pd.Series]) -> dict[Unit, int
     return stray
 
 
-def _types(table: Table, cells: dict[Column, pd.Series], stresses: Sequence[Column]) -> pd.Series:
+def _types(table: Table, cells: _Cells, stresses: Sequence[Column]) -> pd.Series:
     """Each row's type of test: from its own cells, or else from the titles and the headings."""
     texts = pd.Series("", cells[table.columns[0]].index)
     for column in table.columns:
@@ -176,13 +207,7 @@ def _names(labels: pd.DataFrame, rows: pd.DataFrame, side_by_side: bool) -> pd.S
 def _with_curves(rows: pd.DataFrame, notes: Notes) -> tuple[pd.DataFrame, pd.Series | None]:
     """If they are curves: only the rows that hold a reading, and the curve of each."""
     resisting = next(role for role in RESISTANCES if role in rows)
-    stress = next(
-        role
-        for role in (*APPLIED, *rows.columns[1:])
-        if role in rows
-        and role != resisting
-        and role not in ("pore", "excess", "back", "strain", *RESISTANCES[:3])
-    )
+    stress = next(role for role in ("normal", *TRIAXIAL) if role in rows and role != resisting)
     resistance = rows[resisting] - (rows[stress] if resisting.startswith("major") else 0)
     filled = rows.copy()
     for role in {*APPLIED, "back"} & set(rows):
@@ -195,6 +220,21 @@ def _with_curves(rows: pd.DataFrame, notes: Notes) -> tuple[pd.DataFrame, pd.Ser
         return rows.drop(columns="strain", errors="ignore"), None
     notes.leave_out(rows.line.drop(curves.index), "a stress or the strain is missing")
     return filled.loc[curves.index], curves
+
+
+def _shearing_stages(rows: pd.DataFrame, curves: pd.Series, notes: Notes) -> pd.DataFrame:
+    """A logger's stages begin with saturation and consolidation, which raise the cell pressure."""
+    notes.add(
+        "stages_of_curves",
+        "The readings of each stage were taken for a curve of shearing.",
+        "Take out those of saturation and of consolidation, if any are left.",
+    )
+    if "cell" not in rows:
+        return rows
+    cell = rows.cell.groupby(curves)
+    rising = cell.transform("min") < 0.9 * cell.transform("max")
+    notes.leave_out(rows.line[rising], "the cell pressure changes, as it does before shearing")
+    return rows[~rising]
 
 
 def _note_unused(table: Table, taken: Sequence[Column], request: Request, notes: Notes) -> None:

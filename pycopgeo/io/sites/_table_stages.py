@@ -15,6 +15,7 @@ from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._table_labels import (
     cells_of,
     grouping_column,
+    label_columns,
     labels_of,
     opening,
     sample_roles,
@@ -29,6 +30,10 @@ from pycopgeo.io.tables._frame import named_groups
 from pycopgeo.io.tables._layout import Table
 from pycopgeo.io.tables._notes import Notes, strength_note
 
+FORMS = (
+    "Stages have columns of normal stress and shear stress, of cell pressure and deviator stress, "
+    "of σ1 and σ3 (both effective or both total), of p' and q, or of s' and t."
+)
 # More stages than a multi-stage test or a set of specimens has.
 _MOST_STAGES = 12
 
@@ -45,10 +50,7 @@ def only_columns(sheets: Sequence[Sheet], request: Request) -> StageColumns:
         names = listing(quoted(table.sheet.name) for table in tables[:6])
         raise InputError(f"It holds stages in {names}. Choose one with --sheet.")
     if not tables:
-        raise InputError(
-            "It has no stages: no columns of normal stress and shear stress, of cell pressure and "
-            "deviator stress, of σ1 and σ3, of p' and q, or of s' and t."
-        )
+        raise InputError(f"It has no stages. {FORMS}")
     if not (columns := stage_columns(tables[0], request.strength or "peak", request.failure)):
         raise InputError("There are no tests: no number stands under the headings of the stages.")
     return columns
@@ -95,14 +97,14 @@ def regressed_tests(sheets: Sequence[Sheet], request: Request) -> Found:
     columns = only_columns(sheets, request)
     notes = opening(columns.table)
     points, strata = labelled_points(columns, request, notes)
-    series = envelopes_of(points.rows, triaxial=columns.triaxial)
+    series = envelopes_of(_parted(columns, points.rows, request, notes), triaxial=columns.triaxial)
     values = regressed(series, notes, censored=request.censored)
     if values.empty:
         if len(series) > 1 and not any(each.has_two_stresses for each in series.envelope):
             raise InputError(_one_point_each(points.rows, triaxial=columns.triaxial))
         if points.from_curves and len(points.rows) == 1:
             raise InputError(f"It holds one specimen's curve, which fixes no line. {HOW_TO_LIST}")
-        reasons = notes.left_out(most_runs=3)
+        reasons = [*notes.left_out(3), *(n for n in notes.said if n.code == "stages_of_curves")]
         raise InputError(" ".join(["No sample has stages at two stresses.", *reasons]))
     notes.inform(
         "read_from",
@@ -117,6 +119,31 @@ def regressed_tests(sheets: Sequence[Sheet], request: Request) -> Found:
             "If they are the readings of curves, add their strain or displacement, from its start.",
         )
     return found_in(columns.table, values, series, strata, request, notes)
+
+
+def _parted(
+    columns: StageColumns, rows: pd.DataFrame, request: Request, notes: Notes
+) -> pd.DataFrame:
+    """One sample may be tested dry and soaked. The column of `by` or `kind` keeps those apart."""
+    table, labels = columns.table, label_columns(columns.table)
+    by = grouping_column(table, request.by) or (labels.get("kind") if request.kind else None)
+    worded = [each for each in table.columns if not each.filled and each != labels.get("specimen")]
+    for column, cells in cells_of(table, [*filter(None, [by]), *worded]).items():
+        texts = cells.map(text_of).replace("", None).ffill().fillna("")[rows.index].to_numpy()
+        stresses = rows.assign(text=texts).groupby(["key", "text"]).stress.nunique()
+        if not ((stresses > 1).groupby("key").sum() > 1).any():
+            continue
+        if column == by:
+            rows = rows.assign(
+                key=rows.key.astype(str) + " " + texts, sample=rows["sample"] + " " + texts
+            )
+        elif by is None:
+            notes.add(
+                "pooled",
+                f"A sample's stages were regressed together whatever their {column}.",
+                f"--by {column.index + 1} keeps them apart.",
+            )
+    return rows
 
 
 def _one_point_each(rows: pd.DataFrame, *, triaxial: bool) -> str:

@@ -143,7 +143,7 @@ class Circles:
                 if abs(ratio.median() - 1) < 0.03:
                     self.notes.inform("read_from", "q equals p - σ3, so it is (σ1 - σ3)/2.")
                     self.kpa = self.kpa.rename(columns={f"mean{prime}": f"centre{prime}"})
-                    self.columns = {**self.columns, f"centre{prime}": self.columns[f"mean{prime}"]}
+                    self.used.add(f"mean{prime}")
                     return True
         return False
 

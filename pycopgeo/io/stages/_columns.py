@@ -8,10 +8,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pycopgeo._support.errors import InputError, listing
-from pycopgeo.io.cells import Heading, cell_at, heading, number, take_units
+from pycopgeo.io.cells import Heading, cell_at, heading, number, take_units, text_of
 from pycopgeo.io.cells._words import fold_heading
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.tables._layout import Column, Table, table_headed
+from pycopgeo.io.tables._scan import strength_named
 
 _SIGMA = r"(?:σ|\bsigma|\bsig)[ ']*"
 _PORE = r"(?:\bpore|\bpwp|porenwasser|waterspanning|interstiti|\bporos?\b|poropress|孔隙水?压|孔压)"
@@ -63,7 +64,7 @@ BARE_Q = re.compile(r"^q(?!.*(?:dev|-))")
 # A role that ends in a prime is an effective stress.
 _EITHER = ("cell", "major", "mean", "centre")
 APPLIED = ("normal", "consolidation", "cell", "cell'")
-_TRIAXIAL = (*APPLIED[1:], "centre'", "mean'", "centre", "mean", "major'", "major")
+TRIAXIAL = (*APPLIED[1:], "centre'", "mean'", "centre", "mean", "major'", "major")
 RESISTANCES = ("shear", "deviator", "radius", "major'", "major")
 
 
@@ -112,7 +113,7 @@ def _stated_stress(name: str) -> float | None:
     """The 50 kPa of "Shear stress at 50 kPa"."""
     units, text = take_units(fold_heading(name))
     found = _STATED_STRESS.search(text)
-    if not (found and len(units) == 1 and units[0].of == "c" and units[0].factor):
+    if not (found and units and units[0].of == "c" and units[0].factor):
         return None
     return float(found[1].replace(",", ".")) * units[0].factor
 
@@ -124,7 +125,7 @@ def _is_box(roles: Collection[str]) -> bool:
 def _is_cell(roles: Collection[str]) -> bool:
     """Whether the roles fix Mohr's circle."""
     if "deviator" in roles or "radius" in roles:
-        return any(role in roles for role in _TRIAXIAL)
+        return any(role in roles for role in TRIAXIAL)
     return any({f"major{prime}", f"cell{prime}"} <= set(roles) for prime in ("", "'"))
 
 
@@ -165,7 +166,7 @@ def stage_columns(table: Table, strength: str, failure: str | None) -> StageColu
     resistance = next(role for role in RESISTANCES if role in found)
     if worded := [c for c in found.get("deviator", ()) if not BARE_Q.search(fold_heading(c.name))]:
         found["deviator"] = worded
-    found[resistance] = _of_strength(found[resistance], strength)
+    found[resistance] = _of_strength(table, found[resistance], strength)
     criterion = _criterion(found[resistance], failure)
     chosen = {role: _at(columns, criterion) for role, columns in found.items() if role != "strain"}
     chosen["strain"] = _strains(found.get("strain", []), failure, len(chosen[resistance]))
@@ -179,9 +180,16 @@ def _is_in_use(table: Table, column: Column) -> bool:
     return any(entry and entry[0] for entry in entries)
 
 
-def _of_strength(columns: list[Column], strength: str) -> list[Column]:
+def _has_residual_rows(table: Table) -> bool:
+    texts = {text_of(cell) for _, cells in table.head[table.start :] for cell in cells}
+    return any(strength_named(text) == {"residual"} for text in texts)
+
+
+def _of_strength(table: Table, columns: list[Column], strength: str) -> list[Column]:
     residual = strength == "residual"
     wanted = [column for column in columns if ("residual" in column.heading.kinds) == residual]
+    if residual and not wanted and _has_residual_rows(table):
+        return columns
     if not wanted:
         cure = "Leave out" if residual else "Give"
         curves = " Of whole curves, --failure end takes the last readings." * residual
@@ -217,6 +225,7 @@ def _strains(columns: Sequence[Column], failure: str | None, count: int) -> list
     """One for each specimen, or one for all. Of a strain and a displacement, that of `failure`."""
     columns = [column for column in columns if not criterion_of(column)]
     in_mm = (failure or "").endswith("mm")
+    columns.sort(key=lambda column: "displac" in column.name.lower())
     suited = [column for column in columns if ("mm" in column.name) == in_mm] or columns
     return suited if len(suited) == count else suited[:1]
 
@@ -243,10 +252,10 @@ def as_stress(column: Column) -> Column:
     """With the heading of a stress, for which only its unit matters."""
     written = column.heading
     brackets = re.findall(r"[(\[]([^)\]]+)", column.name)
+    if _stated_stress(column.name):  # whose unit comes first
+        return replace(column, heading=Heading("c", units=written.units[-1:]))
     if written.units:
-        odd = written.strange_unit and not (
-            _stated_stress(column.name) or _HALF.search(fold_heading(column.name))
-        )
+        odd = written.strange_unit and not _HALF.search(fold_heading(column.name))
     else:  # a bracket may hold a symbol, such as σn
         odd = any(not role_of(text) for text in brackets)
     return replace(column, heading=Heading("c", units=written.units, strange_unit=odd))

@@ -127,7 +127,7 @@ def friction_alone(sheets: Sequence[Sheet], phi: str | None, *, insist: bool) ->
     if not insist:
         return None
     kinds = [strength_note(kind) for kind in MARKED_KINDS if kind in column.heading.kinds]
-    return Choice(table, None, column, [NO_COHESION, *kinds])
+    return Choice(table, None, column, [NO_COHESION, *kinds], _unused(table, [column]))
 
 
 def _promise(sheet: Sheet) -> tuple[bool, int]:
@@ -253,13 +253,16 @@ def _choose_in(sheet: Sheet, c: str | None, phi: str | None) -> Choice:
     pair = only_pair(cs, phis)
     named = [column for column, name in zip(pair, (c, phi), strict=True) if name is not None]
     notes = check_pair(table, *pair, named)
-    if others := lookalikes(table, pair):
-        names = [column.name for column in table.columns]
-        repeated = any(names.count(column.name) > 1 for column in others)
-        shown = numbered(others) if repeated else abridged(others)
-        unused = routine("not_used", f"Not used: {shown}; --c and --phi choose other columns.")
-        return Choice(table, *pair, notes, [unused])
-    return Choice(table, *pair, notes)
+    return Choice(table, *pair, notes, _unused(table, pair))
+
+
+def _unused(table: Table, taken: Sequence[Column]) -> list[Note]:
+    if not (others := lookalikes(table, taken)):
+        return []
+    names = [column.name for column in table.columns]
+    repeated = any(names.count(column.name) > 1 for column in others)
+    shown = numbered(others) if repeated else abridged(others)
+    return [routine("not_used", f"Not used: {shown}; --c and --phi choose other columns.")]
 
 
 def _candidates(table: Table, quantity: str, name: str | None) -> list[Column]:

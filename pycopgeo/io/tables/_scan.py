@@ -40,7 +40,7 @@ _RESIDUAL_SOIL = re.compile(rf"\bresidual (?:{SOIL.pattern})")
 
 
 @lru_cache(maxsize=4096)
-def _kinds(text: str) -> frozenset[str]:
+def strength_named(text: str) -> frozenset[str]:
     """The strength that a cell names, if it does no more: "residual soil" is a soil."""
     meaning = heading(text)
     says_more = any(len(word) > 2 for word in meaning.unknown)
@@ -176,7 +176,7 @@ class Scan:
                 unit = unit_named(written)
                 if unit and unit not in self._column_units.get(index, ()):
                     return False
-                if written != text and (_kinds(written) or _kinds(text)):
+                if written != text and (strength_named(written) or strength_named(text)):
                     return False
         return True
 
@@ -210,7 +210,7 @@ class Scan:
 
     def _count_kinds(self, texts: list[tuple[int, str]], rows: int) -> None:
         for index, text in texts:
-            kinds = _kinds(text)
+            kinds = strength_named(text)
             # "Peak & residual" says what was measured, and marks the row as neither.
             if len(kinds) < 2 or not any(rivals <= kinds for rivals in _RIVALS):
                 self._column_kinds[index][kinds] += rows

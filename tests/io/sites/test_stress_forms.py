@@ -27,10 +27,25 @@ def stages(strengths, *, skempton=0.0, extension=False):
             du, q = skempton * size, -size if extension else size
             r = start - du
             rows.append(
-                {"name": f"S{k}", "start": start, "du": du, "q": q, "size": size, "r": r, "a": r + q, "t": size / 2,
-                     "s": r + q / 2, "p": r + q / 3, "u": 300 + du, "cell": 300 + start, "back": 300,
-                     "minor": min(r, r + q), "major": max(r, r + q), "total_major": 300 + start + q}
-            )  # fmt: skip
+                {
+                    "name": f"S{k}",
+                    "start": start,
+                    "du": du,
+                    "q": q,
+                    "size": size,
+                    "r": r,
+                    "a": r + q,
+                    "t": size / 2,
+                    "s": r + q / 2,
+                    "p": r + q / 3,
+                    "u": 300 + du,
+                    "cell": 300 + start,
+                    "back": 300,
+                    "minor": min(r, r + q),
+                    "major": max(r, r + q),
+                    "total_major": 300 + start + q,
+                }
+            )
     return pd.DataFrame(rows)
 
 
@@ -132,6 +147,24 @@ def test_a_unit_in_a_column_or_a_title_is_not_passed_over(read_text):
     ):
         with pytest.raises(pg.InputError, match="--units psf"):
             read_text(text)
+
+
+def test_a_samples_stages_of_two_strengths_or_states_are_kept_apart(read_text):
+    text = "Sample,State,σn,τ\nA,{0},50,60\nA,{0},100,110\nA,{1},50,52\nA,{1},100,102"
+    for strength, c in (("peak", 10), ("residual", 2)):
+        with pytest.warns(pg.io.RowsLeftOut, match="another strength"):
+            assert read_text(text.format("Peak", "Residual"), strength=strength).c.tolist() == [c]
+    assert "--by 2" in read_text(text.format("Dry", "Soaked")).attrs["cautions"][0]
+    assert read_text(text.format("Dry", "Soaked"), by="State").c.tolist() == [10, 2]
+
+
+def test_a_loggers_stage_of_consolidation_is_no_failure(read_text):
+    rows = [f"1,{k / 9},{50 + 10 * k},{4 * k}" for k in range(6)]
+    for stage, cell in ((2, 100), (3, 200)):
+        rows += [f"{stage},{k},{cell},{2 * cell * share}" for k, share in enumerate(SHARES)]
+    text = "\n".join(["CD test", "Stage,Strain (%),Cell pressure,Deviator stress", *rows])
+    with pytest.warns(pg.io.RowsLeftOut, match="lines 3-8: the cell pressure changes"):
+        np.testing.assert_allclose(read_text(text), [(0, 30)], atol=1e-9)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

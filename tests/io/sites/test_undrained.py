@@ -90,6 +90,8 @@ def test_ags3_takes_the_laboratorys_su_and_no_consolidated_test(read_text):
         "Depth (m),cu (kPa),Remoulded cu (kPa),su/σ'v\n1,30,9,0.3\n2,45,11,0.3\nMean,37.5,10,",
         "Tiefe [m];Undränierte Scherfestigkeit [MN/m²]\n1,0;0,03\n2,0;0,045",
         "Depth,Test type,Undrained shear strength\n1,UU,30\n2,UU,45\n2,Field vane,60",
+        "Depth,State,su\n1,Peak,30\n1,Remoulded,9\n2,Peak,45",
+        "Depth (m),1,2\nsu (kPa),30,45",
         "Depth,Test type,Cell pressure,Deviator stress\n1,UU,50,58\n1,UU,100,62\n2,UU,50,90",
     ],
 )
@@ -103,6 +105,7 @@ def test_kind_chooses_among_columns_and_consolidated_stages_give_no_su(read_text
     for refused, message in (
         (text, "more than one"),
         ("Sample,Test type,Cell pressure,q\nA,CU,50,60", "were consolidated"),
+        ("ccu (kPa),φcu\n15,18", "No column"),
         ("Cu,Cc,D60\n4,1,2", "No column"),
     ):
         with pytest.raises(pg.InputError, match=message):
