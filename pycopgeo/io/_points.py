@@ -41,8 +41,8 @@ def read_points(
 
     Parameters
     ----------
-    path, sheet, units, hole, depth, stratum
-        As for `read`. In a STOWA workbook a stratum is a collection (PV_NAAM) or a soil class.
+    path, sheet, units
+        As for `read`.
     kind
         In a STOWA workbook ``"triaxial"`` or ``"simple_shear"``. In a table, a type of test.
     strength : {None, "peak", "residual", "total"}
@@ -50,6 +50,8 @@ def read_points(
     failure
         ``"peak"`` (the default), ``"end"``, ``"ratio"``, or a strain such as ``"15%"``. It chooses
         among columns that are so headed, or the point of each curve.
+    hole, depth, stratum
+        As for `read`. In a STOWA workbook a stratum is a collection (PV_NAAM) or a soil class.
 
     Returns
     -------

@@ -38,16 +38,16 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
         warnings.catch_warnings(),
         zipfile.ZipFile(io.BytesIO(content)) as archive,
     ):
-        import openpyxl
+        from openpyxl.reader.excel import ExcelReader
 
         # Its warnings are of styles and extensions, which do not touch the values.
         warnings.filterwarnings("ignore", module="openpyxl")
         _check_extent(archive)
         if any(_STRICT in archive.read(each) for each in archive.namelist() if ".rels" in each):
             content = _not_strict(archive)
-        book = openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=True, keep_links=False
-        )
+        reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        reader.read()
+        book, paths = reader.wb, {each.name: to.target for each, to in reader.parser.find_sheets()}
         if not book.worksheets:
             raise InputError("It is a workbook without a worksheet.")
         return [
@@ -56,7 +56,7 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
                 sheet.title,
                 "row",
                 hidden=sheet.sheet_state != "visible",
-                merged=_merged(archive.read(sheet._worksheet_path)),
+                merged=_merged(archive.read(paths[sheet.title])),
             )
             for sheet in book.worksheets
         ]
