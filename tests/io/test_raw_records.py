@@ -219,7 +219,7 @@ def test_a_stowa_workbook_gives_the_points_of_one_kind_and_strain(tmp_path):
 
 
 def test_a_library_that_does_not_load_is_no_damaged_file(files, monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    monkeypatch.setitem(sys.modules, "openpyxl.reader.excel", None)
     with pytest.raises(pg.InputError, match="did not load"):
         pg.read(files / "lab" / "strict.xlsx")
 

@@ -215,7 +215,8 @@ def _reported(source: Source, kinds: list[str], request: Request, notes: Notes) 
         return None
     needed = (source.phi,) if request.no_cohesion else (source.c, source.phi)
     if lacking := [name for name in needed if name not in group.headings]:
-        notes.leave_out(rows.index, f"{group.name} has no heading {lacking[0]}")
+        cure = "; --c none takes it as 0" * (lacking == [source.c])
+        notes.leave_out(rows.index, f"{group.name} has no heading {lacking[0]}{cure}")
         return None
     columns = {
         quantity: group.column(name, quantity, notes)

@@ -131,6 +131,8 @@ class Source:
         found, shared = pd.Series(np.nan, tests.index), tests.key.duplicated(keep=False)
         for labels, among in ((["key", "specimen"], tests[shared]), (["key"], tests)):
             for group in filter(None, (self.general, self.staged)):
+                if among.empty or group.weights.isna().all():
+                    continue
                 means = group.places.assign(gamma=group.weights).groupby(labels).gamma.mean()
                 found = found.fillna(among[labels].join(means, on=labels).gamma)
         return found

@@ -80,10 +80,10 @@ def _with_stages(source: Source, staged: Group, rows: pd.DataFrame, notes: Notes
     if staged.name == "TRIT":  # which holds no consolidated test, and so needs no general row
         alone = stages[tests.isna()].assign(kind="triaxial", type="", line=lambda each: each.index)
         first = alone.groupby(["key", "specimen"]).line.transform("first")
-        tests, rows = (
-            tests.combine_first(first),
-            pd.concat([each for each in (rows, alone.loc[first.unique()]) if len(each)] or [rows]),
-        )
+        tests = pd.Series([first.get(line, test) for line, test in tests.items()], tests.index)
+        if len(alone):
+            added = alone.loc[first.unique()]
+            rows = pd.concat([rows, added]) if len(rows) else added
     else:
         untyped = tests.isna() & ~stages.key.isin(
             source.general.places.key if source.general else []

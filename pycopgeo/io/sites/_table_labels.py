@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import accumulate, islice
 
 import numpy as np
 import pandas as pd
@@ -79,6 +79,12 @@ def cells_of(table: Table, columns: Sequence[Column]) -> dict[Column, pd.Series]
     }
     frame = pd.DataFrame(list(rows.values()), list(rows), range(len(columns)), object)
     return {column: frame[place] for place, column in enumerate(columns)}
+
+
+def filled_down(cells: pd.Series) -> pd.Series:
+    """Their texts, where an empty cell stands for the one above."""
+    texts = accumulate(map(text_of, cells), lambda above, text: text or above)
+    return pd.Series(list(texts), cells.index, object)
 
 
 def unmerged(table: Table) -> Table:

@@ -12,7 +12,7 @@ from pycopgeo._support.errors import InputError
 from pycopgeo.io.cells import Unit, abridged, take_units, text_of, unit_named
 from pycopgeo.io.cells._words import fold, fold_heading
 from pycopgeo.io.sites._request import Request
-from pycopgeo.io.sites._table_labels import cells_of, label_role
+from pycopgeo.io.sites._table_labels import cells_of, filled_down, label_role
 from pycopgeo.io.stages._circles import DRAINED, EXTENSION, UNDRAINED, Circles, matches
 from pycopgeo.io.stages._columns import (
     APPLIED,
@@ -52,8 +52,7 @@ def points_of(
     """`labels` has a row for each of the table's, with the `key` of its sample."""
     table, roles = columns.table, columns.specimens[0]
     check_widths(table)
-    cells = cells_of(table, table.columns)
-    cells = _of_this_strength(cells, request, notes)
+    cells = _of_this_strength(cells_of(table, table.columns), request, notes)
     rows, unit = _readings(columns, cells, request, notes)
     rows["type"] = _types(table, cells, list(roles.values()))[rows.line].to_numpy()
     rows["name"] = _names(labels, rows, len(columns.specimens) > 1)
@@ -63,22 +62,7 @@ def points_of(
         curves = curves[rows.index]
     if curves is None and request.failure not in (None, "peak", columns.criterion):
         raise InputError("It holds points of failure, not whole curves. Leave out --failure.")
-    used: Collection[str] = roles
-    if columns.triaxial:
-        kpa = rows[[role for role in roles if role != "strain"]]
-        circles = Circles(kpa, roles, rows.type, curves, notes)
-        total = request.strength in ("total", "undrained")
-        rows = rows.assign(**circles.at_failure(total=total))
-        used = circles.used
-    else:
-        rows = rows.assign(stress=rows.normal, resistance=rows.shear)
-        pores = [each for each in table.columns if role_of(each.name) in ("pore", "excess")]
-        if request.strength != "total" and (pores or matches(rows.type, UNDRAINED).any()):
-            notes.add(
-                "undrained_box",
-                "The tests may be undrained, and no pore pressure was taken off the normal stress.",
-                "Unless that stress is effective, give --strength total.",
-            )
+    rows, used = _stresses(columns, rows, curves, request, notes)
     rows = rows.filter(["line", "name", "type", "stress", "resistance", "strain"])
     missing = columns.triaxial & rows.stress.isna() & matches(rows.type, UNDRAINED)
     notes.leave_out(rows.line[missing], "the pore pressure at failure is missing")
@@ -87,24 +71,50 @@ def points_of(
         notes.leave_out(rows.line[rows.stress.isna() | rows.resistance.isna()], _UNSOUND)
         rows = failure_points(rows.dropna(), curves, request.failure or "peak", unit, notes)
         used = {*used, "strain"}
-    negative = (rows.resistance < 0) & columns.triaxial
-    notes.leave_out(
-        rows.line[negative],
-        'the deviator stress is negative (for a test in extension, write "extension" in a column '
-        '"Test type")',
-    )
-    sound = is_stage(rows.stress, rows.resistance)
-    notes.leave_out(rows.line[~sound & ~negative], _UNSOUND)
-    rows = rows[sound].sort_values("line", kind="stable").set_index("line").rename_axis(None)
-
+    rows = _sound(rows, notes, triaxial=columns.triaxial)
     taken = [each[role] for each in columns.specimens for role in each if role in used]
     stresses = [column for column in taken if role_of(column.name) != "strain"]
     _note_unused(table, stresses if curves is None else taken, request, notes)
     origin = f"{abridged(dict.fromkeys(stresses))}, {unit_note(stresses, request.units.get('c'))}"
-    found = labels.loc[rows.index].assign(
-        **{k: v.to_numpy() for k, v in rows.filter(["stress", "resistance", "curve"]).items()}
-    )
+    found = labels.loc[rows.index].copy()
+    for name, values in rows.filter(["stress", "resistance", "curve"]).items():
+        found[name] = values.to_numpy()  # by position, as a line may hold several stages
     return Points(found, origin, curves is not None, rows.type)
+
+
+def _stresses(
+    columns: StageColumns,
+    rows: pd.DataFrame,
+    curves: pd.Series | None,
+    request: Request,
+    notes: Notes,
+) -> tuple[pd.DataFrame, Collection[str]]:
+    """With the `stress` and the `resistance` of each row; and the roles that gave those."""
+    roles = columns.specimens[0]
+    if columns.triaxial:
+        circles = Circles(
+            rows[[each for each in roles if each != "strain"]], roles, rows.type, curves, notes
+        )
+        total = request.strength in ("total", "undrained")
+        return rows.assign(**circles.at_failure(total=total)), circles.used
+    pores = any(role_of(each.name) in ("pore", "excess") for each in columns.table.columns)
+    if request.strength != "total" and (pores or matches(rows.type, UNDRAINED).any()):
+        notes.add(
+            "undrained_box",
+            "The tests may be undrained, and no pore pressure was taken off the normal stress.",
+            "Unless that stress is effective, give --strength total.",
+        )
+    return rows.assign(stress=rows.normal, resistance=rows.shear), roles
+
+
+def _sound(rows: pd.DataFrame, notes: Notes, *, triaxial: bool) -> pd.DataFrame:
+    """The points that can be failures, indexed by their lines."""
+    negative = (rows.resistance < 0) & triaxial
+    cure = 'for a test in extension, write "extension" in a column "Test type"'
+    notes.leave_out(rows.line[negative], f"the deviator stress is negative ({cure})")
+    sound = is_stage(rows.stress, rows.resistance)
+    notes.leave_out(rows.line[~sound & ~negative], _UNSOUND)
+    return rows[sound].sort_values("line", kind="stable").set_index("line").rename_axis(None)
 
 
 def _of_this_strength(cells: _Cells, request: Request, notes: Notes) -> _Cells:
@@ -182,8 +192,7 @@ def _types(table: Table, cells: _Cells, stresses: Sequence[Column]) -> pd.Series
     texts = pd.Series("", cells[table.columns[0]].index)
     for column in table.columns:
         if label_role(column.name) == "kind" or _TYPE.search(fold_heading(column.name)):
-            own = cells[column].map(text_of)
-            texts += " " + own.mask(own == "").ffill().fillna("")
+            texts += " " + filled_down(cells[column])
     texts = texts.str.strip()
     headings = [column.name for column in stresses if role_of(column.name) != "strain"]
     above = fold_heading(" ".join([table.sheet.name, *(t for _, t in _titles(table)), *headings]))

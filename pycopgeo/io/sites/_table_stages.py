@@ -14,6 +14,7 @@ from pycopgeo.io.sites._listed_files import HOW_TO_LIST
 from pycopgeo.io.sites._request import Request
 from pycopgeo.io.sites._table_labels import (
     cells_of,
+    filled_down,
     grouping_column,
     label_columns,
     labels_of,
@@ -129,7 +130,7 @@ def _parted(
     by = grouping_column(table, request.by) or (labels.get("kind") if request.kind else None)
     worded = [each for each in table.columns if not each.filled and each != labels.get("specimen")]
     for column, cells in cells_of(table, [*filter(None, [by]), *worded]).items():
-        texts = cells.map(text_of).replace("", None).ffill().fillna("")[rows.index].to_numpy()
+        texts = filled_down(cells)[rows.index].to_numpy()
         stresses = rows.assign(text=texts).groupby(["key", "text"]).stress.nunique()
         if not ((stresses > 1).groupby("key").sum() > 1).any():
             continue

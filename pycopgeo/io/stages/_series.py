@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo.io.cells import KPA, Cell, Unit, number
+from pycopgeo.io.stages._columns import role_of
 from pycopgeo.io.stages._envelope import STEEPEST, Envelope
 from pycopgeo.io.tables._layout import Column
 from pycopgeo.io.tables._notes import Notes
@@ -37,9 +38,9 @@ def stresses_in(
     found, unsaid = [], Notes(notes.place)
     for numbers, written in zip(columns, cells.values(), strict=True):
         keep = ~numbers.where(below=True)
-        # Suction makes a pore pressure negative, but never by as much as a placeholder.
-        if (numbers.values > 0).mean() > 0.5 if keep.size else False:
-            drop_placeholders(numbers, keep, unsaid)
+        # A dilating soil makes a pore pressure negative, and extension a deviator stress.
+        signed = role_of(numbers.column.name) in ("pore", "excess", "deviator", "radius")
+        drop_placeholders(numbers, keep, unsaid, signed=signed)
         kpa = converted(numbers, "c", given, stray, keep, unsaid) if keep.any() else numbers.values
         found.append(pd.Series(kpa[keep], numbers.lines[keep]).reindex(written.index))
     notes.said += [note for note in unsaid.said if note.code == "unit"]

@@ -101,16 +101,21 @@ def _sets_off_thousands(
     return None
 
 
-def drop_placeholders(numbers: Numbers, keep: Array, notes: Notes) -> None:
-    """Take codes for "not measured" out of `keep`. A slightly negative intercept is a result."""
+def drop_placeholders(numbers: Numbers, keep: Array, notes: Notes, *, signed: bool = False) -> None:
+    """Take codes for "not measured" out of `keep`. A slightly negative intercept is a result.
+
+    So is any negative value of a quantity that is `signed`, but for the like of -999.
+    """
     values = numbers.values
     if values.size and values.min() >= 0 and values.max() < min(_NINES):
         return
     nines = np.isin(abs(values), _NINES)
     largest = values[keep & ~nines].max(initial=0)
-    codes = (nines & (values < 0)) | np.isin(values, (-9, -9.99))
+    codes = nines & (values < 0)
     if largest > 0:
-        codes |= (nines & (values > 3 * largest)) | (values < -2 * largest) | (values >= 1e30)
+        codes |= (nines & (values > 3 * largest)) | (values >= 1e30)
+    if not signed:
+        codes |= np.isin(values, (-9, -9.99)) | ((values < -2 * largest) & (largest > 0))
     for value in np.unique(values[codes & keep])[:5]:
         cells = keep & (values == value)
         notes.leave_out(numbers.lines[cells], f"{value:g} in {numbers.column} is a placeholder")

@@ -180,7 +180,10 @@ def groups_page(groups: GroupFits, checks: Mapping[str, Checks]) -> Page:
     attrs = groups.data.attrs
     simulated, reading = bool(attrs.get("simulated")), attrs.get("notes", ())
     tests = words.count_of_tests(len(groups.data), simulated)
-    overview = picture("Each group's tests, and its best model's 95% region.", plot_groups, groups)
+    overview = blocks(groups.summary())
+    if all(len(fit.sample.columns) > 1 for fit in groups.values()):
+        caption = "Each group's tests, and its best model's 95% region."
+        overview = [*overview, Gallery([picture(caption, plot_groups, groups)])]
     fitted = f"{len(groups.fits)} of {len(groups.sizes)}"
     page = Page(
         title=f"Shear strength models of {attrs.get('source', tests)}, by group",
@@ -188,7 +191,7 @@ def groups_page(groups: GroupFits, checks: Mapping[str, Checks]) -> Page:
         conclusion=[f"These {tests} were split by group; {fitted} groups could be fitted."],
         cautions=[],
         reading=reading,
-        sections={"Side by side": [*blocks(groups.summary()), Gallery([overview])]},
+        sections={"Side by side": overview},
         inputs=data_inputs(groups.data),
     )
     for name, fit in groups.fits.items():

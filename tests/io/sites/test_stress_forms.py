@@ -12,7 +12,7 @@ CELLS = (50, 100, 200)
 
 def soils(seed, n=2):
     rng = np.random.default_rng(seed)
-    return np.c_[rng.uniform(1, 12, n), rng.uniform(22, 38, n)]
+    return np.c_[rng.uniform(1, 7, n), rng.uniform(22, 38, n)]
 
 
 def stages(strengths, *, skempton=0.0, extension=False):
@@ -94,6 +94,13 @@ def test_every_form_of_stresses_gives_the_strengths_back(read_text, columns, ext
     table = stages(soils(seed), skempton=(0.6, -0.15)[seed % 2], extension=extension)
     data = read_text(text_of(table, "CIUE" if extension else "CU", **columns))
     np.testing.assert_allclose(data, soils(seed), atol=1e-6)
+
+
+def test_a_dilating_soils_pore_pressure_is_no_placeholder(read_text):
+    rows = "A,50,5,90\nA,100,2,196\nA,200,-60,520\nB,50,3,94\nB,100,-9,218"
+    data = read_text(f"Sample,Consolidation stress,Excess pore pressure,Deviator stress\n{rows}")
+    np.testing.assert_allclose(data, [(0, 30)] * 2, atol=1e-9)
+    assert [len(each["normal"]) for each in data.attrs["envelopes"]] == [3, 2]
 
 
 def test_drained_and_undrained_rows_share_a_table(read_text):

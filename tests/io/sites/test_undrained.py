@@ -142,6 +142,16 @@ def test_the_fractile_of_many_lognormal_strengths_is_near_the_true_one():
     assert found.strength == pytest.approx(soil.ppf(0.05), rel=0.03)
 
 
+@pytest.mark.long
+def test_each_stratums_su_is_fitted_and_reported(profile, tmp_path):
+    tests = profile.assign(group=["upper"] * 5 + ["lower"] * 5)
+    values = pg.assessment.characteristic_table(tests, of="mean", by="group", rng=1)
+    pg.report.write(pg.inference.fit_groups(tests), tmp_path / "r.html", characteristic=values)
+    by_codes = pg.characteristic_values(profile[:5]).su
+    assert values.table.su[0] == by_codes
+    assert f"{by_codes:.4g}" in (tmp_path / "r.html").read_text("utf-8")
+
+
 def test_undrained_tests_pool_only_with_their_like(profile, read_text):
     pooled = pg.pool(profile[5:], read_text("su\n20\n25", strength="undrained"))
     assert (pooled.attrs["strength"], pooled.depth.count()) == ("undrained", 5)
