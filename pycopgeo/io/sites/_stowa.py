@@ -28,7 +28,8 @@ _LABELS = {
 
 def stowa_headings(sheet: Sheet) -> tuple[int, list[str]] | None:
     """The last row of the fields' names, and those; None for any other sheet."""
-    rows = ((line, [*map(text_of, cells)]) for line, cells in islice(sheet.rows(), 12))
+    head = islice(sheet.rows(), 12)
+    rows = ((line, [text_of(cell).upper() for cell in cells]) for line, cells in head)
     found = [row for row in rows if {"TXT_SS_T_PIEK", "DSS_T_MAX"} & set(row[1])]
     return found[-1] if found and "BORING_NUMMER" in found[-1][1] else None
 
