@@ -48,7 +48,7 @@ COHESION = _any(r"""
 FRICTION = _any(r"""
     fri[ck][tc]ion(?:al|s(?:vinkel)?)? friksjons?(?:vinkel)? \bfric?t?\b reibungs?(?:winkel)?
     scherwinkel shear(?:ing)?\sresistance frottement rozamiento att?rito wrijvings?(?:hoek)?
-    tarcia tření trenja frecare súrlódási sürtünme kitkakulma geser ma\ssát
+    tarcia tření trenja frecare súrlódási sürtünme kitkakulma geser \bma\ssát
     [内內]?部?摩[擦阻]角? せん断抵抗角 抗剪角 (?:내부)?\s?마찰각? трени\w* тертя τριβής الاحتكاك
 """)
 TANGENT = _any(r"""
@@ -62,8 +62,8 @@ KINDS = {
         peak \bpic\b \bpic[c]?o\b \bpiek spitze\w* bruch 峰值 ピーク 첨두 пиков\w*
     """),
     "residual": _any(r"""
-        \bresid\w* residual \bres\b \brest(?:wert|scher[a-z]*)?\b \brest(?=[ck]oh|reib|wrij|fri|scher)
-        rezid\w* reszt\w* jäännös\w* large\sstrain
+        \bresid\w* residual \bres\b \brest(?:wert|scher[a-z]*)?\b
+        \brest(?=[ck]oh|reib|wrij|fri|scher) rezid\w* reszt\w* jäännös\w* large\sstrain
         ultimate \bult\b critical(?:\sstate)? \bcrit\b constant\svolume post\W?peak softened
         remou?lded [残殘][余餘留] 잔류 остаточн\w*
     """),
@@ -97,9 +97,14 @@ FILLER = _any(r"""
 OTHER_QUANTITY = _any(r"""
     % \b(?:sd|std|stdev|se|err|error|cov|var|variance|deviation|variation|uncertainty|ratio)\b
     \b(?:sleeve|skin|log|log10|ln|sin|cos|cot|censored|delta|rank|mm|cm)\b dilat °\s?c\b ±
-    标准差 变异 \brf\b \b[fq]\s?s\b wrijvings?(?:getal|weerstand) reibungsverh mantel lat[eé]ral
-    (?:wall|shaft|side|local|interface)\sfri wand(?:reib|wrijv) rapport\sde relaci[oó]n raz[aã]o
-    rapporto 摩阻比 侧壁 [侧側]摩 боково
+    标准差 变异
+""")
+# Frictions that are not the soil's angle: those of a cone's sleeve, a pile or a wall.
+OTHER_FRICTION = _any(r"""
+    \brf\b \b[fq]\s?s\b wrijvings?(?:getal|weerstand) reibungsverh mantel(?:reib|wrijv)
+    frottement\slat[eé]ral attrito\slateral (?:wall|shaft|side|local|interface)\sfri
+    friction\snumber wand(?:reib|wrijv) (?:rapport|relaci[oó]n|raz[aã]o|rapporto)\sd[ei] 摩阻比 侧壁
+    [侧側]摩 боково\w+\sтрени
 """)
 # Quantities that a laboratory lists beside c and phi. They overrule a symbol, but not a name.
 NEIGHBOUR = _any(r"""
@@ -164,7 +169,8 @@ NOT_BULK = _any(r"""
     droog \bdrg\b \bsec[ao]?\b \bsèche 干 乾 сух частиц ^(?:gamma|γ|ρ|rho)\s?[dsw]\b water
 """)
 UNDRAINED_STRENGTH = _any(r"""
-    (?<![a-z])[scс]\s?u(?![a-z]) \b[sc]\s?u?f?v\b vane undrained\s(?:shear\s)?(?:strength|cohesion)
+    (?<!\w)(?<!\bc\s)[scс]\s?u(?![a-z]) \b[sc]\s?u?f?v\b vane
+    undrained\s(?:shear\s)?(?:strength|cohesion)
     undr[aäe]{1,2}niert\w*\s(?:scherfest|koh) flügel ongedraineerde\s(?:schuifsterkte|cohesie)
     (?:cohésion|cisaillement)\snon\Wdrain scissom (?:corte|cohesión)\s(?:no\sdrenad|sin\sdren)
     resistência\snão\Wdrenada coesione\snon\sdrenata 不排水(?:抗剪)?强度 十字板 非排水せん断強

@@ -139,7 +139,11 @@ def _kinds(request: Request) -> list[str]:
     ]
     for kind in kinds:
         if "vane" in kind:
-            raise InputError("A vane gives su, and no c and phi. Add --strength undrained.")
+            raise InputError(
+                "A vane gives only su. Add --strength undrained, or choose from "
+                + ", ".join(KINDS)
+                + "."
+            )
         check_choice("kind of test", kind, KINDS)
     if request.c or request.phi or request.sheet is not None:
         return kinds or list(KINDS)  # all that stands under what the user named
@@ -196,6 +200,7 @@ def _named_columns(
     choice = choose(
         [each.sheet for each in holding or usual or groups], None, request.c, request.phi
     )
+    assert choice.c is not None
     notes.said += choice.notes
     (group,) = (each for each in groups if each.name == choice.table.sheet.name)
     c, phi = group.headings[choice.c.index], group.headings[choice.phi.index]
@@ -210,7 +215,8 @@ def _reported(source: Source, kinds: list[str], request: Request, notes: Notes) 
         return None
     needed = (source.phi,) if request.no_cohesion else (source.c, source.phi)
     if lacking := [name for name in needed if name not in group.headings]:
-        notes.leave_out(rows.index, f"{group.name} has no heading {lacking[0]}")
+        cure = "; --c none takes it as 0" * (lacking == [source.c])
+        notes.leave_out(rows.index, f"{group.name} has no heading {lacking[0]}{cure}")
         return None
     columns = {
         quantity: group.column(name, quantity, notes)

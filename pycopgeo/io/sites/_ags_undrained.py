@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from pycopgeo.io.cells import Unit, is_missing
+from pycopgeo.io.cells import Unit, is_missing, quoted
 from pycopgeo.io.formats._ags import VANES
 from pycopgeo.io.sites._ags_group import Group
 from pycopgeo.io.sites._ags_tests import Source
 from pycopgeo.io.sites._found import counted
 from pycopgeo.io.sites._undrained import mean_of_stages
+from pycopgeo.io.stages._circles import matches
 from pycopgeo.io.tables._notes import Notes
 
 
@@ -56,14 +58,14 @@ def _triaxial(source: Source) -> tuple[Group, pd.DataFrame, Notes]:
         rows = rows.drop_duplicates(["key", "specimen", "su"])
     if staged is not None:
         rows = _with_stages(source, staged, rows, notes)
-    notes.leave_out(rows.index[rows.su.isna()], "that test has no su and no deviator stress")
+    condition = general.text("TRIG_COND") if general else pd.Series(dtype=object)
+    condition = condition.reindex(rows.index, fill_value="")
+    for text, lost in rows[rows.su.isna()].groupby(condition):
+        why = f" (TRIG_COND is {quoted(str(text))})" * bool(text)
+        notes.leave_out(lost.index, f"that test has no su and no deviator stress{why}")
     rows = rows[rows.su > 0]
-    if general is not None:
-        condition = general.text("TRIG_COND").reindex(rows.index, fill_value="")
-        if remade := int(condition.str.upper().str.contains("REMOULD|COMPACT").sum()):
-            notes.add(
-                "remoulded", f"su is of remoulded soil in {counted(remade, 'triaxial test')}."
-            )
+    if remade := int(matches(condition[rows.index], re.compile("remou?ld|compact")).sum()):
+        notes.add("remoulded", f"su is of remoulded soil in {counted(remade, 'triaxial test')}.")
     group = general or staged
     assert group is not None
     return group, rows.assign(gamma=source.weights(rows)), notes
@@ -78,10 +80,10 @@ def _with_stages(source: Source, staged: Group, rows: pd.DataFrame, notes: Notes
     if staged.name == "TRIT":  # which holds no consolidated test, and so needs no general row
         alone = stages[tests.isna()].assign(kind="triaxial", type="", line=lambda each: each.index)
         first = alone.groupby(["key", "specimen"]).line.transform("first")
-        tests, rows = (
-            tests.combine_first(first),
-            pd.concat([each for each in (rows, alone.loc[first.unique()]) if len(each)] or [rows]),
-        )
+        tests = pd.Series([first.get(line, test) for line, test in tests.items()], tests.index)
+        if len(alone):
+            added = alone.loc[first.unique()]
+            rows = pd.concat([rows, added]) if len(rows) else added
     else:
         untyped = tests.isna() & ~stages.key.isin(
             source.general.places.key if source.general else []

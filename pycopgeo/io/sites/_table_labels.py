@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import accumulate, islice
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,7 @@ from pycopgeo.io.tables._scan import Scan
 # The first that matches a heading decides. They apply to folded text, with spaces for underscores.
 _ROLES = {
     "depth": r"depth|dpth|samp top|tiefe|diepte|profond|profund|深度|глубина|^z\b",
-    "hole": r"hole|^bh\b|boring|^loca|\bpit\b|bohrung|sondage|sondeo|钻孔|孔号|скважин",
+    "hole": r"hole|^bh\b|boring|^loca(?!l)|\bpit\b|bohrung|sondage|sondeo|钻孔|孔号|скважин",
     "kind": r"test (?:type|kind|method)|(?:type|kind) of test|versuchsart|type proef|"
     r"^(?:kind|method|apparatus)$",
     "description": r"descr|\bdesc\b|beschreib|描述",
@@ -38,13 +38,14 @@ _ROLES = {
     "soil": r"soil|litho|material|boden",
     "stage": r"stage|step|tesn|stufe",
     "specimen": r"specimen|spec ref|teilversuch",
-    "sample": r"sample|samp (?:ref|id)|probe|monster(?!niv)|echantillon|muestra|amostra|试样|土样|образ[ец]",
+    "sample": r"sample|samp (?:ref|id)|probe|monster(?!niv)|echantillon|muestra|amostra|"
+    r"试样|土样|образ[ец]",
     "test": r"^(?:test|lab|series|set)(?: ?(?:id|no|nr|number|ref|name))?\W*$|versuch|"
     r"^(?:id|name|编号)$",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 # Such as "Sample height (mm)" and "Sample type", which name no sample.
-_MEASURED = re.compile(r"height|diam|length|mass|weight|densit|water|moist|thick|cond|%")
+_MEASURED = re.compile(r"height|diam|length|mass|weight|densit|water|moist|thick|cond|volume|%")
 _DEPTH = re.compile(r"(-?[\d.,]+?)(?: ?(?:-|–|~|to) ?\d[\d.,]*)? ?([^\W\d]*)")
 _LEVEL = re.compile(r"\b(?:m?a?od|nap|nn|[ma]sl)\b|elevation")
 
@@ -78,6 +79,12 @@ def cells_of(table: Table, columns: Sequence[Column]) -> dict[Column, pd.Series]
     }
     frame = pd.DataFrame(list(rows.values()), list(rows), range(len(columns)), object)
     return {column: frame[place] for place, column in enumerate(columns)}
+
+
+def filled_down(cells: pd.Series) -> pd.Series:
+    """Their texts, where an empty cell stands for the one above."""
+    texts = accumulate(map(text_of, cells), lambda above, text: text or above)
+    return pd.Series(list(texts), cells.index, object)
 
 
 def unmerged(table: Table) -> Table:
@@ -125,7 +132,10 @@ def labels_of(table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
         metres = metres_in(columns["depth"].name) or 1
         depths = cells[columns["depth"]].map(lambda cell: _depth(cell, metres)).astype(float)
         labels["written_depth"] = labels.depth
-        labels["depth"] = depths.abs() if depths.max() <= 0 else depths
+        if depths.min() < 0:  # measured upwards: from the ground, or else from some datum
+            from_ground = depths.max() <= 0 and not columns["depth"].name.lower().startswith("z")
+            depths = depths.abs() if from_ground else depths * np.nan
+        labels["depth"] = depths
     for column in weights:
         with suppress(InputError):  # said if it is asked for
             written = [entry[0] if (entry := number(cell)) else np.nan for cell in cells[column]]
@@ -166,9 +176,12 @@ def scanned_tests(
     """The values under the columns of `strengths`, and under the others that were asked for."""
     columns = {**strengths, **{name: column_named(table, name, "extra") for name in request.extra}}
     scan = Scan(table, list(columns.values()), grouping_column(table, request.by), notes)
-    return tests_of(
+    values = tests_of(
         scan, list(columns), request.units, censored=request.censored, with_stages=with_stages
     )
+    if request.stratum:  # the user has chosen what to pool
+        notes.said = [note for note in notes.said if note.code != "pooled"]
+    return values
 
 
 def labelled(table: Table, values: pd.DataFrame, request: Request, notes: Notes) -> Found:

@@ -14,7 +14,7 @@ import pandas as pd
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo.io.cells._words import fold_heading
-from pycopgeo.io.stages._columns import criterion_of
+from pycopgeo.io.stages._columns import BARE_Q, criterion_of
 from pycopgeo.io.tables._layout import Column
 from pycopgeo.io.tables._notes import Notes
 
@@ -29,7 +29,6 @@ EXTENSION = re.compile(rf"{_CONSOLIDATED}[ud]e\b|extension")
 # How much of q lies between the radial stress and each of these.
 _SHARES = {"cell": 0, "centre": 1 / 2, "major": 1, "mean": 1 / 3}
 _PRINCIPAL = re.compile(r"[13]|m[ai][jn]or")
-_HEAD_IT = 'head it "Effective cell pressure at failure"'
 
 
 def matches(texts: pd.Series, pattern: re.Pattern[str]) -> pd.Series:
@@ -85,6 +84,7 @@ class Circles:
         self.kpa, self.columns, self.curves, self.notes = kpa, columns, curves, notes
         self.extension, self.undrained = matches(types, EXTENSION), matches(types, UNDRAINED)
         self.drained = matches(types, DRAINED) & ~self.undrained
+        self.consolidated = matches(types, CONSOLIDATED)
         self.used: set[str] = set()
         self.q = self._deviator()
 
@@ -105,8 +105,7 @@ class Circles:
     def _deviator(self) -> pd.Series:
         kpa = self.kpa
         primes = [prime for prime in ("'", "") if {f"major{prime}", f"cell{prime}"} <= set(kpa)]
-        # Some write q for half the deviator stress, so a bare q gives way to σ1 and σ3.
-        in_words = "deviator" in kpa and not self._says("deviator", r"^q(?!.*(?:dev|-))")
+        in_words = "deviator" in kpa and not self._says("deviator", BARE_Q)
         if primes and (not in_words or self.extension.any()):
             major, cell = (self._take(role + primes[0]) for role in ("major", "cell"))
             if (
@@ -137,28 +136,27 @@ class Circles:
         return q.mask(self.extension, -q.abs())
 
     def _q_is_a_radius(self) -> bool:
-        """In the notation of MIT and of ASTM D4767, p and q are the circle's centre and radius."""
+        """In MIT's notation, p and q are the circle's centre and radius."""
         for prime in ("'", ""):
             if {f"mean{prime}", f"cell{prime}"} <= set(self.kpa):
                 ratio = (self.kpa[f"mean{prime}"] - self.kpa[f"cell{prime}"]) / self.kpa.deviator
                 if abs(ratio.median() - 1) < 0.03:
                     self.notes.inform("read_from", "q equals p - σ3, so it is (σ1 - σ3)/2.")
                     self.kpa = self.kpa.rename(columns={f"mean{prime}": f"centre{prime}"})
-                    self.columns = {**self.columns, f"centre{prime}": self.columns[f"mean{prime}"]}
+                    self.used.add(f"mean{prime}")
                     return True
         return False
 
     def _radial(self, *roles: str) -> pd.Series | None:
         """From the first of the roles that the table has."""
         for role in (role for role in roles if role in self.kpa):
-            is_bare = self._says(role, r"^p(?!.*(?:mean|/ ?3))") and self._says(
-                "deviator", "^q(?!.*dev)"
-            )
+            is_bare = self._says(role, r"^p(?!.*(?:mean|/ ?3))") and self._says("deviator", BARE_Q)
             if is_bare:
                 self.notes.add(
                     "p_and_q",
                     "p and q were taken as (σ1 + 2σ3)/3 and σ1 - σ3.",
-                    "If they are (σ1 + σ3)/2 and (σ1 - σ3)/2, as in ASTM D4767, head them s' and t.",
+                    "If they are (σ1 + σ3)/2 and (σ1 - σ3)/2, as is usual in America, head them "
+                    "s' and t.",
                 )
             return self._take(role) - _SHARES[role.rstrip("'")] * self.q
         return None
@@ -239,19 +237,26 @@ class Circles:
         return kpa
 
     def _what_is_missing(self) -> str:
-        given = [str(self.columns[role]) for role in self.kpa if role not in ("deviator", "radius")]
+        given = [
+            str(self.columns[role])
+            for role in sorted(self.kpa)
+            if role not in ("deviator", "radius")
+        ]
+        given.sort(key=lambda name: name != str(self.columns.get("cell")))
         if "pore" in self.kpa:
             return (
                 f"It is not clear how {listing(given)} give the effective cell pressure at "
                 'failure. Add a column "Back pressure", or write "Excess" in the heading of a pore '
                 "pressure that is measured from it."
             )
-        others = "--strength total gives total-stress strengths, and --strength undrained gives su."
+        others = "--strength total gives total-stress strengths."
+        if not (self.consolidated.any() or {"back", "consolidation", "cell'"} & set(self.kpa)):
+            others += " If the tests are unconsolidated, --strength undrained gives su."
         if self.undrained.any():
             return (
-                "Its tests are undrained, and the pore pressure at failure is missing, so they give "
-                f"no effective strengths. Add that column; or, if {given[0]} allows for it, "
-                f"{_HEAD_IT}. Without it, {others}"
+                "Its tests are undrained, and the pore pressure at failure is missing, so they "
+                f"give no effective strengths. Add that column; or, if {given[0]} allows for it, "
+                f'head it "Effective cell pressure at failure". Without it, {others}'
             )
         return (
             f"{given[0]} is not marked as effective, and no column has the pore pressure at "

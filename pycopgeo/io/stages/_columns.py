@@ -8,17 +8,20 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pycopgeo._support.errors import InputError, listing
-from pycopgeo.io.cells import Heading, heading, take_units
+from pycopgeo.io.cells import Heading, cell_at, heading, number, take_units, text_of
 from pycopgeo.io.cells._words import fold_heading
 from pycopgeo.io.formats import Sheet
 from pycopgeo.io.tables._layout import Column, Table, table_headed
+from pycopgeo.io.tables._scan import strength_named
 
 _SIGMA = r"(?:σ|\bsigma|\bsig)[ ']*"
 _PORE = r"(?:\bpore|\bpwp|porenwasser|waterspanning|interstiti|\bporos?\b|poropress|孔隙水?压|孔压)"
 # The first that matches a heading decides. They apply to folded text, with spaces for underscores.
 _ROLES = {
-    "other": r"rate\b|area|ratio|modul|\btime|angle|cohes|frict|vane|speed|undrained shear|volum|"
-    rf"\bvol\b|precons|\d[ ']*/ ?{_SIGMA}|^[qtτ] ?/ ?[psσ]|\bbox\b(?!.*stress)|[(\[](?:s|sec|min|-)[)\]]",
+    "other": r"rate\b|area|ratio|modul|differential|target|"
+    r"\btime|angle|cohes|frict|vane|speed|undrained shear|volum|"
+    rf"\bvol\b|precons|\d[ ']*/ ?{_SIGMA}|^[qtτ] ?/ ?[psσ]|\bbox\b(?!.*stress)|"
+    r"[(\[](?:s|sec|min|-)[)\]]",
     "settlement": r"(?:vert|normal|radial|lateral)\w*\W+(?:disp|strain|def)|^ε ?[vr3]|垂直位移",
     "strain": r"displac|\bdisp\b|strain|deforma?|^(?:ε|eps)|stroke|verschieb|scherweg|dehnung|"
     r"stauchung|\brek\b|verplaats|deplac|desplaz|desloc|spostam|位移|应变|変位|ひずみ|деформац",
@@ -56,10 +59,12 @@ _CRITERIA = {
 }
 _STATED_STRESS = re.compile(r"(?<![\d.,])(\d+(?:[.,]\d+)?)\s*§")
 
+# Some write q for half the deviator stress, so it gives way to any plainer heading.
+BARE_Q = re.compile(r"^q(?!.*(?:dev|-))")
 # A role that ends in a prime is an effective stress.
 _EITHER = ("cell", "major", "mean", "centre")
 APPLIED = ("normal", "consolidation", "cell", "cell'")
-_TRIAXIAL = (*APPLIED[1:], "centre'", "mean'", "centre", "mean", "major'", "major")
+TRIAXIAL = (*APPLIED[1:], "centre'", "mean'", "centre", "mean", "major'", "major")
 RESISTANCES = ("shear", "deviator", "radius", "major'", "major")
 
 
@@ -108,7 +113,7 @@ def _stated_stress(name: str) -> float | None:
     """The 50 kPa of "Shear stress at 50 kPa"."""
     units, text = take_units(fold_heading(name))
     found = _STATED_STRESS.search(text)
-    if not (found and len(units) == 1 and units[0].of == "c" and units[0].factor):
+    if not (found and units and units[0].of == "c" and units[0].factor):
         return None
     return float(found[1].replace(",", ".")) * units[0].factor
 
@@ -120,7 +125,7 @@ def _is_box(roles: Collection[str]) -> bool:
 def _is_cell(roles: Collection[str]) -> bool:
     """Whether the roles fix Mohr's circle."""
     if "deviator" in roles or "radius" in roles:
-        return any(role in roles for role in _TRIAXIAL)
+        return any(role in roles for role in TRIAXIAL)
     return any({f"major{prime}", f"cell{prime}"} <= set(roles) for prime in ("", "'"))
 
 
@@ -142,6 +147,8 @@ def stage_columns(table: Table, strength: str, failure: str | None) -> StageColu
     for column in table.columns:
         if column.filled and not column.heading.quantity and (role := role_of(column.name)):
             found[role].append(column)
+    for role, columns in found.items():  # a logger writes 0 for each channel that it lacks
+        found[role] = [column for column in columns if _is_in_use(table, column)] or columns
     stated = (
         "normal" not in found
         and sum(bool(_stated_stress(c.name)) for c in found.get("shear", ())) > 1
@@ -157,7 +164,9 @@ def stage_columns(table: Table, strength: str, failure: str | None) -> StageColu
     else:
         found = {k: v for k, v in found.items() if k not in ("normal", "shear", "force")}
     resistance = next(role for role in RESISTANCES if role in found)
-    found[resistance] = _of_strength(found[resistance], strength)
+    if worded := [c for c in found.get("deviator", ()) if not BARE_Q.search(fold_heading(c.name))]:
+        found["deviator"] = worded
+    found[resistance] = _of_strength(table, found[resistance], strength)
     criterion = _criterion(found[resistance], failure)
     chosen = {role: _at(columns, criterion) for role, columns in found.items() if role != "strain"}
     chosen["strain"] = _strains(found.get("strain", []), failure, len(chosen[resistance]))
@@ -166,9 +175,21 @@ def stage_columns(table: Table, strength: str, failure: str | None) -> StageColu
     return StageColumns(table, specimens, in_cell, criterion, stresses)
 
 
-def _of_strength(columns: list[Column], strength: str) -> list[Column]:
+def _is_in_use(table: Table, column: Column) -> bool:
+    entries = (number(cell_at(cells, column.index)) for _, cells in table.head[table.start :])
+    return any(entry and entry[0] for entry in entries)
+
+
+def _has_residual_rows(table: Table) -> bool:
+    texts = {text_of(cell) for _, cells in table.head[table.start :] for cell in cells}
+    return any(strength_named(text) == {"residual"} for text in texts)
+
+
+def _of_strength(table: Table, columns: list[Column], strength: str) -> list[Column]:
     residual = strength == "residual"
     wanted = [column for column in columns if ("residual" in column.heading.kinds) == residual]
+    if residual and not wanted and _has_residual_rows(table):
+        return columns
     if not wanted:
         cure = "Leave out" if residual else "Give"
         curves = " Of whole curves, --failure end takes the last readings." * residual
@@ -204,6 +225,7 @@ def _strains(columns: Sequence[Column], failure: str | None, count: int) -> list
     """One for each specimen, or one for all. Of a strain and a displacement, that of `failure`."""
     columns = [column for column in columns if not criterion_of(column)]
     in_mm = (failure or "").endswith("mm")
+    columns.sort(key=lambda column: "displac" in column.name.lower())
     suited = [column for column in columns if ("mm" in column.name) == in_mm] or columns
     return suited if len(suited) == count else suited[:1]
 
@@ -214,10 +236,11 @@ def _side_by_side(chosen: Mapping[str, list[Column]], resistance: str) -> list[d
     for role, columns in chosen.items():
         alike = len({re.sub(r"[\d.,]", "", column.name) for column in columns}) == 1
         if role not in ("strain", "back") and not (alike and len(columns) == count):
-            doubtful = list(dict.fromkeys([*columns, *chosen[resistance]]))
+            doubtful = columns if len(columns) > count else [*columns, *chosen[resistance]]
             raise InputError(
-                f"It is not clear which of {listing(doubtful[:6])} are the stresses at failure. "
-                "Give each stage a row, with one column for each of its stresses."
+                f"It is not clear which of {listing([*dict.fromkeys(doubtful)][:6])} are the "
+                "stresses at failure. Give each stage a row, and take out all columns but one for "
+                "each of its stresses."
             )
     return [
         {role: columns[k if len(columns) == count else 0] for role, columns in chosen.items()}
@@ -229,10 +252,10 @@ def as_stress(column: Column) -> Column:
     """With the heading of a stress, for which only its unit matters."""
     written = column.heading
     brackets = re.findall(r"[(\[]([^)\]]+)", column.name)
+    if _stated_stress(column.name):  # whose unit comes first
+        return replace(column, heading=Heading("c", units=written.units[-1:]))
     if written.units:
-        odd = written.strange_unit and not (
-            _stated_stress(column.name) or _HALF.search(fold_heading(column.name))
-        )
+        odd = written.strange_unit and not _HALF.search(fold_heading(column.name))
     else:  # a bracket may hold a symbol, such as σn
         odd = any(not role_of(text) for text in brackets)
     return replace(column, heading=Heading("c", units=written.units, strange_unit=odd))
