@@ -12,7 +12,15 @@ from pycopgeo.assessment.estimators import LEAST_PF
 Span = tuple[float, float]
 
 # Of the best model's notes, the assessment has its own of the first kinds, and shares the second.
-_REPLACED = ("simulated", "method", "skin_slides", "slides_left_out", "not_circular")
+_REPLACED = (
+    "simulated",
+    "method",
+    "skin_slides",
+    "slides_left_out",
+    "not_circular",
+    "other_method",
+    "barely_admissible",
+)
 _SHARED = (
     "typical_scales",
     "unit",

@@ -15,7 +15,13 @@ from pycopgeo.reliability.limit_states import Limit
 from pycopgeo.structures import Structure, unit_of
 
 _PER_METRE = "kN/m"
-_OF_A_LOAD = {"force": _PER_METRE, "behind_crest": "m", "x": "m"}
+_OF_A_PART = {
+    "force": _PER_METRE,
+    "head_force": _PER_METRE,
+    "bond": "kN/m a metre",
+    "inclination": "°",
+}
+_OF_A_PART |= dict.fromkeys(("behind_crest", "x", "level"), "m")
 
 
 def unit_in(limit: Limit | None, name: str) -> str:
@@ -53,12 +59,12 @@ def _stated(value: object, unit: str) -> str:
 
 def _part(limit: Limit, part: Mapping[str, object], suffix: str, random: Collection[str]) -> str:
     """One layer, load or material, whose variables end in `suffix`."""
-    words = []
+    words, size = [], "reinforcement" if "level" in part else "load"
     for key, value in part.items():
-        variable = f"{'load' if key in ('pressure', 'force') else key}{suffix}"
+        variable = f"{size if key in ('pressure', 'force') else key}{suffix}"
         if variable in random:
             words.append(f"{key} random ({variable})")
-        elif text := _stated(value, _OF_A_LOAD.get(key) or unit_in(limit, key)):
+        elif text := _stated(value, _OF_A_PART.get(key) or unit_in(limit, key)):
             words.append(text if key == "name" else f"{key} {text}")
     return ", ".join(words)
 

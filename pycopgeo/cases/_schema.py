@@ -58,6 +58,7 @@ class Soil(Table):
     stratum: str | int | list[str | int] | None = None
     merge: dict[str, list[str | int]] | None = None
     stages: bool | None = None
+    failure: str | None = None
     simulated: bool | None = None
     # How data is fitted.
     zeros: Literal["censored", "cut", False] | None = None

@@ -25,7 +25,7 @@ _SOILS = "soils"  # the prior that comes with the package
 
 # These pick some of a file's tests, so with one of them a layer has tests of its own.
 _PICKING = ("stratum", "hole", "depth", "kind", "strength", "sheet", "c", "phi")
-_READING = (*_PICKING, "units", "merge", "stages", "extra")
+_READING = (*_PICKING, "units", "merge", "stages", "failure", "extra")
 _OF_TESTS = ("zeros", "detection_limit")
 _OF_THE_MODEL = ("prior", "candidates", "margins", "df", "stress_range")
 _OF_ANY_SOIL = (*_OF_TESTS, *_OF_THE_MODEL, "fluctuation")

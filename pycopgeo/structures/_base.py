@@ -241,7 +241,7 @@ class Structure(ABC):
 
     @property
     def fixed_strengths(self) -> dict[str, float]:
-        """The strengths that its materials fix, as c and tan_phi, or su, with each material's suffix."""
+        """The strengths that its materials fix, as c, tan_phi or su with each material's suffix."""
         return {
             stem + suffix: value
             for suffix, each in self._materials().items()

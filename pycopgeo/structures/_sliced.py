@@ -128,10 +128,10 @@ class SlicedSlope(Structure):
 
         Parameters
         ----------
-        height, unit_weight
-            Of the whole slope, in m and kN/m³.
-        angle, bench_height
-            Of each face, in degrees and m. The top face takes what is left of the height.
+        height, angle, unit_weight
+            In m, degrees and kN/m³. The height is the whole slope's, and the angle each face's.
+        bench_height
+            Of each face, m. The top face takes what is left of the height.
         berm
             The width of each, m.
         **others
@@ -181,7 +181,7 @@ class SlicedSlope(Structure):
     def working_stresses(self, **values: float) -> dict[str, tuple[float, float]]:
         if self._terms():
             term = self._terms()["long term"]
-            return term.working_stresses(**term._own(values))
+            return term.working_stresses(**term._those_taken(values))
         search, case, found = self._critical(values)
         slices, ranges = search.slices(case, np.zeros(1, np.int64), found, "finest")[0], {}
         for k, (suffix, layer) in enumerate(self._materials().items()):
@@ -340,13 +340,13 @@ class SlicedSlope(Structure):
     def _slots(self) -> list[Slot]:
         return [slot for term in self._terms().values() for slot in term._slots] or super()._slots
 
-    def _own(self, values: Mapping[str, Values]) -> dict[str, Values]:
+    def _those_taken(self, values: Mapping[str, Values]) -> dict[str, Values]:
         return {name: value for name, value in values.items() if name in self.variable_names}
 
     def _governing(self, values: Mapping[str, Values]) -> tuple[Self, dict[str, Values]]:
         """The term in which FS is least, and those of the values that it takes."""
         self._read(values)
-        terms = [(term, term._own(values)) for term in self._terms().values()]
+        terms = [(term, term._those_taken(values)) for term in self._terms().values()]
         if not terms:
             return self, dict(values)
         return min(terms, key=lambda each: each[0]._critical(each[1])[2][0, -1])
@@ -427,6 +427,24 @@ class SlicedSlope(Structure):
         if self.water_table is not None and self.water_table != "ground":
             pond = self._filled_in(given).standing_water
             notes += section.clipping_notes(self.water_table, geometry.ground, pond)
+        return notes + self._notes_on_datums(geometry)
+
+    def _notes_on_datums(self, geometry: Geometry) -> list[Note]:
+        profile, notes = section.profile_of(geometry), []
+        for k, layer in enumerate(self._materials().values()):
+            is_constant = layer.su is not None and not (
+                layer.su_gradient or layer.su_relative_gradient
+            )
+            is_level = np.ptp(profile.tops[0, :, k]) < lines.SNAP
+            if geometry.strata[k].datum == "top" and not (
+                is_constant or is_level or layer.su_gradient == 0
+            ):
+                finding = (
+                    f"The top of {layer.name or f'layer {k + 1}'} is not level, and any change "
+                    "of its su with depth counts from that top."
+                )
+                cure = 'In a cut, give the layer the ground as it was as its datum, or "crest".'
+                notes.append(caution("datum", finding, cure))
         return notes
 
     def _lies_above_water(self, material: int) -> bool:
@@ -464,7 +482,7 @@ class SlicedSlope(Structure):
         )
         table = ground if self.water_table == "ground" else self.water_table
         if table is not None and given.water_rise is None:
-            section.check_under_ground(table, ground)
+            section.check_under_ground(table, ground, self.standing_water)
         if given.water_level is not None or given.water_depth is not None:
             table = 0.0 if given.water_depth is None else ground  # each case then moves it
         strata = (
@@ -526,6 +544,10 @@ class SlicedSlope(Structure):
             *self._notes_on_other_shapes(values, "these values"),
             *notes,
         ]
+
+    def _notes_on_mechanics(self, values: Mapping[str, Values], where: str) -> list[Note]:
+        """On the method and the shapes of slip, in the one case that is described by `where`."""
+        return self._notes_on_other_shapes(values, where)
 
     def _notes_on_other_shapes(self, values: Mapping[str, Values], where: str) -> list[Note]:
         if self._family != "circles":

@@ -7,6 +7,8 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, cast
 
 from pycopgeo._support.errors import InputError, check_choice
+from pycopgeo._support.notes import Note, about
+from pycopgeo._support.typing import Values
 from pycopgeo.structures._section import Point
 from pycopgeo.structures._sliced import SlicedSlope
 from pycopgeo.structures.slope._found import Circle, Slip
@@ -112,13 +114,20 @@ class Slope(SlicedSlope):
         Slip
             With its FS, its points and its table of slices.
         """
-        from pycopgeo.structures.slope._table import slip_of  # which imports numba
-
         term, values = self._governing(values)
-        names = [layer.name or f"layer {n}" for n, layer in enumerate(self.layers, 1)]
-        slip = slip_of(*term._critical(values), names)
+        slip = term._slip(values)
         notes = [*term._notes_on_slides(values, slip.factor_of_safety, slip.depth), *slip.notes]
         return replace(slip, term=term.term, notes=tuple(notes))
+
+    def _slip(self, values: Mapping[str, Values]) -> Slip:
+        from pycopgeo.structures.slope._table import slip_of  # which imports numba
+
+        names = [layer.name or f"layer {n}" for n, layer in enumerate(self.layers, 1)]
+        return slip_of(*self._critical(values), names)
+
+    def _notes_on_mechanics(self, values: Mapping[str, Values], where: str) -> list[Note]:
+        own = [note for note in self._slip(values).notes if note.level != "routine"]
+        return [*super()._notes_on_mechanics(values, where), *about("", own, f"At {where}")]
 
     @property
     def _method(self) -> str:

@@ -23,17 +23,19 @@ class CircularSlip(SlicedSlope):
 
     Parameters
     ----------
-    ground, layers, unit_weight, height, angle, base, bench_height, berm, term
-        The section, as for `Slope`.
-    water_table, ru, water_unit_weight, water_level, water_depth, water_rise, standing_water
-        Its water, as for `Slope`.
-    seismic_coefficient, loads, reinforcement, crack_depth, crack_water, ends
+    ground, layers, unit_weight, height, angle, base, water_table, ru, seismic_coefficient
+        As for `Slope`.
+    water_unit_weight, loads, water_level, water_rise, standing_water, crack_depth, crack_water
         As for `Slope`.
     min_depth
         Only slides count that reach at least so far below the ground, m. By default all do,
         but for skin slides in a field.
+    ends
+        As for `Slope`.
     surfaces
         One circle in place of the search: a `Circle`, or a mapping of its centre and radius.
+    water_depth, reinforcement, bench_height, berm, term
+        As for `Slope`.
 
     Examples
     --------

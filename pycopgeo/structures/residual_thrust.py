@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pycopgeo._support.errors import ConvergenceError, InputError, int_if_whole
+from pycopgeo._support.notes import Note, caution
 from pycopgeo._support.typing import Array, Floats, Values
 from pycopgeo.structures import _polyline as lines
 from pycopgeo.structures._base import Inputs, Structure
@@ -21,6 +22,7 @@ from pycopgeo.structures._stresses import ALONG, middle_range
 
 _CHUNK = 8192  # keeps the iteration in the processor's cache
 _ITERATIONS = 200
+_SHARP_BEND = 25.0  # degrees, at which FS is about 5% above Spencer's
 
 
 class _Block(NamedTuple):
@@ -143,6 +145,16 @@ class ResidualThrust(Structure):
         require_within(given, "[0, 1)", "ru", "seismic_coefficient")
         if self.water_table is not None:
             require(given.ru == 0, "Give a water_table or ru, not both", ru=given.ru)
+
+    def _notes_on(self, given: Inputs) -> list[Note]:
+        bends = np.degrees(lines.bends(np.array(self.slip)))
+        if bends.max(initial=0) <= _SHARP_BEND:
+            return []
+        finding = (
+            f"The slip bends by {bends.max():.0f}° at x = {self.slip[bends.argmax() + 1][0]:g}. "
+            "The residual thrust then overstates FS, by about 5% at 25°, 15% at 37° and 35% at 50°."
+        )
+        return [caution("kink", finding, "Use a Slope, with these points as its surfaces.")]
 
     @cached_property
     def _blocks(self) -> list[_Block]:

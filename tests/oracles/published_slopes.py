@@ -281,7 +281,7 @@ LOUKIDIS_2 = _slope(
     seismic_coefficient=0.155,
 )
 USACE_4_2 = _slope(
-    [(-217, 0), (-17, 50), (17, 50), (217, 0)],
+    [(-217, 0), (-17, 50), (17, 50)],  # the upstream face, which the pool stands against
     -40,
     _soil(100, 25, 115, [(-17, 0), (-8, -10), (8, -10), (17, 0)], saturated_unit_weight=120),
     _soil(0, 35, 125, -10, saturated_unit_weight=130),

@@ -31,6 +31,7 @@ from pycopgeo.reliability.fields import (
     Soil,
     Variables,
     left_out_notes,
+    mechanics_notes,
 )
 from pycopgeo.reliability.methods import NOT_SMALL, Review, review_of_depths
 from pycopgeo.structures import Structure
@@ -317,4 +318,5 @@ class FieldIndex(Estimator):
 
         skin = skin_depth(surfaces.height) if surfaces.site.is_searched else 0.0
         depth, notes = review_of_depths(depths, shares, skin)
+        notes += tuple(mechanics_notes(surfaces.site, self.problem.inputs.model))
         return Review(depth, (*notes, *left_out_notes(surfaces.site, pf_with, shares.sum())))

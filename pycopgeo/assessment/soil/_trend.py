@@ -14,7 +14,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
 
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError, listing
@@ -60,6 +59,8 @@ class Trend:
 
     @classmethod
     def of(cls, su: Array, depths: Array, kept: float) -> Trend:
+        from scipy import optimize  # which is slow to import
+
         places = (depths - depths.min()) / np.ptp(depths)
 
         def moved(theta: float) -> Array:
@@ -232,19 +233,22 @@ def evidence_with_depth(data: Data | None, options: Options, held: Mapping[str, 
 
 
 def _remarks(moved: Array, depths: Array, depth: float, trend: Trend) -> list[Note]:
+    from scipy import stats
+
     logs, mean = np.log(moved), moved.mean()
     thetas = trend.theta + np.array([-1, 0, 1]) * logs.std(ddof=2) / trend.spread
     low, gradient, high = mean * trend.gradient(thetas)
     finding = (
         f"The mean su is {mean:.3g} kPa at {depth:.3g} m deep, and changes by {gradient:+.3g} ± "
-        f"{(high - low) / 2:.2g} kPa a metre. The tests have a COV of {moved.std(ddof=2) / mean:.0%} about that line, "
-        f"which goes on beyond their depths of {depths.min():g} to {depths.max():g} m."
+        f"{(high - low) / 2:.2g} kPa a metre. The tests have a COV of "
+        f"{moved.std(ddof=2) / mean:.0%} about that line, which goes on beyond their depths of "
+        f"{depths.min():g} to {depths.max():g} m."
     )
     cure = "Those count from the layer's top, unless you give the ground at the holes as its datum."
     notes = [caution("su_trend", finding, cure)]
     test = stats.spearmanr(depths, np.abs(logs - logs.mean()))
     if test.pvalue < _UNEVEN:
         where = "deep" if test.statistic > 0 else "shallow"
-        finding = f"The {where} tests scatter more than the others, so one COV is too small for {where} slips."
+        finding = f"The {where} tests scatter most, so one COV is too small for {where} slips."
         notes.append(caution("su_scatter", finding, "Split the layer where its scatter changes."))
     return notes

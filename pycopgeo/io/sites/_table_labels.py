@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate, islice
@@ -83,7 +83,7 @@ def cells_of(table: Table, columns: Sequence[Column]) -> dict[Column, pd.Series]
 
 def filled_down(cells: pd.Series) -> pd.Series:
     """Their texts, where an empty cell stands for the one above."""
-    texts = accumulate(map(text_of, cells), lambda above, text: text or above)
+    texts: Iterable[str] = accumulate(map(text_of, cells), lambda above, text: text or above)
     return pd.Series(list(texts), cells.index, object)
 
 

@@ -3,6 +3,7 @@
 from pycopgeo.reliability.fields._analysis import (
     in_field,
     left_out_notes,
+    mechanics_notes,
     with_left_out,
 )
 from pycopgeo.reliability.fields._audit import DISAGREES
@@ -30,6 +31,7 @@ __all__ = [
     "checked_factors",
     "in_field",
     "left_out_notes",
+    "mechanics_notes",
     "study_table",
     "varies",
     "with_left_out",

@@ -17,7 +17,7 @@ from pycopgeo._support.chunks import tracker
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, caution, doubt, routine
 from pycopgeo._support.typing import Array, Progress
-from pycopgeo._support.variables import friction_angle
+from pycopgeo._support.variables import MODEL_FACTOR, friction_angle
 from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability.fields._audit import DISAGREES, Audited, audited
 from pycopgeo.reliability.fields._choice import ROUGH, bank_for
@@ -110,7 +110,16 @@ def with_left_out(
         return 0.0
 
     notes = left_out_notes(site, pf_with, 0.0 if result.upper_bound else result.pf)
-    return replace(result, notes=(*result.notes, *notes))
+    return replace(result, notes=(*result.notes, *mechanics_notes(site, model), *notes))
+
+
+def mechanics_notes(site: Site, model: JointDistribution) -> list[Note]:
+    medians = {name: m.ppf(0.5) for name, m in model.margins.items() if name != MODEL_FACTOR}
+    return (
+        Slides(site.structure).notes_on_mechanics(medians, "the median values")
+        if site.is_searched
+        else []
+    )
 
 
 def left_out_notes(site: Site, pf_with: Callable[[Structure], float], pf: float) -> list[Note]:

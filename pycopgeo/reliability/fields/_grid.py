@@ -93,7 +93,7 @@ def cell_sizes(scales: Array, height: float, fineness: float) -> Array:
 
 
 class Cells:
-    """A grid in each layer, around some surfaces. Only the cells that they cross are `used`."""
+    """A grid in each layer, around some surfaces. Those cells are `used` that they can cross."""
 
     def __init__(self, surfaces: Surfaces, pieces: Pieces, scales: Array, fineness: float) -> None:
         self._pieces, self._surfaces = pieces, len(surfaces)
@@ -111,6 +111,7 @@ class Cells:
         x = points_along(pieces.x, pieces.dx, self.points)
         self._crossed = self._cell(pieces.layer, x, points_along(pieces.y, pieces.dy, self.points))
         crossed = np.bincount(self._crossed.ravel(), minlength=self._starts[-1]) > 0
+        crossed |= surfaces.can_move
         self.used = [np.flatnonzero(part) for part in np.split(crossed, self._starts[1:-1])]
         self._column = self._nearest_used(crossed)
 

@@ -188,7 +188,7 @@ class Search:
         rivals = short[case, which] < _SURELY_SAFE
         case, which = case[rivals], which[rivals]
         factors[case, which] = self._factors(ground, scalars, case, which)
-        if self.bank.slips.search.family.is_any:  # the weakest may then follow weak ground
+        if self.bank.surfaces.can_move:
             least = factors.min(axis=1)
             case = np.flatnonzero((least >= 1) & (least < _SURELY_SAFE))
             which, goal = factors[case].argmin(axis=1), 1 / self.variables.inputs(scalars[case])[1]

@@ -86,7 +86,7 @@ def _likelier(
     return min(pf / (1 - added), 1) if pf and added < 0.7 else run.pf
 
 
-def _other_shapes(
+def _on_mechanics(
     population: Population, mechanics: Mechanics, slides: Slides, run: SubsetRun | None
 ) -> list[Note]:
     """At the medians too, since a seam may govern far from where the circles fail."""
@@ -99,7 +99,7 @@ def _other_shapes(
     for where, z in scores.items():
         possible, _, values = mechanics.cases(population.names, population.at_scores(z[None]))
         if possible[0] and (
-            notes := slides.other_shapes({n: v[0] for n, v in values.items()}, where)
+            notes := slides.notes_on_mechanics({n: v[0] for n, v in values.items()}, where)
         ):
             return notes
     return []
@@ -120,8 +120,8 @@ def review(limit: Evaluator, pf: float | None, population: Population | None = N
             found = review_of_depths(depths, np.ones(len(depths)), slides.skin_depth)
         depth = found.depth if is_whole else None
         likelier = partial(_likelier, population, mechanics, slides, pf if is_whole else None)
-        shapes = _other_shapes(population, mechanics, slides, run)
+        doubts = _on_mechanics(population, mechanics, slides, run)
         notes += about(
-            mechanics.mode, [*shapes, *found.notes, *notes_on_left_out(slides, likelier)]
+            mechanics.mode, [*doubts, *found.notes, *notes_on_left_out(slides, likelier)]
         )
     return Review(depth, tuple(notes))

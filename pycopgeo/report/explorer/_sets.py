@@ -204,6 +204,8 @@ def _strata(name: str, table: pd.DataFrame, soils: pd.Series | None) -> Iterator
 
 
 def _own(name: str, table: pd.DataFrame, soils: pd.Series | None, prominent: bool) -> TestSet:
+    if "c" not in table:
+        raise InputError("The explorer shows c and phi. For su, use pycopgeo fit.")
     tests = table[[*STRENGTHS, *(flag for flag in FLAGS if flag in table)]]
     soil = "" if soils is None else _commonest(soils[table.index])
     test = _commonest(pd.Series(Records.of(tests).column("kind", len(tests))).replace(_KINDS))

@@ -48,7 +48,7 @@ class Searched(Protocol):
     def _has_chart(self, varying: Collection[str]) -> bool: ...
     def _by_default_deeper_than(self, depth: float) -> Structure: ...
     def _lifted_limits(self) -> Iterator[LeftOut]: ...
-    def _notes_on_other_shapes(self, values: Named, where: str) -> list[Note]: ...
+    def _notes_on_mechanics(self, values: Named, where: str) -> list[Note]: ...
     def _cases(
         self, given: Inputs, strengths: list[Strength] | None = None
     ) -> tuple[Cases, tuple[int, ...]]: ...
@@ -157,9 +157,9 @@ class Slides(Shortcut):
                 found.append((left_out, size))
         return found
 
-    def other_shapes(self, values: Named, where: str) -> list[Note]:
-        """On any surface that is far weaker in this one case, and of a shape that is not tried."""
-        return self._slope._notes_on_other_shapes(values, where)
+    def notes_on_mechanics(self, values: Named, where: str) -> list[Note]:
+        """In one case: on a solution that is barely admissible, or a weaker shape of slip."""
+        return self._slope._notes_on_mechanics(values, where)
 
     def depths(self, threshold: Values, values: Named) -> Array:
         """Of each case's critical surface, m."""

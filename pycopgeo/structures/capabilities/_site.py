@@ -163,6 +163,11 @@ class Surfaces(ABC):
 
     site: Site
 
+    @property
+    def can_move(self) -> bool:
+        """Whether each may leave its place, to follow the weak ground of a realisation."""
+        return False
+
     @abstractmethod
     def __len__(self) -> int: ...
 

@@ -61,6 +61,10 @@ class Slips(Surfaces):
     def take(self, which: Array) -> Self:
         return replace(self, rows=self.rows[which])
 
+    @property
+    def can_move(self) -> bool:
+        return self.search.family.is_any
+
     def __len__(self) -> int:
         return len(self.rows)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -34,11 +35,9 @@ def slip_of(search: Search, case: Cases, surface: Array, layers: Sequence[str]) 
     centre, radius = (
         centre_and_radius(sizes.ends[0], sizes.bulge[0]) if sizes.is_circle[0] else (None, None)
     )
-    notes = tuple(
-        _notes(METHODS[search.method], method, search.family.is_stated, table, inclination)
-    )
     depth, factor = float(sizes.depth[0]), float(surface[0, -1])
-    return Slip(factor, method, as_points(points), depth, centre, radius, inclination, table, notes)
+    slip = Slip(factor, method, as_points(points), depth, centre, radius, inclination, table)
+    return replace(slip, notes=tuple(_notes(search, slip)))
 
 
 def _table(search: Search, nodes: Array, cut: Array, layers: Sequence[str]) -> pd.DataFrame:
@@ -57,13 +56,10 @@ def _table(search: Search, nodes: Array, cut: Array, layers: Sequence[str]) -> p
     width, rise, lengths = total(length * cos), total(length * sin), total(length)
     x, y = (total(nodes[axis] * length) / lengths for axis in "xy")
     alpha, tan_phi = np.arctan2(rise, width), first["tan_phi"]
-    thrust, between = (
-        np.cumsum(total(inward - nodes["push"])),
-        np.cumsum(total(upward - nodes["weight"])),
-    )
-    moment = (nodes["x"] - x[own]) * (upward - nodes["weight"]) - (nodes["y"] - y[own]) * (
-        inward - nodes["push"]
-    )
+    # What the slices on either side must make up.
+    sideways, vertically = inward - nodes["push"], upward - nodes["weight"]
+    thrust, between = np.cumsum(total(sideways)), np.cumsum(total(vertically))
+    moment = (nodes["x"] - x[own]) * vertically - (nodes["y"] - y[own]) * sideways
     tilt = alpha - np.arctan(cut["ratio"] * (nodes["shape"][starts + 1] if cut["ratio"] else 0))
     x, y = search.profile.as_drawn(cut["side"], x, y)
     columns = {
@@ -89,33 +85,56 @@ def _table(search: Search, nodes: Array, cut: Array, layers: Sequence[str]) -> p
     return pd.DataFrame(columns, pd.RangeIndex(1, len(starts) + 1, name="slice"))
 
 
-def _notes(
-    wanted: str, method: str, is_stated: bool, table: pd.DataFrame, inclination: float
-) -> Iterator[Note]:
-    crack = "In cohesive ground, a crack_depth usually cures that."
-    if method != wanted:
-        finding = f"{NAMES[wanted]} has no admissible solution on this surface, so FS is by {NAMES[method]}."
-        if method == "forces" and not is_stated:
-            finding += " It is rough, and errs high: no admissible surface comes near it."
-        yield caution("other_method", finding, crack)
-    least, (low, high) = table["m_alpha"].min(), INCLINATIONS
-    if least < LEAST_M_ALPHA + _NEAR_M_ALPHA:
+def _notes(search: Search, slip: Slip) -> Iterator[Note]:
+    crack, table, wanted = (
+        "In cohesive ground, a crack_depth usually cures that.",
+        slip.slices,
+        METHODS[search.method],
+    )
+    if slip.method != wanted:
+        is_rough = slip.method == "forces" and not search.family.is_stated
         finding = (
-            f"m_alpha falls to {least:.2f} in slice {table['m_alpha'].idxmin()}. Below "
+            f"{NAMES[wanted]} has no admissible solution on the critical surface, so FS is "
+            f"{'roughly that ' * is_rough}by {NAMES[slip.method]}."
+        )
+        yield caution("other_method", finding, crack)
+    # Bishop's equation holds where a cohesive circle ends steeply, however small m_α is there.
+    m_alpha = table["m_alpha"][(table["alpha"] < 0) | (slip.method != "bishop")]
+    if m_alpha.min() < LEAST_M_ALPHA + _NEAR_M_ALPHA:
+        finding = (
+            f"The slip is so steep at one end that m_alpha falls to {m_alpha.min():.2f}. Below "
             f"{LEAST_M_ALPHA:g}, the forces on a slice cannot be trusted."
         )
-        yield caution(
-            "barely_admissible", finding, f"That part of the surface is too steep. {crack}"
-        )
-    if not low + _NEAR_INCLINATION < inclination < high - _NEAR_INCLINATION:
-        finding = (
-            f"The forces between slices are inclined at {inclination:.0f}°, and only {low:g}° to "
-            f"{high:g}° is admissible."
-        )
         yield caution("barely_admissible", finding, "Compare another method.")
-    thrust = table["thrust"].to_numpy()
-    if method != "bishop" and -thrust.min() > max(
-        _MUCH_TENSION * thrust.max(), 0.005 * table["weight"].sum()
+    if not -_NEAR_INCLINATION < slip.inclination < INCLINATIONS[1] - _NEAR_INCLINATION:
+        finding = (
+            f"The forces between slices are inclined at {slip.inclination:.0f}°. Below 0° their "
+            f"shear drives the slide, and only {INCLINATIONS[0]:g}° to "
+            f"{INCLINATIONS[1]:g}° is admissible."
+        )
+        yield caution("barely_admissible", finding, crack)
+    tension, thrust = -table["thrust"].min(), table["thrust"].max()
+    if slip.method != "bishop" and tension > max(
+        _MUCH_TENSION * thrust, 0.005 * table["weight"].sum()
     ):
-        finding = f"The slices pull on each other by up to {-thrust.min():.3g} kN/m, which soil cannot do for long."
+        finding = f"The slices pull on each other by up to {tension:.3g} kN/m, which soil cannot."
         yield routine("tension", finding, crack)
+    if search.family.is_stated and (layer := _along_boundary(search, slip)):
+        finding = (
+            f"The stated surface runs along the bottom of {layer}, and has its strength there."
+        )
+        yield caution(
+            "on_boundary", finding, "For that of the layer below, draw it a little lower."
+        )
+
+
+def _along_boundary(search: Search, slip: Slip) -> str | None:
+    profile, table = search.profile, slip.slices[slip.slices["width"] > lines.SNAP]
+    for top in profile.tops[0].T[1:]:
+        is_on = (
+            np.abs(lines.elevation(profile.line(top), table["x"]) - table["y"])
+            < 1e-5 * profile.height
+        )
+        if is_on.any():
+            return str(table["layer"][is_on].iloc[0])
+    return None

@@ -62,7 +62,7 @@ HEAVY = CircularSlip.simple(
 def test_a_bearing_failure_is_named_and_can_be_counted():
     circle = HEAVY.critical_circle(c=33, phi=0)
     assert circle.factor_of_safety == pytest.approx(1.30, abs=0.01)
-    (note,) = circle.notes
+    (note,) = (each for each in circle.notes if each.code == "slides_left_out")
     assert "Bearing failures under a load are not counted, and one has FS = 0.91" in note
     counted = CircularSlip(
         **{k: v for k, v in HEAVY.to_dict().items() if k != "type"}, ends=((0, 40),) * 2

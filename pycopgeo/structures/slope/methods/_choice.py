@@ -40,8 +40,8 @@ def factor_by(
     """FS as `bishop` gives it; and λ, and the method that found them.
 
     A surface without an admissible solution still counts, or its slope would seem the safer for it.
-    A circle then takes Bishop's FS. Any other balances its forces alone, with none between slices
-    inclined if it `is_stated`, which errs low. In a search it takes the highest of several estimates
+    A circle then takes Bishop's FS. Any other balances its forces alone. If it `is_stated`, those
+    between slices are level, which errs low. In a search it takes the highest of several estimates,
     with a handicap, so that it is critical only where no admissible surface comes near it.
     """
     is_circle, found = method == BISHOP or _is_circle(slices), 0.0

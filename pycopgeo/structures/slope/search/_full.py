@@ -124,7 +124,7 @@ def least_cut_off(
 
 @compiled
 def least_polylines(problem: Problem, rivals: Array, rounds: Array, found: Array) -> None:
-    """Take each case's `rivals` down as polylines, and keep the best if it is below that `found`."""
+    """Take each case's `rivals` down as polylines, and keep any that is below that `found`."""
     for case in range(len(found)):
         live, spare = rivals[case], problem.simplex[0]
         for most, margin, within, stretches, step, sweeps in rounds:

@@ -17,7 +17,7 @@ from pycopgeo.structures._section import Point, Points, as_points
 _MOST_BERMS = 100
 _REACH = 6  # slope heights
 DRY = -1e9  # the elevation of water that is not there
-# Of a layer: the numbers of its water and of its datum among the `lines`. A drained one has no datum.
+# Of a layer: the numbers of its water and of its datum among the `lines`; 0 if it has none.
 LAYER = np.dtype([("water", np.int64), ("datum", np.int64)])
 # Of a load in a column: its share at the left edge, the change across, and its direction.
 LOAD = np.dtype([(name, float) for name in ("share", "change", "down", "out")])

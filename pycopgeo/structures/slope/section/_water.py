@@ -12,7 +12,7 @@ from pycopgeo.structures import _polyline as lines
 from pycopgeo.structures._base import Inputs
 from pycopgeo.structures._checks import require, require_not_negative, require_within
 from pycopgeo.structures._section import Points
-from pycopgeo.structures.slope.section._profile import extended
+from pycopgeo.structures.slope.section._profile import DRY, extended
 
 WaterTable: TypeAlias = float | Points | Literal["ground"] | None
 LEVELS = ("water_level", "water_depth", "water_rise", "standing_water")
@@ -65,8 +65,8 @@ def _check_one_side(ground: Points, given: Inputs) -> None:
         require(given.standing_water <= higher_foot, rule, standing_water=given.standing_water)
 
 
-def check_under_ground(table: float | Points, ground: Points) -> None:
-    reach = extended(np.array(ground))
+def check_under_ground(table: float | Points, ground: Points, pond: float | None) -> None:
+    reach = lines.higher_of(extended(np.array(ground)), DRY if pond is None else pond)
     try:
         lines.check_below("water_table", table, reach, *reach[[0, -1], 0])
     except InputError as error:
