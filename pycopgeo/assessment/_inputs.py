@@ -16,7 +16,6 @@ from pycopgeo._support.typing import Array, Values
 from pycopgeo._support.variables import is_strength, strength_of
 from pycopgeo.assessment._naming import (
     stated_strengths,
-    structures_in,
     suffixes_of,
     takes_gradient,
     variable_of,
@@ -27,7 +26,7 @@ from pycopgeo.copulas import IndependentBlocks
 from pycopgeo.inference.data import Data, Sample, all_held
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
-from pycopgeo.reliability.limit_states import Limit
+from pycopgeo.reliability.limit_states import Limit, structures_in
 from pycopgeo.reliability.studies import further_inputs, with_others
 from pycopgeo.structures import strength_variables, water_in
 

@@ -7,9 +7,8 @@ from collections.abc import Iterable
 
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.variables import input_name
-from pycopgeo.reliability import System
-from pycopgeo.reliability.limit_states import Limit, is_open, takes
-from pycopgeo.structures import Structure, strength_variables
+from pycopgeo.reliability.limit_states import Limit, is_open, structures_in, takes
+from pycopgeo.structures import strength_variables
 
 # After a layer's name, for its undrained tests where it has drained ones too.
 _UNDRAINED = " (undrained)"
@@ -18,12 +17,6 @@ _CURES = {
     "su": "Give that layer undrained = true",
     "c": 'If that layer is undrained, give term = "long" or "both"',
 }
-
-
-def structures_in(limit: Limit) -> list[Structure]:
-    if isinstance(limit, System):
-        return [found for mode in limit.modes.values() for found in structures_in(mode)]
-    return [limit] if isinstance(limit, Structure) else []
 
 
 def suffixes_of(layers: Iterable[str], limit: Limit) -> dict[str, str]:

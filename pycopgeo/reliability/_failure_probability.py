@@ -28,7 +28,15 @@ from pycopgeo.reliability._plausibility import negative_strength_notes, notes_on
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.fields import FluctuationLike, in_field, varies, with_left_out
 from pycopgeo.reliability.limit_states import Evaluator, LimitLike, as_limit_state, opened
-from pycopgeo.reliability.methods import METHODS, Method, Settings, audited, review
+from pycopgeo.reliability.methods import (
+    METHODS,
+    Method,
+    Review,
+    Settings,
+    audited,
+    review,
+    review_is_wanted,
+)
 from pycopgeo.reliability.methods._integration import FULL_DIGITS
 from pycopgeo.reliability.methods._odd_regions import explained, with_odd_regions
 from pycopgeo.reliability.methods._sorm import FORMULAS
@@ -141,9 +149,9 @@ def failure_probability(
         model = model.select([name for name in model.names if name in limit.binding.used])
         found = in_field(state, model, fluctuation, method, settings, executor, progress)
         limit.calls = found.calls
-        return _completed(
-            with_left_out(found, state, model, fluctuation), limit, settings, of_inputs
-        )
+        if review_is_wanted():
+            found = with_left_out(found, state, model, fluctuation)
+        return _completed(found, limit, settings, of_inputs)
     store = opened(checkpoint, state, model, method, settings.rng)
     limit = Evaluator(state, model, executor, store)
     of_inputs = notes_on_inputs(model, limit.binding)
@@ -212,7 +220,8 @@ def _run(method: Method, limit: Evaluator, settings: Settings, progress: Progres
         except ConvergenceError as error:
             raise explained(error, limit) from None
         limit._report = lambda calls: None  # what follows is beyond the total
-    slides = review(limit, None if result.upper_bound else result.pf)
+    pf = None if result.upper_bound else result.pf
+    slides = review(limit, pf) if review_is_wanted() else Review()
     result = replace(
         result,
         error=result.error and result.error + verdict.error,

@@ -4,6 +4,7 @@ A `Finding` is right if its value lies between `low` and `high`. Those allow for
 result states, and for the brute force's own.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from brute_force import BruteForce
 from scipy import optimize, stats
 
 import pycopgeo as pg
-from pycopgeo.structures import CircularSlip
+from pycopgeo.structures import CircularSlip, Slope
 
 METHODS = ("integration", "mc", "importance", "subset", "form", "sorm")
 SDLOG, LEVEL = 0.25, 0.999
@@ -122,6 +123,18 @@ def design(asked, pf):
     # Where a slip that does not depend on this strength takes over, beta jumps past its target.
     jumps = found.assessment.predictive_beta > target + 0.02
     return Finding(factor, 0.997, np.inf if jumps else 1.003, found.assessment.doubtful)
+
+
+def on_its_circle(problem):
+    """Pf and the lognormal beta of a published problem, on the circle that governs at the means."""
+    slope = Slope(**problem.section)
+    slope = replace(slope, surfaces=slope.critical_surface(), min_depth=None)
+    rng = np.random.default_rng(1)
+    fs = slope.factor_of_safety(
+        **{v.name: rng.normal(v.mean, v.sd, 200_000) for v in problem.variables}
+    )
+    spread = np.log1p((fs.std() / fs.mean()) ** 2)
+    return np.mean(fs < 1), (np.log(fs.mean()) - spread / 2) / np.sqrt(spread)
 
 
 PATHS = {

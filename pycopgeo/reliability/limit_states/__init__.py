@@ -14,6 +14,7 @@ from pycopgeo.reliability.limit_states._limit_state import (
     LimitLike,
     as_limit_state,
     combine,
+    structures_in,
     takes,
 )
 from pycopgeo.reliability.limit_states._mechanics import Mechanics
@@ -31,6 +32,7 @@ __all__ = [
     "combine",
     "is_open",
     "opened",
+    "structures_in",
     "takes",
     "takes_arrays",
 ]

@@ -210,6 +210,12 @@ def takes(limit: Limit, name: str) -> bool:
     return name in limit.variable_names if isinstance(limit, Structure) else limit._takes(name)
 
 
+def structures_in(limit: Limit) -> list[Structure]:
+    if isinstance(limit, System):
+        return [found for mode in limit.modes.values() for found in structures_in(mode)]
+    return [limit] if isinstance(limit, Structure) else []
+
+
 def combine(kind: str, g_values: Array) -> Array:
     """The g of a system, from its modes' along the first axis."""
     if len(g_values) == 1:

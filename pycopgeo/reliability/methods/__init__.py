@@ -10,7 +10,13 @@ from pycopgeo.reliability.methods._odd_regions import (
     zero_note,
     zero_probability,
 )
-from pycopgeo.reliability.methods._slides import Review, review, review_of_depths
+from pycopgeo.reliability.methods._slides import (
+    Review,
+    review,
+    review_is_wanted,
+    review_of_depths,
+    unreviewed,
+)
 from pycopgeo.reliability.methods._table import METHODS, register
 from pycopgeo.reliability.methods.search._crossings import Crossings, Tangled, crossings
 from pycopgeo.reliability.methods.search._design_point import design_points, nearest_design_point
@@ -31,9 +37,11 @@ __all__ = [
     "nearest_design_point",
     "register",
     "review",
+    "review_is_wanted",
     "review_of_depths",
     "undefined_note",
     "undefined_probability",
+    "unreviewed",
     "zero_note",
     "zero_probability",
 ]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import NamedTuple
 
@@ -24,6 +26,20 @@ LEAST_MENTIONED = 1e-9  # a Pf
 # Slides that are left out must add so much to Pf, and be so much weaker, to be the likelier.
 _ADDED_SHARE, _WEAKER = 0.1, 0.001
 _MANY_SKIN_SLIDES = 0.25
+_IS_WANTED = ContextVar("review_is_wanted", default=True)
+
+
+@contextmanager
+def unreviewed() -> Iterator[None]:
+    """For the trials of a search, of which only Pf is kept. A review takes as long again."""
+    token = _IS_WANTED.set(False)
+    try:
+        yield
+    finally:
+        _IS_WANTED.reset(token)
+
+
+review_is_wanted = _IS_WANTED.get
 
 
 class Review(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -16,15 +17,18 @@ from pycopgeo.joint import JointDistribution
 from pycopgeo.reliability._failure_probability import failure_probability
 from pycopgeo.reliability._result import Reliability
 from pycopgeo.reliability.fields import FieldReliability
+from pycopgeo.reliability.limit_states import structures_in
 from pycopgeo.reliability.limit_states._limit_state import Limit, LimitLike, as_limit_state
-from pycopgeo.reliability.methods import NOT_SMALL, UndefinedRegion, zero_note
+from pycopgeo.reliability.methods import NOT_SMALL, UndefinedRegion, unreviewed, zero_note
 from pycopgeo.reliability.studies._compare import common_options
 from pycopgeo.reliability.studies._search import DesignSearch, first_trial
 from pycopgeo.reliability.studies._sweep import check_input
 from pycopgeo.structures import is_steepness
+from pycopgeo.structures.capabilities import Slides
 
 _JUMP = 0.1  # in beta
 _USUAL_COV, _USUAL_COV_IN_A_FIELD = 0.01, 0.05  # of a sampled Pf
+_NOISE_OF_ANY_SHAPE = 0.01  # in beta, from the search for a polyline
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -130,10 +134,13 @@ def solve_design(
     check_input(state, input, model.names)
     options = common_options(options, state, model, input, target)
 
+    slides = [each for each in structures_in(state) if "search" in each.capabilities]
+
     @cache
-    def at(value: float) -> Reliability:
+    def at(value: float, is_final: bool = False) -> Reliability:
         try:
-            return failure_probability(state.with_inputs(**{input: value}), model, **options)
+            with nullcontext() if is_final else unreviewed():
+                return failure_probability(state.with_inputs(**{input: value}), model, **options)
         except UndefinedRegion as error:
             # On the way, Pf may be so small that any undefined region matters beside it.
             if error.result and error.result.undefined_probability < NOT_SMALL * target_pf:
@@ -150,7 +157,7 @@ def solve_design(
 
     start = state.inputs.get(input)
     first = first_trial(input, start, between)
-    noise = 0.0
+    noise = _NOISE_OF_ANY_SHAPE if any(Slides(each).is_rough for each in slides) else 0.0
     if at(first).cov is not None and at(first).error is None:
         usual = _USUAL_COV_IN_A_FIELD if isinstance(at(first), FieldReliability) else _USUAL_COV
         noise = (options.get("target_cov") or usual) / max(target, 1)
@@ -161,4 +168,6 @@ def solve_design(
     notes = jump_notes(input, at(value).beta, target)
     notes += search.branch_notes(value, None if at(value).expensive else start)
     sized = state.with_inputs(**{input: value})
-    return Design(input, value, target, sized, at(value), search_notes=notes)
+    return Design(
+        input, value, target, sized, at(value, True) if slides else at(value), search_notes=notes
+    )

@@ -146,6 +146,11 @@ class Slides(Shortcut):
         return cast(Searched, self.structure)
 
     @property
+    def is_rough(self) -> bool:
+        """Whether its search leaves noise in FS, as that of polylines does."""
+        return self.tolerance > _TOLERANCE
+
+    @property
     def skin_depth(self) -> float:
         return skin_depth(self._height)
 

@@ -10,7 +10,7 @@ from pycopgeo.structures.slope._slices import ROUGH
 from pycopgeo.structures.slope.search._corners import refine
 from pycopgeo.structures.slope.search._descent import COARSE, alike, copy, descend, nelder_mead
 from pycopgeo.structures.slope.search._problem import Problem, factor
-from pycopgeo.structures.slope.surfaces import FREE, confine, scale
+from pycopgeo.structures.slope.surfaces import CUT_OFF, FREE, confine, scale
 
 # Each round keeps the best few within a margin of the least FS, and then takes them further down.
 # The columns: how many, the margin, how close two are to count as one, the first step, the trials.
@@ -78,10 +78,14 @@ def _survey(
 def least_circles(
     problem: Problem, first: Array, kinds: Array, candidates: Array, rivals: Array, found: Array
 ) -> None:
-    """Write each case's critical circle, and any `rivals` of it that differ."""
+    """Write any `rivals` that differ, and then each case's critical circle.
+
+    Of circles that are cut off, only the rivals are wanted.
+    """
+    is_cut_off = first[0, CUT_OFF] > 0
     for case in range(len(found)):
-        spare = found[case]
-        live = candidates[: _survey(problem, case, first, kinds, _ROUNDS, candidates)]
+        spare, rounds = found[case], _CUT_OFF_ROUNDS if is_cut_off else _ROUNDS
+        live = candidates[: _survey(problem, case, first, kinds, rounds, candidates)]
         if rivals.size:
             some = candidates[len(live) : 2 * len(live)]  # a copy, since a shortlist drops the rest
             for k in range(len(live)):
@@ -90,6 +94,8 @@ def least_circles(
                 _shortlist(some, rivals.shape[1], _RIVAL_MARGIN, _RIVAL_DISTANCE, spare)
             ):
                 copy(some[k], rivals[case, k])
+        if is_cut_off:
+            continue
         # Benches and surveyed ground have a minimum at every corner, so hop on from the best.
         count = _shortlist(live, _LAST_ROUNDS[0, 0], _LAST_ROUNDS[0, 1], _LAST_ROUNDS[0, 2], spare)
         live = candidates[: count + (len(HOPS) * FREE if count else 0)]
@@ -108,18 +114,6 @@ def least_circles(
                 descend(problem, case, live[k], tolerance, 0.0)
         if not _shortlist(live, 1.0, 0.0, 0.0, spare):
             spare[-1] = np.inf
-
-
-@compiled
-def least_cut_off(
-    problem: Problem, first: Array, kinds: Array, candidates: Array, rivals: Array
-) -> None:
-    """Write each case's best `rivals` among the circles that are cut off at one layer."""
-    for case in range(len(rivals)):
-        live = candidates[: _survey(problem, case, first, kinds, _CUT_OFF_ROUNDS, candidates)]
-        spare = candidates[-1]
-        for k in range(_shortlist(live, rivals.shape[1], _RIVAL_MARGIN, _RIVAL_DISTANCE, spare)):
-            copy(live[k], rivals[case, k])
 
 
 @compiled

@@ -17,7 +17,6 @@ from pycopgeo.structures.slope.search._full import (
     HOPS,
     POLYLINE_ROUNDS,
     least_circles,
-    least_cut_off,
     least_polylines,
 )
 from pycopgeo.structures.slope.search._problem import (
@@ -111,7 +110,7 @@ class Search:
         elif self.family.is_any:
             found = self._least_of_any(problem, hints)
         else:
-            found = self._least_circles(problem, hints, np.empty((0, 0, 0)))
+            found = self._least_circles(problem, 0, hints, np.empty((0, 0, 0)))
         if not np.isfinite(found[:, -1]).all():
             raise InputError(
                 f"The slope can slide on no {'surface' if self.method else 'circle'} that counts. "
@@ -127,38 +126,30 @@ class Search:
             factors[:, k] = column
         return np.column_stack([surfaces[factors.argmin(axis=1), :-1], factors.min(axis=1)])
 
-    def _room_for_candidates(self) -> Array:
-        return np.zeros((self._kinds.max(initial=0) + 3 + len(HOPS) * FREE, self.starts.shape[1]))
-
-    def _least_circles(self, problem: Problem, hints: Array, rivals: Array) -> Array:
-        whole = self.starts[:, CUT_OFF] == 0
-        first, kinds = np.vstack([self.starts[whole], hints]), self._kinds[whole]
+    def _least_circles(self, problem: Problem, layer: int, hints: Array, rivals: Array) -> Array:
+        """Of those that are cut off at that `layer`, or with 0 at none."""
+        own = self.starts[:, CUT_OFF] == layer
+        first, kinds = np.vstack([self.starts[own], hints]), self._kinds[own]
         kinds = np.append(kinds, np.full(len(hints), kinds.max(initial=0) + 1))
         found = np.full((len(problem.cases.c), first.shape[1]), np.inf)
         if len(first):
-            least_circles(problem, first, kinds, self._room_for_candidates(), rivals, found)
+            room = np.zeros((np.ptp(kinds) + 2 + 2 * len(HOPS) * FREE, first.shape[1]))
+            least_circles(problem, first, kinds, room, rivals, found)
         return found
 
     def _least_of_any(self, problem: Problem, hints: Array) -> Array:
         """The best circles, whole or cut off at each layer, are redrawn as polylines."""
-
-        def room(count: int) -> Array:
-            return np.full((len(problem.cases.c), count, self.starts.shape[1]), np.inf)
-
-        rivals = [room(_CIRCLES)]
-        found = self._least_circles(problem, hints[:0], rivals[0])
-        for layer in np.setdiff1d(self.starts[:, CUT_OFF], 0):
-            own = self.starts[:, CUT_OFF] == layer
-            rivals.append(room(_CUT_OFF))
-            least_cut_off(
-                problem, self.starts[own], self._kinds[own], self._room_for_candidates(), rivals[-1]
-            )
-        if len(hints):
-            rivals.append(self._best_of(problem, hints)[:, None])
-        every = np.hstack([found[:, None], *rivals])
-        found = every[np.arange(len(every)), every[..., -1].argmin(axis=1)]
+        rivals, count = (
+            [self._best_of(problem, hints)[:, None]] if len(hints) else [],
+            len(problem.cases.c),
+        )
+        for layer in np.union1d(self.starts[:, CUT_OFF], 0)[::-1]:
+            rivals.append(np.full((count, _CUT_OFF if layer else _CIRCLES, hints.shape[1]), np.inf))
+            circle = self._least_circles(problem, layer, hints[:0], rivals[-1])
+        every = np.hstack([circle[:, None], *rivals])
+        found = every[np.arange(count), every[..., -1].argmin(axis=1)]
         least_polylines(problem, every[:, 1:].copy(), POLYLINE_ROUNDS, found)
-        solve_each(problem, np.arange(len(found)), found, exact := np.empty(len(found)))
+        solve_each(problem, np.arange(count), found, exact := np.empty(count))
         return np.column_stack([found[:, :-1], exact])
 
     def factors(self, cases: Cases, case: Array, surfaces: Array, field: Field = UNIFORM) -> Array:

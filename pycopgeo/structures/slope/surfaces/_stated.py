@@ -83,6 +83,11 @@ def _arc_under(profile: Profile, circle: StatedCircle) -> tuple[float, float, fl
                 cuts.append(x0 + t.real * dx)
     x = np.sort(cuts)
     x = x[np.diff(x, prepend=-np.inf) > 1e-6 * profile.height]
+    if len(x) > 2:  # a toe circle dips under the level ground beyond its toe again
+        sloping = np.flatnonzero(
+            np.abs(np.diff(lines.elevation(ground, x))) > 1e-6 * profile.height
+        )
+        x = x[sloping[0] : sloping[0] + 2] if len(sloping) == 1 else x
     middle = x.mean() if len(x) == 2 else xc
     sag = math.sqrt(max(radius**2 - (middle - xc) ** 2, 0))
     if radius <= 0 or len(x) != 2 or yc - sag >= lines.elevation(ground, middle):
