@@ -222,6 +222,10 @@ def _run(method: Method, limit: Evaluator, settings: Settings, progress: Progres
         limit._report = lambda calls: None  # what follows is beyond the total
     pf = None if result.upper_bound else result.pf
     slides = review(limit, pf) if review_is_wanted() else Review()
+    if result.interval and limit.binding.is_rough:  # a search can only err on the unsafe side
+        result = replace(
+            result, interval=(result.interval[0], min(result.interval[1] + verdict.error, 1.0))
+        )
     result = replace(
         result,
         error=result.error and result.error + verdict.error,

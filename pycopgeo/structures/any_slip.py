@@ -71,7 +71,7 @@ class Slope(SlicedSlope):
         ``"any"`` searches circles, circles that are cut off at the bottom of a layer, and
         polylines. ``"circles"`` searches whole circles alone. One surface in place of the search is
         a list of points, a `Slip`, or a mapping of a circle's ``centre`` and ``radius``, to which
-        ``cut_off=True`` adds that it follows the base.
+        ``cut_off=True`` adds that it follows the base, and ``under=x`` picks one of several arcs.
     water_depth
         In place of `water_table`: its depth below the ground, m. It follows a designed face.
     reinforcement

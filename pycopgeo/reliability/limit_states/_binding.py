@@ -49,6 +49,11 @@ class Binding:
     kind: str = "series"
     mechanics: tuple[Mechanics, ...] = ()
 
+    @property
+    def is_rough(self) -> bool:
+        """Whether a search for polylines leaves an error of some per cent in Pf."""
+        return any(each.shortcut and each.shortcut.is_rough for each in self.mechanics)
+
 
 class _Source(NamedTuple):
     """The variable that gives an argument of a function, and any conversion on the way."""

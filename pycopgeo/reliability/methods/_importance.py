@@ -21,7 +21,7 @@ from pycopgeo.reliability.methods._intervals import clopper_pearson, log_interva
 from pycopgeo.reliability.methods._proposal import Proposal
 from pycopgeo.reliability.methods.search._centres import Centres, find_centres
 
-_TRIALS, _EXPENSIVE_TRIALS = 100_000, 1000
+_TRIALS, _ROUGH_TRIALS, _EXPENSIVE_TRIALS = 100_000, 10_000, 1000
 _CHUNK, _EXPENSIVE_CHUNK = 16_384, 128
 _LEAST_HITS_TO_STOP = 30
 _MOST_SHARE_OF_ONE_POINT = 0.1
@@ -57,7 +57,9 @@ class _Sums:
 
 
 def _default_trials(limit: Evaluator) -> int:
-    return _EXPENSIVE_TRIALS if limit.expensive else _TRIALS
+    if limit.expensive:
+        return _EXPENSIVE_TRIALS
+    return _ROUGH_TRIALS if limit.binding.is_rough else _TRIALS
 
 
 class ImportanceSampling(Method):

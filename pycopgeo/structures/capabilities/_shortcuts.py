@@ -99,11 +99,21 @@ class Shortcut:
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
 
+    @property
+    def is_rough(self) -> bool:
+        """Whether its search leaves noise in FS, as that of polylines does."""
+        return self.tolerance > _TOLERANCE
+
     def factors(self, threshold: Values, values: Named) -> Array:
         return self.structure.factor_near(threshold, **values)
 
-    def _checked(self, threshold: Array, values: Named, quick: Array) -> tuple[Array, bool]:
-        """FS by the slow way, and whether the shortcut has learnt from it."""
+    def _checked(
+        self, threshold: Array, values: Named, quick: Array, matters: Array
+    ) -> tuple[Array, bool]:
+        """FS by the slow way, and whether the shortcut has learnt from it.
+
+        It is held more closely to each case that `matters` most, such as a design point.
+        """
         return self.structure.factor_of_safety(**values), False
 
     def audit(self, threshold: Array, values: Named, first: int = 0) -> tuple[Array, Array]:
@@ -118,7 +128,9 @@ class Shortcut:
                 unchecked[unchecked < first],
                 _telling({} if turn else values, after / threshold, unchecked),
             )
-            after[rows], learnt = self._checked(threshold[rows], _take(values, rows), after[rows])
+            after[rows], learnt = self._checked(
+                threshold[rows], _take(values, rows), after[rows], rows < first
+            )
             unchecked = np.setdiff1d(unchecked, rows)
             if not (learnt and len(unchecked)):
                 break
@@ -144,11 +156,6 @@ class Slides(Shortcut):
     @property
     def _slope(self) -> Searched:
         return cast(Searched, self.structure)
-
-    @property
-    def is_rough(self) -> bool:
-        """Whether its search leaves noise in FS, as that of polylines does."""
-        return self.tolerance > _TOLERANCE
 
     @property
     def skin_depth(self) -> float:
@@ -184,7 +191,9 @@ class _Charted(Slides):
         chart, a, height = self._slope._chart(given, c)
         return chart.depths(a, tan_phi) * height + np.zeros(shape)
 
-    def _checked(self, threshold: Array, values: Named, quick: Array) -> tuple[Array, bool]:
+    def _checked(
+        self, threshold: Array, values: Named, quick: Array, matters: Array
+    ) -> tuple[Array, bool]:
         return np.minimum(self._slope._in_full(*self.structure._read(values)[:2])[0], quick), False
 
 
@@ -214,11 +223,15 @@ class _Banked(Slides):
 
     def audit(self, threshold: Array, values: Named, first: int = 0) -> tuple[Array, Array]:
         if self.bank is None:
-            self._checked(threshold[:1], _take(values, np.arange(1)), np.full(1, np.inf))
+            self._checked(
+                threshold[:1], _take(values, np.arange(1)), np.full(1, np.inf), np.ones(1, bool)
+            )
             self.has_learnt = True
         return super().audit(threshold, values, first)
 
-    def _checked(self, threshold: Array, values: Named, quick: Array) -> tuple[Array, bool]:
+    def _checked(
+        self, threshold: Array, values: Named, quick: Array, matters: Array
+    ) -> tuple[Array, bool]:
         from pycopgeo.structures.slope.search import Bank
 
         search, cases, _ = self._read(threshold, values)
@@ -226,9 +239,8 @@ class _Banked(Slides):
         exact, old = found[:, -1], self.bank
         near = (_NEAR[0] < quick / threshold) & (exact / threshold < _NEAR[1])
         rough = _ROUGH_TOLERANCE * np.maximum(exact / threshold, 1)
-        allowed = exact + np.where(near, self.tolerance, rough) * np.maximum(
-            np.abs(exact), threshold
-        )
+        close = np.where(matters, _TOLERANCE, self.tolerance)
+        allowed = exact + np.where(near, close, rough) * np.maximum(np.abs(exact), threshold)
         # One at a time, since a surface that joins the bank may serve the other cases too.
         for k in np.argsort(allowed - quick)[: np.count_nonzero(quick > allowed)]:
             new = Bank(found[[k]], cases.take([k]))

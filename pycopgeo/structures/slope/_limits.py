@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 import numpy as np
 
 from pycopgeo._support.errors import InputError, check_choice
-from pycopgeo.structures._checks import build, number, require_positive
+from pycopgeo.structures._checks import build, number, require_positive, set_numbers
 from pycopgeo.structures._polyline import polyline
 from pycopgeo.structures._section import Point, Points
 from pycopgeo.structures.slope._found import Circle, Slip
@@ -21,15 +21,18 @@ ANYWHERE: Ends = ((-1e12, 1e12), (-1e12, 1e12))
 
 @dataclass(frozen=True)
 class StatedCircle:
+    """Where it passes under the ground more than once, the slip is the part `under` that x."""
+
     centre: Point
     radius: float
     cut_off: bool | None = None
+    under: float | None = None
 
     def __post_init__(self) -> None:
         if np.shape(np.array(self.centre, dtype=object)) != (2,):
             raise InputError(f"centre must be a point (x, y), not {self.centre!r}.")
         object.__setattr__(self, "centre", tuple(number("centre", each) for each in self.centre))
-        object.__setattr__(self, "radius", number("radius", self.radius))
+        set_numbers(self, "radius", "under")
         require_positive(self, "radius")
         if not isinstance(self.cut_off, bool | None):
             raise InputError(f"cut_off must be true or false, not {self.cut_off!r}.")
@@ -60,12 +63,12 @@ def as_surfaces(given: object) -> Surfaces:
     if isinstance(given, str):
         check_choice("kind of surfaces", given, ("any", "circles"))
         return given
-    if isinstance(given, Slip):
-        given = (
-            given.points
-            if given.radius is None
-            else {"centre": given.centre, "radius": given.radius}
+    if isinstance(given, Slip) and given.centre and given.radius:
+        return StatedCircle(
+            given.centre, given.radius, under=given.points[len(given.points) // 2][0]
         )
+    if isinstance(given, Slip):  # whose crack is vertical
+        given = [(x + 1e-7 * k, y) for k, (x, y) in enumerate(given.points)]
     if isinstance(given, Mapping | Circle | StatedCircle):
         return cast(StatedCircle, as_circle(given))
     return polyline('surfaces (unless "any", "circles" or a circle)', given)

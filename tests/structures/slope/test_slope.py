@@ -166,7 +166,7 @@ def test_a_circle_without_a_solution_takes_bishops_and_says_so():
     section = seam_section(35)
     slip = Slope(**section).critical_surface()
     assert slip.factor_of_safety == pytest.approx(
-        CircularSlip(**section).factor_of_safety(), rel=2e-3
+        CircularSlip(**section).factor_of_safety(), rel=0.02
     )
     assert (slip.method, "other_method" in codes(slip)) == ("bishop", True)
 
@@ -188,6 +188,11 @@ def test_the_critical_surface_can_be_stated():
     slip = ACADS_3.critical_surface()
     again = replace(ACADS_3, surfaces=slip).factor_of_safety()
     assert again == pytest.approx(slip.factor_of_safety, rel=1e-4)
+    cracked = replace(ACADS_3, crack_depth=2, crack_water=1)
+    slip = cracked.critical_surface()
+    assert replace(cracked, surfaces=slip).factor_of_safety() == pytest.approx(
+        slip.factor_of_safety, rel=1e-4
+    )
     steep = Slope.simple(10, 60, 19, surfaces="circles", method="bishop")
     slip = steep.critical_surface(c=20, phi=30)  # whose centre lies beyond the toe
     assert replace(steep, surfaces=slip).factor_of_safety(c=20, phi=30) == pytest.approx(

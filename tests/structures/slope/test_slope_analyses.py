@@ -122,7 +122,7 @@ def test_a_random_angle_is_searched_case_by_case(method):
 
 @pytest.mark.long
 def test_a_sweep_a_system_and_a_checkpoint(exact, tmp_path):
-    table = pg.reliability.sweep(SEAM, MODEL, {"angle": [27, 30]}).table
+    table = pg.reliability.sweep(SEAM, MODEL, {"angle": [27, 30]})
     assert table["pf"].tolist() == pytest.approx(
         [exact, PHI.cdf(root(SEAM.with_inputs(angle=30)))], rel=0.1
     )
@@ -167,6 +167,6 @@ def test_a_published_beta(problem):
     """Congress Street's is not that of its quoted inputs, and is held to their closed form."""
     pf, beta = on_its_circle(problem)
     if problem.pf is None:
-        assert 0.98 * problem.span[0] < beta < 1.02 * problem.span[1]
+        assert beta == pytest.approx(problem.beta, abs=0.1)
     else:
         assert stats.norm.isf(pf) == pytest.approx(stats.norm.isf(problem.pf), abs=0.1)

@@ -108,7 +108,7 @@ def least_circles(
             row[-1] = factor(problem, case, row, ROUGH, np.inf)
             if row[-1] < live[0, -1] + _HOP_MARGIN * abs(live[0, -1]):
                 nelder_mead(problem, case, row, 0.05, 25.0, COARSE)
-        for most, margin, within, tolerance in _LAST_ROUNDS[: 2 - problem.family.is_any]:
+        for most, margin, within, tolerance in _LAST_ROUNDS:
             live = live[: _shortlist(live, most, margin, within, spare)]
             for k in range(len(live)):
                 descend(problem, case, live[k], tolerance, 0.0)

@@ -83,15 +83,15 @@ def _arc_under(profile: Profile, circle: StatedCircle) -> tuple[float, float, fl
                 cuts.append(x0 + t.real * dx)
     x = np.sort(cuts)
     x = x[np.diff(x, prepend=-np.inf) > 1e-6 * profile.height]
-    if len(x) > 2:  # a toe circle dips under the level ground beyond its toe again
-        sloping = np.flatnonzero(
-            np.abs(np.diff(lines.elevation(ground, x))) > 1e-6 * profile.height
-        )
-        x = x[sloping[0] : sloping[0] + 2] if len(sloping) == 1 else x
+    if circle.under is not None:
+        x = x[max(np.searchsorted(x, circle.under) - 1, 0) :][:2]
     middle = x.mean() if len(x) == 2 else xc
     sag = math.sqrt(max(radius**2 - (middle - xc) ** 2, 0))
     if radius <= 0 or len(x) != 2 or yc - sag >= lines.elevation(ground, middle):
-        raise InputError("The lower half of the circle must enter and leave the ground once each.")
+        raise InputError(
+            "The lower half of the circle must enter and leave the ground once each. If it does so "
+            "more often, give an x that the slip lies under, as under=."
+        )
     if x[0] < xc < x[1] and yc - radius < profile.base - 1e-9 and not circle.cut_off:
         raise InputError("The circle goes below base. A Slope can cut it off there, by cut_off.")
     chord = math.hypot(x[1] - x[0], np.diff(lines.elevation(ground, x))[0])
