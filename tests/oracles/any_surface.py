@@ -106,8 +106,9 @@ def unbalanced(slices, moment, theta, k):
 
 @njit(cache=True, error_model="numpy")
 def is_sound(slices, moment, theta, k):
-    """No base is over 70° from θ, a negative θ gains under 3%, and the moments do depend on θ."""
+    """No base is 70° from θ, the moments depend on θ, and little rests on a negative θ or shear."""
     sin_t, cos_t, thrust, thrusts = math.sin(theta), math.cos(theta), 0.0, 0.0
+    shears = np.empty(len(slices))
     for i in range(len(slices)):
         x, _, sin_a, cos_a, tan_phi, strength, driving = slices[i]
         along = cos_a * cos_t + sin_a * sin_t
@@ -116,6 +117,9 @@ def is_sound(slices, moment, theta, k):
         thrusts += abs(thrust) * (x - slices[max(i - 1, 0), 0])
         m = along + (sin_a * cos_t - cos_a * sin_t) * tan_phi * k
         thrust += cos_t * (k * strength - driving) / m
+        shears[i] = driving + along * (k * strength - driving) / m
+    if np.maximum(-shears, 0).sum() > 0.03 * np.abs(shears).sum():
+        return False
     if theta < 0 and k > 1.03 * unbalanced(slices, moment, 0.0, k)[1]:
         return False
     before = unbalanced(slices, moment, theta - 1e-3, k)[0]
@@ -127,7 +131,7 @@ def is_sound(slices, moment, theta, k):
 def spencer(slices, moment, start):
     """Steps away from θ = `start`, up and down in turn, until the moment falls through 0."""
     first, k, m = unbalanced(slices, moment, start, 1.0)
-    if m >= LEAST_M and np.ptp(slices[:, 2]) < 1e-9:  # on a plane, FS does not depend on θ
+    if m >= LEAST_M and np.ptp(slices[:, 2]) + np.ptp(slices[:, 4]) < 1e-9:  # any θ suits a plane
         return 1 / k, start, m
     last = np.array([[start, first, k], [start, first, k]])
     for step in range(36):

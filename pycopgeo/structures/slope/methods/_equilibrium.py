@@ -28,6 +28,7 @@ _LEAST, _GREATEST = (math.tan(math.radians(each)) for each in INCLINATIONS)
 # the slide, takes at most this share off FS; and the moments respond to λ by at least this share
 # of the ∫ |E| f dx that they would if no thrust changed with it.
 _STEEPEST, _MOST_BY_REVERSAL, _LEAST_GRIP = math.cos(math.radians(70)), 0.03, 0.2
+_MOST_BY_TENSION = 0.03  # of all the shear, on bases whose tension gives them a negative strength
 OF_A_CIRCLE, OF_ANY_SHAPE = 1, 2  # the rules that apply, if any do
 _ITERATIONS, _PATIENT_ITERATIONS, _LONGEST_STEP = 10, 60, 0.35
 
@@ -112,13 +113,16 @@ def _is_sound(slices: Array, k: float, ratio: float, forces: Residual, moments: 
     A search would otherwise find shapes whose low FS comes only from a freak λ.
     """
     by_ratio = -forces[2] / forces[1]  # of k, with the forces in balance
-    e = f = thrusts = 0.0
+    e = f = thrusts = shears = backwards = 0.0
     for row in slices:
         if row.cos + ratio * row.shape * row.sin < _STEEPEST * math.hypot(1, ratio * row.shape):
             return False
         new = _thrust_above(row, e, f, k, ratio)
         thrusts += abs(e * f + new * row.shape) / 2 * row.length * row.cos
-        e, f = new, row.shape
+        shear = row.driving + (new - e) * row.cos + ratio * (row.shape * new - f * e) * row.sin
+        e, f, shears, backwards = new, row.shape, shears + abs(shear), backwards + max(-shear, 0.0)
+    if backwards > _MOST_BY_TENSION * shears:
+        return False
     is_reversed = ratio < 0 and ratio * by_ratio > _MOST_BY_REVERSAL * k
     return not is_reversed and abs(moments[2] + moments[1] * by_ratio) >= _LEAST_GRIP * thrusts
 

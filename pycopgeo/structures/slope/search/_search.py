@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ from pycopgeo.structures.slope.surfaces import (
     FREE,
     SHAPES,
     SIDE,
+    blocks,
     family_of,
     starts,
     stated_rows,
@@ -119,12 +120,14 @@ class Search:
         return found
 
     def _best_of(self, problem: Problem, surfaces: Array) -> Array:
-        count = len(problem.cases.c)
-        factors, case = np.empty((count, len(surfaces))), np.arange(count)
-        for k, surface in enumerate(surfaces):
-            solve_each(problem, case, np.tile(surface, (count, 1)), column := np.empty(count))
-            factors[:, k] = column
+        count, each = len(problem.cases.c), len(surfaces)
+        case, factors = np.repeat(np.arange(count), each), np.empty((count, each))
+        solve_each(problem, case, np.tile(surfaces, (count, 1)), factors.ravel())
         return np.column_stack([surfaces[factors.argmin(axis=1), :-1], factors.min(axis=1)])
+
+    @cached_property
+    def _blocks(self) -> Array:
+        return blocks(self.profile, self.family, self.starts.shape[1])
 
     def _least_circles(self, problem: Problem, layer: int, hints: Array, rivals: Array) -> Array:
         """Of those that are cut off at that `layer`, or with 0 at none."""
@@ -139,10 +142,10 @@ class Search:
 
     def _least_of_any(self, problem: Problem, hints: Array) -> Array:
         """The best circles, whole or cut off at each layer, are redrawn as polylines."""
-        rivals, count = (
-            [self._best_of(problem, hints)[:, None]] if len(hints) else [],
-            len(problem.cases.c),
-        )
+        rivals = [
+            self._best_of(problem, each)[:, None] for each in (hints, self._blocks) if len(each)
+        ]
+        count = len(problem.cases.c)
         for layer in np.union1d(self.starts[:, CUT_OFF], 0)[::-1]:
             rivals.append(np.full((count, _CUT_OFF if layer else _CIRCLES, hints.shape[1]), np.inf))
             circle = self._least_circles(problem, layer, hints[:0], rivals[-1])

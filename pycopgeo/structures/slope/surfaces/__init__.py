@@ -6,9 +6,11 @@ a polyline, and either may be cut off at the bottom of a layer.
 - A search begins with the circles of `starts`, whose first `FREE` numbers can be varied at will.
   `scale` is the change in one that makes quite another circle. `confine` holds a search to a cell
   in which FS is smooth, and `release` frees it.
-- `redraw` makes a polyline of any surface, and `move` and `reshape` vary that.
+- `blocks` are polylines to begin with. `redraw` makes one of any surface, and `move` and `reshape`
+  vary that.
 """
 
+from pycopgeo.structures.slope.surfaces._blocks import blocks
 from pycopgeo.structures.slope.surfaces._circles import FREE, confine, release, scale, trace_circle
 from pycopgeo.structures.slope.surfaces._family import CORNERS, CUT_OFF, FLOOR, SIDE, Family
 from pycopgeo.structures.slope.surfaces._moves import SHAPES, WAYS, move, reshape
@@ -27,6 +29,7 @@ __all__ = [
     "SIDE",
     "WAYS",
     "Family",
+    "blocks",
     "confine",
     "family_of",
     "move",

@@ -84,7 +84,7 @@ def _arc_under(profile: Profile, circle: StatedCircle) -> tuple[float, float, fl
     x = np.sort(cuts)
     x = x[np.diff(x, prepend=-np.inf) > 1e-6 * profile.height]
     if circle.under is not None:
-        x = x[max(np.searchsorted(x, circle.under) - 1, 0) :][:2]
+        x = x[max(np.searchsorted(x, circle.under - profile.origin[0]) - 1, 0) :][:2]
     middle = x.mean() if len(x) == 2 else xc
     sag = math.sqrt(max(radius**2 - (middle - xc) ** 2, 0))
     if radius <= 0 or len(x) != 2 or yc - sag >= lines.elevation(ground, middle):
