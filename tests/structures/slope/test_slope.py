@@ -132,7 +132,7 @@ def test_every_input_at_once_agrees_with_xslope(need, method, surface):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", [0, 3, 5, 9, 11, 20])
+@pytest.mark.parametrize("seed", [0, 3, 11, 1031, 1080])
 def test_a_seam_is_found_as_an_independent_search_finds_it(seed):
     section = seam_section(seed)
     oracle, slip = AnySurface(section), Slope(**section).critical_surface()

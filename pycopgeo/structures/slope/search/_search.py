@@ -126,8 +126,9 @@ class Search:
         return np.column_stack([surfaces[factors.argmin(axis=1), :-1], factors.min(axis=1)])
 
     @cached_property
-    def _blocks(self) -> Array:
-        return blocks(self.profile, self.family, self.starts.shape[1])
+    def _blocks(self) -> list[Array]:
+        layers, width = range(1, len(self.profile.layers)), self.starts.shape[1]
+        return [blocks(self.profile, self.family, layer, width) for layer in layers]
 
     def _least_circles(self, problem: Problem, layer: int, hints: Array, rivals: Array) -> Array:
         """Of those that are cut off at that `layer`, or with 0 at none."""
@@ -143,7 +144,7 @@ class Search:
     def _least_of_any(self, problem: Problem, hints: Array) -> Array:
         """The best circles, whole or cut off at each layer, are redrawn as polylines."""
         rivals = [
-            self._best_of(problem, each)[:, None] for each in (hints, self._blocks) if len(each)
+            self._best_of(problem, each)[:, None] for each in (hints, *self._blocks) if len(each)
         ]
         count = len(problem.cases.c)
         for layer in np.union1d(self.starts[:, CUT_OFF], 0)[::-1]:

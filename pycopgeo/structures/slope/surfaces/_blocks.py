@@ -1,6 +1,6 @@
-"""Polylines from which to search: blocks that slide out on a layer's bottom where that crops out.
+"""Polylines from which to search: blocks that slide on the bottom of a layer.
 
-No circle comes near a block that a crack cuts off, or a long one under level ground.
+No circle comes near a long block, or one that a crack cuts off where its layer crops out.
 """
 
 from __future__ import annotations
@@ -24,23 +24,24 @@ from pycopgeo.structures.slope.surfaces._family import (
 )
 
 _SCARP, _CRACKED_SCARP = math.tan(math.radians(55)), 10.0
+_EXIT = math.tan(math.radians(22))
 _LENGTHS = 2.0 ** np.arange(-3, 4)  # in heights of the slope
-_SAG = 0.08  # of its length: it is drawn so far under the bottom, and then cut off there
+_SAG = 0.05  # of its length: it is drawn so far under the bottom, and then cut off there
 
 
-def blocks(profile: Profile, family: Family, width: int) -> Array:
-    """Rows of that `width`."""
+def blocks(profile: Profile, family: Family, layer: int, width: int) -> Array:
+    """Rows of that `width`, along the top of that `layer`."""
     found = [
-        (side, layer, *block)
+        (side, *block)
         for side in (0, 1)
-        for layer in range(1, profile.tops.shape[2])
         for block in _along(profile, side, layer, family.min_depth)
     ]
-    rows, columns = (
-        np.zeros((len(found), width)),
-        [SIDE, CUT_OFF, TOE, HEAD, *range(INNER, INNER + 4)],
+    rows, columns = np.zeros((len(found), width)), [SIDE, TOE, HEAD, *range(INNER, INNER + 6)]
+    rows[:, columns], rows[:, CORNERS], rows[:, CUT_OFF] = (
+        np.reshape(found, (-1, len(columns))),
+        4,
+        layer,
     )
-    rows[:, columns], rows[:, CORNERS] = np.reshape(found, (-1, len(columns))), 3
     rows[:, WALLS:INNER] = family.walls[rows[:, SIDE].astype(int)]
     return rows
 
@@ -48,17 +49,20 @@ def blocks(profile: Profile, family: Family, width: int) -> Array:
 def _along(
     profile: Profile, side: int, layer: int, min_depth: float
 ) -> Iterator[tuple[float, ...]]:
-    """The x of each block's toe and head, and its two corners."""
+    """The x of each block's toe and head, and its three corners.
+
+    It begins where the bottom crops out, or under the foot of the slope.
+    """
     x, ground, bottom = profile.x[side], profile.tops[side, :, 0], profile.tops[side, :, layer]
-    cover = ground - bottom
-    for k in np.flatnonzero((cover[:-1] < 1e-9) & (cover[1:] > 1e-9)):
+    cover, foot = ground - bottom, np.flatnonzero(np.diff(ground) > 0)[:1]
+    for k in np.union1d(np.flatnonzero((cover[:-1] < 1e-9) & (cover[1:] > 1e-9)), foot):
         depths = np.multiply.outer([0.99, 1.01], [min_depth, profile.crack]).ravel()
         deep_enough = np.interp(depths, np.maximum.accumulate(cover[k:]), x[k:])
         for end in np.unique(np.r_[deep_enough, x[k] + profile.height * _LENGTHS]):
             if x[k] < end < x[-1]:
-                y = np.interp(end, x, bottom)
-                ahead = np.r_[end, x[x > end]]
+                y, ahead = np.interp(end, x, bottom), np.r_[end, x[x > end]]
                 scarp = y + (ahead - end) * (_CRACKED_SCARP if profile.crack else _SCARP)
                 above = np.maximum.accumulate(scarp - np.interp(ahead, x, ground))
                 sagging = (x[k] + end) / 2, (bottom[k] + y) / 2 - _SAG * (end - x[k])
-                yield x[k], np.interp(0, above, ahead), *sagging, end, y
+                toe, head = x[k] - cover[k] / _EXIT, np.interp(0, above, ahead)
+                yield toe, head, x[k], bottom[k], *sagging, end, y
