@@ -21,7 +21,7 @@ from pycopgeo._numerics.compiled import inlined, inner
 from pycopgeo._support.typing import Array, Row
 
 # A solution is admissible within Whitman and Bailey's (1967) limit on m_α = (a + λ f b) cos θ, and
-# within Duncan and Wright's (2005) on the inclination θ of the forces between slices, in degrees.
+# within these on the inclination θ of the forces between slices, in degrees.
 LEAST_M_ALPHA, INCLINATIONS = 0.2, (-10.0, 80.0)
 _LEAST, _GREATEST = (math.tan(math.radians(each)) for each in INCLINATIONS)
 # Off a circle: no base is steeper than 70° to those forces; a negative λ, whose shear would drive

@@ -28,7 +28,7 @@ from pycopgeo.structures.slope.search._problem import (
     tabulate,
 )
 from pycopgeo.structures.slope.search._scatter import moved
-from pycopgeo.structures.slope.section import UNIFORM, Cases, Field, Geometry, profile_of
+from pycopgeo.structures.slope.section import DRY, UNIFORM, Cases, Field, Geometry, profile_of
 from pycopgeo.structures.slope.surfaces import (
     CUT_OFF,
     FREE,
@@ -127,7 +127,10 @@ class Search:
 
     @cached_property
     def _blocks(self) -> list[Array]:
-        layers, width = range(1, len(self.profile.layers)), self.starts.shape[1]
+        layers, width = (
+            range(1, len(self.profile.layers) + (self.profile.base > DRY)),
+            self.starts.shape[1],
+        )
         return [blocks(self.profile, self.family, layer, width) for layer in layers]
 
     def _least_circles(self, problem: Problem, layer: int, hints: Array, rivals: Array) -> Array:

@@ -30,7 +30,7 @@ _SAG = 0.05  # of its length: it is drawn so far under the bottom, and then cut 
 
 
 def blocks(profile: Profile, family: Family, layer: int, width: int) -> Array:
-    """Rows of that `width`, along the top of that `layer`."""
+    """Rows of that `width`, along the bottom of that `layer`, counted from 1."""
     found = [
         (side, *block)
         for side in (0, 1)
@@ -53,7 +53,8 @@ def _along(
 
     It begins where the bottom crops out, or under the foot of the slope.
     """
-    x, ground, bottom = profile.x[side], profile.tops[side, :, 0], profile.tops[side, :, layer]
+    x, (ground, *bottoms) = profile.x[side], profile.tops[side].T
+    bottom = [*bottoms, np.full(len(x), profile.base)][layer - 1]
     cover, foot = ground - bottom, np.flatnonzero(np.diff(ground) > 0)[:1]
     for k in np.union1d(np.flatnonzero((cover[:-1] < 1e-9) & (cover[1:] > 1e-9)), foot):
         depths = np.multiply.outer([0.99, 1.01], [min_depth, profile.crack]).ravel()
