@@ -61,6 +61,9 @@ def seams(seeds: range) -> Iterator[bool]:
         section = seam_section(seed)
         oracle, slip = AnySurface(section), Slope(**section).critical_surface()
         theirs = oracle.least()
+        if theirs.fs == np.inf:  # its own finer slices reject the surface that it found
+            print(f"section {seed}: the independent search has no answer")
+            continue
         ratios.append(
             max(slip.factor_of_safety, Slope(**mirrored(section)).factor_of_safety()) / theirs.fs
         )

@@ -15,6 +15,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from pycopgeo._numerics.special import quiet
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.errors import InputError, listing
 from pycopgeo._support.notes import Note, caution
@@ -82,6 +83,7 @@ class Trend:
             (_shares(theta, self.place) - self.place) / (self.place * (1 - self.place) * self.span)
         )
 
+    @quiet
     def gradients(self, su: MarginRows, scores: Array) -> tuple[MarginRows, Array]:
         """Of each model at a standard normal score; and the sd of its θ."""
         # The sd of ln su among the tests, since a margin's far tails say nothing of the line.
