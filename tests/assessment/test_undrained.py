@@ -160,3 +160,7 @@ def test_two_kinds_of_strength_need_a_term():
         Slope.simple(5, 25, 18, layers=[Layer(su=30, c=5, phi=25)])
     with pytest.raises(pg.InputError, match="undrained=True"):
         Layer(su_gradient=2)
+
+
+def test_a_plain_fit_still_takes_depth_as_a_variable():
+    assert pg.fit(TESTS).model.names == ("su", "depth")

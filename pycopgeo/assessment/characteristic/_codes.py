@@ -19,7 +19,7 @@ from pycopgeo._support.typing import Array, Json
 from pycopgeo._support.variables import friction_angle
 from pycopgeo.assessment.characteristic._target import RISK, in_words, name_of, variance_reduction
 from pycopgeo.assessment.characteristic._tests import as_table, is_undrained, strengths_of
-from pycopgeo.inference.data import Data, screen
+from pycopgeo.inference.data import Data, marked_undrained, screen
 
 Cov: TypeAlias = float | Sequence[float] | Mapping[str, float] | None
 
@@ -224,7 +224,9 @@ def _notes_on_tests(tests: pd.DataFrame, rule: str) -> Iterator[Note]:
         yield SIMULATED
     if is_undrained(tests) and "depth" in tests and tests["su"].nunique() > 1:
         yield from (
-            note for note in screen(tests[["su", "depth"]]).notes if note.code == "depth_trend"
+            note
+            for note in screen(marked_undrained(tests[["su", "depth"]])).notes
+            if note.code == "depth_trend"
         )
     if "c_censored" in tests and (limits := np.sum((tests["c"] > 0) & (tests["c_censored"] == 1))):
         yield caution(

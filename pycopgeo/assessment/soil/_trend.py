@@ -26,7 +26,7 @@ from pycopgeo.assessment.soil._evidence import Draws, Evidence
 from pycopgeo.assessment.soil._importance import Student
 from pycopgeo.assessment.soil._sampler import Proposal, Sampler, Weighted
 from pycopgeo.copulas import Copula, Independence
-from pycopgeo.inference.data import Data, as_sample
+from pycopgeo.inference.data import Data, as_sample, marked_undrained
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Constant, Margin, Normal
 
@@ -192,6 +192,7 @@ def _plain(evidence: Evidence) -> Evidence:
 def evidence_with_depth(data: Data | None, options: Options, held: Mapping[str, float]) -> Evidence:
     """For a layer that takes a gradient of su. It is plain unless the tests have depths."""
     given: Values = options  # none of which is by layer any more
+    data = None if data is None else marked_undrained(data)
     table = None if data is None else as_sample(data, given.zeros, given.detection_limit, 1, held)
     if table is not None and list(table.names) == ["su"] and options.margins is None:
         options = replace(options, margins=_POSITIVE)

@@ -12,6 +12,7 @@ from pycopgeo.inference.data._sample import (
     as_sample,
     as_variable,
     few_tests_note,
+    marked_undrained,
 )
 from pycopgeo.inference.data._screen import Screening, screen
 
@@ -29,6 +30,7 @@ __all__ = [
     "correlation_interval",
     "few_tests_note",
     "kendall_tau",
+    "marked_undrained",
     "pool",
     "ranks_with_ties",
     "screen",

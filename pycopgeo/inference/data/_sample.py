@@ -370,9 +370,8 @@ def as_sample(
     _check_treatment(zeros, flagged is not None, limit)
     depths = None
     # su is a whole strength by itself, and its depth says only where it was measured.
-    if "su" in given and (
-        getattr(data, "attrs", {}).get("strength") == "undrained" or set(given) <= {"su", "depth"}
-    ):
+    is_undrained = getattr(data, "attrs", {}).get("strength") == "undrained"
+    if "su" in given and (is_undrained or len(given) == 1):
         if "depth" in given:
             depths = pd.to_numeric(pd.Series(given.pop("depth")), errors="coerce").to_numpy(float)
     elif len(given) < 2:
@@ -406,6 +405,17 @@ def as_sample(
     return replace(
         sample, fixed=fixed, columns=list(columns), held=replaced, records=records, depths=depths
     )
+
+
+def marked_undrained(data: Data) -> Data:
+    """A table of su and depth as `pycopgeo.read` would give it. Unmarked, depth is a variable."""
+    if not isinstance(data, pd.DataFrame | Mapping) or "su" not in data or "c" in data:
+        return data
+    if len({np.size(data[name]) for name in data}) > 1:
+        raise InputError("The columns differ in length.")
+    frame = pd.DataFrame(data)
+    frame.attrs = {**getattr(data, "attrs", {}), "strength": "undrained"}
+    return frame
 
 
 def _tau(first: Variable, second: Variable) -> float:

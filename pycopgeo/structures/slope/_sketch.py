@@ -94,7 +94,7 @@ def sketch(
 
 
 def _arrows(load: Load, strip: Strip, ground: Array, height: float, outward: float) -> list[Arrow]:
-    """One for a line load, and a row for a strip. The middle one has the label."""
+    """One for a line load, and a row for a strip. The longest or middle one has the label."""
     start, end, shares, inclination = strip
     if load.force is None:
         count = 2 * math.ceil((end - start) / (0.4 * height)) + 1
@@ -105,7 +105,8 @@ def _arrows(load: Load, strip: Strip, ground: Array, height: float, outward: flo
     heads, angle = np.column_stack([x, lines.elevation(ground, x)]), math.radians(inclination)
     lengths = length * np.maximum(np.linspace(*shares, len(x)), 0.05)
     tails = heads + np.outer(lengths, (-outward * math.sin(angle), math.cos(angle)))
+    labelled = lengths.argmax() if np.ptp(lengths) else len(x) // 2
     return [
-        Arrow(tail, head, f"{load.name} {sizes} {load.unit}".strip() if i == len(x) // 2 else "")
+        Arrow(tail, head, f"{load.name} {sizes} {load.unit}".strip() if i == labelled else "")
         for i, (tail, head) in enumerate(zip(as_points(tails), as_points(heads), strict=True))
     ]

@@ -114,7 +114,7 @@ def test_kind_chooses_among_columns_and_consolidated_stages_give_no_su(read_text
 
 def test_fit_takes_su_alone_and_says_that_it_rises_with_depth(profile):
     assert (len(profile), profile.su.mean(), profile.attrs["strength"]) == (10, 63.8, "undrained")
-    for data in (profile, profile.to_dict("list")):
+    for data in (profile, profile[::-1]):
         found = pg.fit(data, margins="lognormal")
         assert list(found.model.names) == ["su"]
         assert found.model.margins["su"].params["meanlog"] == pytest.approx(
