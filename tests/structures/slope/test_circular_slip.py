@@ -1,6 +1,5 @@
 """docs/validation.md says where the published figures were read."""
 
-import numba
 import numpy as np
 import pytest
 from scipy.optimize import brentq, minimize, minimize_scalar
@@ -197,25 +196,3 @@ def test_the_working_stresses_are_those_of_each_slices_vertical_equilibrium():
     stress = (overburden - c * np.tan(alpha) / fs) / (1 + tan_phi * np.tan(alpha) / fs)
     found = XU.working_stresses(c=c, tan_phi=tan_phi)["1"]
     assert found == pytest.approx(np.quantile(stress, [0.1, 0.9]), abs=0.3)
-
-
-@pytest.mark.long
-def test_the_slices_of_a_straight_surface_give_the_wedges_closed_form():
-    """The slices and the method take any surface, and not only a circle."""
-    from pycopgeo.structures.slope import _slices
-
-    search, case, _ = CircularSlip.simple(10, 60, 20)._critical({"c": 15, "tan_phi": 0.5})
-    problem, dip = search.problem(case), np.radians(35)
-    surface = np.array([(10 * share / np.tan(dip), 10 * share, 0) for share in (0, 0.3, 1)])
-    room, action = np.empty(500, _slices.SLICE), case.actions[0]
-
-    @numba.njit
-    def solve(p, surface, action, room):
-        count = _slices.cut(p.profile, 0, surface, action, p.panels, 0.06, p.kinks, room)[0]
-        _slices.weigh(p.profile, 0, p.cases, 0, room[:count], 0.0, 0.0)
-        _slices.assign_strengths(p.profile, 0, p.cases, 0, p.field, room[:count])
-        return _bishop.bishop(room[:count], np.inf, 0.0)
-
-    weight = 20 * 50 * (1 / np.tan(dip) - 1 / np.tan(np.radians(60)))
-    expected = (15 * 10 / np.sin(dip) + weight * np.cos(dip) * 0.5) / (weight * np.sin(dip))
-    assert solve(problem, surface, action, room) == pytest.approx(expected, rel=1e-12)

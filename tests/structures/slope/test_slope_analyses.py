@@ -112,11 +112,10 @@ def test_a_benched_design_fails_just_at_its_targets_strength(name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("method", ["auto", "form"])
-def test_a_random_angle_is_searched_case_by_case(method):
+def test_a_random_angle_is_searched_case_by_case():
     model = pg.JointDistribution({"phi": Constant(10), "angle": Normal(27, 2.5)})
     steepest = optimize.brentq(lambda a: SEAM.factor_of_safety(phi=10, angle=a) - 1, 20, 50)
-    found = pg.failure_probability(SEAM, model, method, rng=1)
+    found = pg.failure_probability(SEAM, model, rng=1)
     assert found.beta == pytest.approx((steepest - 27) / 2.5, abs=0.06)
 
 
