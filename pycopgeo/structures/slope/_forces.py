@@ -8,32 +8,41 @@ from pycopgeo.structures.slope.section import TAYLOR, Cases, Field, Profile
 
 
 @inlined
-def _overburden(
+def _overburden(tops: Array, unit_weight: Array, row: Row) -> tuple[float, float]:
+    """The soil's weight on a unit of width, and its moment about the base."""
+    column, top, total, moment = row.column, row.height, 0.0, 0.0
+    for layer in range(row.layer):
+        left, right = tops[column, layer + 1], tops[column + 1, layer + 1]
+        bottom = left + row.across * (right - left) - row.y
+        stress = unit_weight[layer] * (top - bottom)
+        total, moment, top = total + stress, moment + stress * (top + bottom), bottom
+    stress = unit_weight[row.layer] * top
+    return total + stress, (moment + stress * top) / 2
+
+
+@inner
+def _when_saturated(
     profile: Profile, side: int, cases: Cases, case: int, row: Row
 ) -> tuple[float, float]:
-    """The soil's weight on a unit of width, and its moment about the base."""
+    """What the water in each layer adds to the `_overburden`."""
     action, column, top, total, moment = cases.actions[case], row.column, row.height, 0.0, 0.0
     for layer in range(row.layer + 1):
-        bottom, weight = 0.0, cases.unit_weight[case, layer]
+        bottom, line = 0.0, profile.layers[layer].water
         if layer < row.layer:
             left, right = (
                 profile.tops[side, column, layer + 1],
                 profile.tops[side, column + 1, layer + 1],
             )
             bottom = left + row.across * (right - left) - row.y
-        total, moment = total + weight * (top - bottom), moment + weight * (top**2 - bottom**2)
-        extra = cases.saturated_weight[case, layer] - weight
-        if extra:
-            line = profile.layers[layer].water
-            left, right = profile.lines[side, column, line], profile.lines[side, column + 1, line]
-            water = left + row.across * (right - left)
-            water = (
-                water + action.line_rise if line else max(water + action.table_rise, action.pond)
-            )
-            wet = min(max(water - row.y, bottom), top)
-            total, moment = total + extra * (wet - bottom), moment + extra * (wet**2 - bottom**2)
-        top = bottom
-    return total, moment / 2
+        left, right = profile.lines[side, column, line], profile.lines[side, column + 1, line]
+        water = left + row.across * (right - left)
+        water = water + action.line_rise if line else max(water + action.table_rise, action.pond)
+        wet = min(max(water - row.y, bottom), top)
+        stress = (cases.saturated_weight[case, layer] - cases.unit_weight[case, layer]) * (
+            wet - bottom
+        )
+        total, moment, top = total + stress, moment + stress * (wet + bottom) / 2, bottom
+    return total, moment
 
 
 @inner
@@ -60,23 +69,28 @@ def weigh(
     """
     action, loaded, pressure = cases.actions[case], profile.loaded[side], cases.pressure[case]
     ru, seismic, water, loads = action.ru, action.seismic, action.water_unit_weight, loaded.shape[1]
+    tops, unit_weight, has_two_weights = profile.tops[side], cases.unit_weight[case], False
+    for layer in range(len(unit_weight)):
+        has_two_weights |= cases.saturated_weight[case, layer] != unit_weight[layer]
+    pond_level, table_rise, has_lines = action.pond, action.table_rise, profile.waters > 1
     for row in slices:
-        overburden, moment = _overburden(profile, side, cases, case, row)
-        column, width, pond = row.column, row.length * row.cos, max(action.pond - row.y, 0.0)
+        overburden, moment = _overburden(tops, unit_weight, row)
+        if has_two_weights:
+            more = _when_saturated(profile, side, cases, case, row)
+            overburden, moment = overburden + more[0], moment + more[1]
+        column, width, pond = row.column, row.length * row.cos, max(pond_level - row.y, 0.0)
         down, out = water * max(pond - row.height, 0.0), 0.0  # on the ground
         if down and not buoyant:
-            rise = profile.tops[side, column + 1, 0] - profile.tops[side, column, 0]
+            rise = tops[column + 1, 0] - tops[column, 0]
             out = -down * rise / (profile.x[side, column + 1] - profile.x[side, column])
         for k in range(loads):
             load = loaded[column, k]
             size = pressure[k] * (load.share + row.across * load.change)
             down, out = down + size * load.down, out + size * load.out
-        if profile.layers[row.layer].water:
+        if has_lines and profile.layers[row.layer].water:
             pore = water * max(row.table + action.line_rise, 0.0)
         else:
-            pore = (
-                water * max(min(row.table + action.table_rise, row.height), pond) + ru * overburden
-            )
+            pore = water * max(min(row.table + table_rise, row.height), pond) + ru * overburden
         lift = water * pond * buoyant
         row.soil, row.weight = overburden * width, (overburden + down - lift) * width
         row.pore_pressure = pore - lift
@@ -125,6 +139,7 @@ def assign_strengths(
     Taken literally, a negative c would send FS to minus infinity on ever smaller slides.
     """
     cohesions, frictions, negative, length = cases.c[case], cases.tan_phi[case], 0.0, 1e-100
+    has_datums = profile.lines.shape[2] > profile.waters
     for row in slices:
         if field.points:
             c, tan_phi, low_c, low_tan = _mean_strengths(
@@ -133,7 +148,7 @@ def assign_strengths(
         else:
             c, tan_phi = cohesions[row.layer], frictions[row.layer]
             low_c, low_tan = min(c, 0.0), min(tan_phi, 0.0)
-        if profile.layers[row.layer].datum:
+        if has_datums and profile.layers[row.layer].datum:
             c, tan_phi, low_tan = c + tan_phi * row.depth, 0.0, 0.0
             low_c, row.pore_pressure = min(c, 0.0), 0.0
         row.c, row.tan_phi, length = c - low_c, tan_phi - low_tan, length + row.length
