@@ -21,12 +21,11 @@ _CURES = {
 
 def suffixes_of(layers: Iterable[str], limit: Limit) -> dict[str, str]:
     """What follows c and phi in the names of each layer's variables."""
-    tables, structures = list(layers), structures_in(limit)
-    if any(name.endswith(_UNDRAINED) for name in tables):
-        own = {name: name.removesuffix(_UNDRAINED) for name in tables}
+    layers, structures = list(layers), structures_in(limit)
+    if any(name.endswith(_UNDRAINED) for name in layers):
+        own = {name: name.removesuffix(_UNDRAINED) for name in layers}
         suffixes = suffixes_of(dict.fromkeys(own.values()), limit)
         return {name: suffixes[layer] for name, layer in own.items()}
-    layers = tables
     if not structures:
         return {layer: "_" + re.sub(r"\W+", "_", layer) for layer in layers}
     known: dict[str, str] = {}

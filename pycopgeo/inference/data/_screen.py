@@ -199,9 +199,7 @@ def screen(data: Data) -> Screening:
     sample = as_sample(data, least=1)
     if sample.n < LEAST_TESTS:
         return Screening()
-    variables = (
-        [v for v in sample.variables if is_strength(v.name) or v.name == "su"] or sample.variables
-    )[:2]
+    variables = ([v for v in sample.variables if is_strength(v.name)] or sample.variables)[:2]
     variables = [v for v in variables if np.ptp(v.x)]
     if not variables:
         return Screening()
