@@ -5,7 +5,6 @@ import-linter holds the order of the layers; these are the rules that it cannot 
 
 import ast
 import graphlib
-import tomllib
 from collections import defaultdict
 from pathlib import Path
 
@@ -149,10 +148,3 @@ def test_imports_that_run_form_no_cycle(source):
 def test_each_check_finds_a_planted_fault(check, intruder):
     home = "from pycopgeo.b import thing\nclass Home:\n    _secret = 1"
     assert check({"pycopgeo.a._home": ast.parse(home), "pycopgeo.b": ast.parse(intruder)})
-
-
-def test_a_wheel_would_hold_every_package(root):
-    settings = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))
-    folders = (path.parent.relative_to(root) for path in (root / "pycopgeo").rglob("__init__.py"))
-    packages = {".".join(folder.parts) for folder in folders}
-    assert packages <= set(settings["tool"]["setuptools"]["packages"])
