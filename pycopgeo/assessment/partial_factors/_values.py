@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 from scipy import special
 
@@ -175,7 +174,8 @@ class CharacteristicInputs:
                 table, notes = soil.table.frame(), [*notes, *soil.remarks]
                 add("su_depth", "of the tests", soil.depth)
                 if soil.trend:
-                    ends = _gradients(soil.trend, table["su"])
+                    t = special.stdtrit(len(table) - 2, 1 - RISK)
+                    ends = soil.trend.gradient_bounds(table["su"].to_numpy(), t)
                     add("su_relative_gradient", "5% or 95% bound", *ends)
         if "su" not in table and "c" in settled:  # the rule passes over a column of zeros
             table = table.assign(c=0.0)
@@ -213,13 +213,6 @@ def _is_possible(limit: Limit, name: str, value: float) -> bool:
     except InputError:
         return False
     return True
-
-
-def _gradients(trend: Values, su: pd.Series) -> list[float]:
-    """The one-sided confidence bounds on the rise of su with depth."""
-    error = np.log(su).std(ddof=2) / trend.spread
-    reach = special.stdtrit(len(su) - 2, 1 - RISK) * error
-    return [float(trend.gradient(trend.theta + side * reach)) for side in (-1, 1)]
 
 
 def stem_of(name: str) -> str:

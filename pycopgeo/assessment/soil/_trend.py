@@ -84,6 +84,11 @@ class Trend:
             (_shares(theta, self.place) - self.place) / (self.place * (1 - self.place) * self.span)
         )
 
+    def gradient_bounds(self, moved: Array, standard_errors: float = 1.0) -> Array:
+        """The gradients at so many standard errors below and above θ, given the `moved` tests."""
+        error = np.log(moved).std(ddof=2) / self.spread
+        return self.gradient(self.theta + standard_errors * error * np.array([-1, 1]))
+
     @quiet
     def gradients(self, su: MarginRows, scores: Array) -> tuple[MarginRows, Array]:
         """Of each model at a standard normal score; and the sd of its θ."""
@@ -176,8 +181,7 @@ class WithDepth(Evidence):
     @property
     def _gradient_sd(self) -> float:
         assert self.trend is not None
-        thetas = np.log(self.table.variables[0].x).std(ddof=2) / self.trend.spread
-        ends = self.trend.gradient(self.trend.theta + thetas * np.array([-1, 1]))
+        ends = self.trend.gradient_bounds(self.table.variables[0].x)
         return float(np.ptp(ends) / 2 * np.sqrt(self.n))
 
     def further_tests(self, models: Ensemble) -> NormalTests:
@@ -254,8 +258,8 @@ def _remarks(moved: Array, depths: Array, depth: float, trend: Trend) -> list[No
     from scipy import stats
 
     logs, mean = np.log(moved), moved.mean()
-    thetas = trend.theta + np.array([-1, 0, 1]) * logs.std(ddof=2) / trend.spread
-    low, gradient, high = mean * trend.gradient(thetas)
+    gradient = mean * trend.gradient(trend.theta)
+    low, high = mean * trend.gradient_bounds(moved)
     finding = (
         f"The mean su is {mean:.3g} kPa at {depth:.3g} m deep, and changes by {gradient:+.3g} ± "
         f"{(high - low) / 2:.2g} kPa a metre. The tests have a COV of "
