@@ -6,5 +6,6 @@ LEAST_TESTS = 5
 ENOUGH_TESTS = 15
 
 USE_A_PRIOR = (
-    'With fewer, pg.assess or a case file with prior="soils" adds what is known of other soils.'
+    'With fewer, pg.assess or a case file with prior="strata" adds what is known of other sites. '
+    'For mixed soils or total stress, give prior="soils".'
 )

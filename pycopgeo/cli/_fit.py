@@ -41,18 +41,21 @@ class _Checks(NamedTuple):
 # A fit without --by is handled as one group, of this name.
 _WHOLE = ""
 _FOR_CHARACTERISTIC = ("stress", "prior", "of", "cov")
-_KINDS_OF_ERROR = ("auto", "stages", "typical")
 
 
 def _test_error(
     ctx: click.Context, option: click.Parameter, text: str | None
 ) -> str | dict[str, float] | None:
-    if text is None or text in _KINDS_OF_ERROR:
+    if text is None:
+        return None
+    from pycopgeo.inference.data import KINDS_OF_ERROR  # which imports scipy
+
+    if text in KINDS_OF_ERROR:
         return text
     pairs = [part.split("=") for part in text.split(",")]
     if any(len(pair) != 2 for pair in pairs) or len({key.strip() for key, _ in pairs}) < len(pairs):
         raise InputError(
-            f"Cannot use --test-error {text}. Give {', '.join(_KINDS_OF_ERROR)}, or each sd once, "
+            f"Cannot use --test-error {text}. Give {', '.join(KINDS_OF_ERROR)}, or each sd once, "
             "as in c=4,phi=1.2."
         )
     return {key.strip(): click.FLOAT(value, option, ctx) for key, value in pairs}
@@ -138,8 +141,8 @@ def _without_a_model(
     if not shared.given(options, *_FOR_CHARACTERISTIC):
         there = f"there are {n}" if options["by"] is None else "no group has that many"
         prior = (
-            "With fewer, --prior soils adds what is known of other soils and gives characteristic "
-            "values. "
+            "With fewer, --prior strata adds what is known of other sites and gives characteristic "
+            "values. For mixed soils or total stress, give --prior soils. "
         )
         raise InputError(
             f"A fit needs at least {LEAST_TESTS} rows; {there}. {prior * ('c' in tests)}--of mean "

@@ -114,7 +114,7 @@ def test_a_mapping_of_columns_is_still_one_table():
         ({"Fill": FILL}, BANK, {}, "Fill, but.*fill"),
         (TESTS, SLOPE, {}, "one material"),
         ({"fill": FILL, "1": CLAY}, BANK, {}, "same material"),
-        ({"fill": FILL, "clay": CLAY[:3]}, BANK, {}, 'clay: .*prior="soils"'),
+        ({"fill": FILL, "clay": CLAY[:3]}, BANK, {}, 'clay: .*prior="strata".*prior="soils"'),
         ({"fill": FILL, "clay": CLAY["c"]}, BANK, {}, "clay has none"),
         ({"fill": FILL}, BANK, {}, "c2 is missing"),
         ({"fill": FILL.assign(depth=range(8))}, BANK, {}, "column depth"),

@@ -35,7 +35,8 @@ def test_a_stratum_too_small_to_fit_has_the_codes_values_and_with_a_prior_both(r
 @pytest.mark.long
 def test_three_tests_and_a_prior_give_values_and_a_report_but_no_model(run, tests):
     tests[:3].to_csv("three.csv", index=False)
-    assert "--prior soils" in run("fit three.csv", 2).stderr
+    refusal = " ".join(run("fit three.csv", 2).stderr.split())
+    assert refusal.index("--prior strata") < refusal.index("--prior soils")
     run("fit three.csv --prior soils --save model.json", 2)
     found = run("fit three.csv --prior soils --of fractile --report three.html --json")
     assert (found["n"], found["model"]) == (3, None)

@@ -206,8 +206,9 @@ def strengths_for(
         tests.attrs["simulated"] = bool(table.attrs.get("simulated"))
     if prior is None and len(tests) < LEAST_TESTS:
         raise InputError(
-            f'The joint model needs {LEAST_TESTS} tests, or two with prior="soils" '
-            "(--prior soils), which adds what is known of other soils."
+            f'The joint model needs {LEAST_TESTS} tests, or two with prior="strata" '
+            "(--prior strata), which adds what is known of other sites. For mixed soils or total "
+            'stress, give prior="soils".'
         )
     wanted = checked_stresses((tested or _USUAL_STRESSES) if stress is None else stress)
     rng = generator(rng)
@@ -291,5 +292,5 @@ def _negative_notes(stresses: Array, curve: Array, of: str | float) -> Iterator[
             f"By the joint model, the {in_words(of)} of the strength is negative at "
             f"{stresses[curve < 0].max():.4g} kPa, so no strength can be counted on there, and no "
             "line holds.",
-            'Narrow the stresses, or try prior="soils", or zeros="cut" if c is often 0.',
+            'Narrow the stresses, or try a prior such as "strata", or zeros="cut" if c is often 0.',
         )

@@ -6,6 +6,7 @@ from pycopgeo.inference.data._pool import pool
 from pycopgeo.inference.data._ranks import TIES, kendall_tau, ranks_with_ties
 from pycopgeo.inference.data._records import Records, attrs_of
 from pycopgeo.inference.data._regression_error import (
+    KINDS_OF_ERROR,
     TYPICAL_COVARIANCE,
     ErrorLike,
     RegressionErrors,
@@ -24,6 +25,7 @@ from pycopgeo.inference.data._sample import (
 from pycopgeo.inference.data._screen import Screening, screen
 
 __all__ = [
+    "KINDS_OF_ERROR",
     "TIES",
     "TYPICAL_COVARIANCE",
     "Data",

@@ -20,7 +20,8 @@ from pycopgeo._support.parameters import parameter
 from pycopgeo._support.stages import Stages, are_apart, unit_covariance
 from pycopgeo._support.typing import Array
 
-# "auto", "stages", "typical", or stated standard deviations.
+KINDS_OF_ERROR = ("auto", "stages", "typical")
+# One of those, or stated standard deviations.
 ErrorLike: TypeAlias = str | Mapping[str, float]
 
 # From benchmarks/prior_learn.py. A stratum's sd is lognormal, with this median in kPa and this sd
@@ -98,7 +99,7 @@ class RegressionErrors:
             source = f"that of stages with the stated sd of {sd:g} kPa"
             source += ", at 50, 100 and 200 kPa where a test records none" * (None in stages)
             return cls(sd**2 * of_lines(normals), 0.0, source)
-        check_choice("test_error", given, ("auto", "stages", "typical"))
+        check_choice("test_error", given, KINDS_OF_ERROR)
         if given == "typical":
             normals = [each if not are_apart(each) else _TYPICAL_STRESSES for each in normals]
             stages = [None] * len(stages)

@@ -212,7 +212,7 @@ def few_tests_note(n: int) -> list[Note]:
         f"{tests} few: below about {ENOUGH_TESTS}, the spread and the dependence are poorly known, "
         "and the best model's Pf is often far too small.",
         "Go by the predictive Pf (pg.assess, or a case file). More tests would help, as would what "
-        'other soils show (prior="soils").',
+        'other sites show (prior="strata", for one stratum in effective stress).',
     )
     return [note]
 
