@@ -23,6 +23,7 @@ from pycopgeo.copulas._independence import log_censored as log_censored
 from pycopgeo.copulas._independence import marginal as marginal
 from pycopgeo.copulas._joe import Joe
 from pycopgeo.copulas._khoudraji import Khoudraji
+from pycopgeo.copulas._khoudraji import khoudraji_draws as khoudraji_draws
 from pycopgeo.copulas._limited import Limited as Limited
 from pycopgeo.copulas._mixture import Mixture
 from pycopgeo.copulas._no16 import No16

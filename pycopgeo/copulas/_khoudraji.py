@@ -153,27 +153,9 @@ class Khoudraji(Rotatable):
         logit = np.sinh(find_root(miss, -ends, ends)).reshape(whole[0].shape)
         return self.reflect_points([first, tails.from_logit(logit)])
 
-    def combined(self, of_first: Sequence[Tails], of_second: Sequence[Tails]) -> list[Tails]:
-        """This copula's draws, from independent draws of its two copulas.
-
-        Parameters
-        ----------
-        of_first, of_second
-            Each variable's draws, with both tails kept.
-
-        Returns
-        -------
-        list
-            Each variable's draws.
-        """
-        loglogs = [
-            np.minimum(one.loglog - np.log1p(-shape), other.loglog - np.log(shape))
-            for one, other, shape in zip(of_first, of_second, self.shapes, strict=True)
-        ]
-        return self.reflect_points(list(map(tails.from_loglog, loglogs)))
-
     def rvs_tails(self, shape: tuple[int, ...], rng: np.random.Generator) -> list[Tails]:
-        return self.combined(self.first.rvs_tails(shape, rng), self.second.rvs_tails(shape, rng))
+        first, second = self.first.rvs_tails(shape, rng), self.second.rvs_tails(shape, rng)
+        return khoudraji_draws(self, first, second)
 
     def _swapped(self) -> Self:
         first, second = (part.select((1, 0)) for part in (self.first, self.second))
@@ -189,3 +171,14 @@ class Khoudraji(Rotatable):
 
     def __str__(self) -> str:
         return f"{self.name}({self.first}, {self.second}, shapes={cell(self.shapes)})"
+
+
+def khoudraji_draws(
+    copula: Khoudraji, of_first: Sequence[Tails], of_second: Sequence[Tails]
+) -> list[Tails]:
+    """From independent draws of its two copulas, which R's generator can supply too."""
+    loglogs = [
+        np.minimum(one.loglog - np.log1p(-shape), other.loglog - np.log(shape))
+        for one, other, shape in zip(of_first, of_second, copula.shapes, strict=True)
+    ]
+    return copula.reflect_points(list(map(tails.from_loglog, loglogs)))

@@ -12,7 +12,7 @@ from pycopgeo._numerics.special import quiet
 from pycopgeo._numerics.tails import Tails
 from pycopgeo._support.errors import InputError, check_choice, check_count
 from pycopgeo._support.typing import Array, Floats
-from pycopgeo.copulas import Copula, Khoudraji
+from pycopgeo.copulas import Copula, Khoudraji, khoudraji_draws
 from pycopgeo.joint import JointDistribution
 from pycopgeo.margins import Margin
 from pycopgeo.r.bridge._names import NotInR, margin_spec
@@ -245,7 +245,7 @@ class Stream:
             return list(map(tails.from_p, copula.drawn(n, self).T))
         if isinstance(copula, Khoudraji):
             parts = (copula.first, copula.second)
-            return copula.combined(*(self._copula_tails(part, n) for part in parts))
+            return khoudraji_draws(copula, *(self._copula_tails(part, n) for part in parts))
         if _copulas.is_drawn_as_in_r(copula):
             return _copulas.draws(self._source, n, copula)
         return copula.rvs_tails((n,), self.generator())
