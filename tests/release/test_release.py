@@ -1,6 +1,7 @@
 """What each release promised still holds. The data files beside this one are never edited.
 
-`python tests/release/test_release.py` prints today's surface, to pin a later release beside them.
+`python tests/release/test_release.py` pins today's surface, in the file of today's version. Run it
+only before that version is released.
 """
 
 import contextlib
@@ -25,6 +26,7 @@ MODULES = (
     "report structures"
 )
 SURFACES = {path.stem: json.loads(path.read_text()) for path in HERE.glob("surface-*.json")}
+THIS_RELEASE = f"surface-{pg.__version__.rpartition('.')[0]}"
 every_release = pytest.mark.parametrize("pinned", SURFACES.values(), ids=SURFACES)
 COMMANDS = [
     "fit example --gof --bootstrap 50 --seed 1",
@@ -40,11 +42,15 @@ COMMANDS = [
     "inspect site.ags",
     "fit site.ags --by stratum --candidates frank --margins normal --seed 1",
     "fit site.ags --stratum SAND --depth 0:2 --prior soils --seed 1",
+    "fit site.ags --stratum CLAY --test-error auto --candidates frank --margins normal --seed 1",
     "explore site.ags -o soils.html",
     "reliability layers.toml",
     "reliability field.toml",
+    "reliability 1.2/knowledge.toml",
+    "reliability 1.2/design.toml",
+    "reliability 1.2/slope.toml",
 ]
-SLOW = COMMANDS[-3:]
+SLOW = COMMANDS[-6:]
 
 
 def signature(function):
@@ -63,8 +69,11 @@ def python_surface():
             made_by_users = dataclasses.is_dataclass(thing) and (
                 not issubclass(thing, Result) or thing is pg.JointDistribution
             )
-            found[path] = signature(thing) if inspect.isfunction(thing) or made_by_users else None
-            if inspect.isclass(thing) and not issubclass(thing, BaseException | tuple):
+            is_called = inspect.isfunction(thing) or made_by_users or thing is pg.Note
+            found[path] = signature(thing) if is_called else None
+            if thing is pg.Note:  # its methods are those of any string
+                found |= dict.fromkeys(f"{path}.{field}" for field in vars(thing("", "")))
+            elif inspect.isclass(thing) and not issubclass(thing, BaseException | tuple):
                 for member in {*dir(thing), *getattr(thing, "__dataclass_fields__", ())}:
                     value = getattr(thing, member, None)
                     if not member.startswith("_"):
@@ -97,11 +106,17 @@ def keys(value, path=""):
 def json_keys(command):
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         shutil.copytree(HERE / "files-1.1", ".", dirs_exist_ok=True)
+        shutil.copytree(HERE / "files-1.2", "1.2")
         shutil.copy(
             pg.cases.example_cases()["two_layer_cut"].with_name("simulated_site.ags"), "site.ags"
         )
         printed = CliRunner().invoke(main, [*command.split(), "--json"]).stdout
     return sorted(keys(json.loads(printed)))
+
+
+def test_this_release_is_pinned_and_cited(root):
+    assert THIS_RELEASE in SURFACES
+    assert f"\nversion: {pg.__version__}\n" in (root / "CITATION.cff").read_text("utf-8")
 
 
 @every_release
@@ -172,4 +187,5 @@ if __name__ == "__main__":
         + "\n}"
         for part, entries in parts.items()
     ]
-    print("{" + ",\n".join([*lines, f'"flags": {json.dumps(flags())}']) + "}")
+    text = "{" + ",\n".join([*lines, f'"flags": {json.dumps(flags())}']) + "}\n"
+    (HERE / f"{THIS_RELEASE}.json").write_text(text, newline="\n")
