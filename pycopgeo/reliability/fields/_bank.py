@@ -13,7 +13,7 @@ import numpy as np
 
 from pycopgeo._support.typing import Array
 from pycopgeo.reliability.fields._variables import FIELDS, Variables
-from pycopgeo.structures.capabilities import Pieces, Slips, Surfaces, layer_totals
+from pycopgeo.structures.capabilities import Pieces, Realisations, Slips, Surfaces, layer_totals
 
 SCORES = np.linspace(-6, 6, 9)  # of each scalar, at which the mechanics are tabled
 _AT_A_TIME = 64
@@ -21,6 +21,8 @@ _TINY = 1e-12
 _LEAST_C = 1e-3  # kPa; with no strength at all, FS has no derivative
 # In the logarithm of FS: a second difference that is so far from other surfaces' is a jump.
 _JUMP = 0.3
+# At the first share of the median c, a tangent must give at least the second share of FS.
+_LITTLE_COHESION, _LEAST_OF_FS = 0.1, 0.97
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,8 @@ class Bank:
             len(surfaces), len(scales), pieces.surface, pieces.layer, *pieces[-3:]
         )
         rates, negative = np.maximum(totals[:2], _TINY), totals[2]
+        if isinstance(surfaces, Slips):
+            rates = _as_chords(surfaces, variables, reference, rates)
         effects = _effects(surfaces, variables, reference)
         spread, overlap = _moments(pieces, len(surfaces), scales)
         return cls(
@@ -119,6 +123,31 @@ def pieces_at(surfaces: Surfaces, variables: Variables, reference: Array, z: Arr
     inputs, model_factor = variables.inputs(z)
     pieces, scale = surfaces.pieces(inputs, reference), max(float(model_factor[0]), 0.01)
     return Pieces(*pieces[:-3], *(scale * rate for rate in pieces[-3:]))
+
+
+def _as_chords(slips: Slips, variables: Variables, reference: Array, rates: Array) -> Array:
+    """The rates, but a chord's where the tangent gives far too low an FS at little cohesion.
+
+    A slip with a steep back in tension seems to owe nearly all its FS to c. It would pass for the
+    likeliest to fail, and the surfaces and the models would then be chosen to suit it.
+    """
+    inputs, model_factor = variables.inputs(np.zeros((1, variables.scalar_count)))
+    drained, every = ~variables.site.undrained, np.arange(len(slips))
+
+    def solved(share: float) -> Array:
+        c = np.where(drained, share, 1) * reference[:1]
+        found = slips.factors(Realisations(inputs, c, reference[1:]), 0 * every, every)
+        return np.asarray(max(float(model_factor[0]), 0.01) * found)
+
+    parts = reference[..., None] * rates
+    (of_c, of_phi), of_su = parts[:, drained].sum(axis=1), parts[:, ~drained].sum(axis=(0, 1))
+    usual, weak = solved(1), solved(_LITTLE_COHESION)
+    with np.errstate(all="ignore"):
+        new_c = (usual - weak) / (1 - _LITTLE_COHESION)
+        factors = np.array([new_c / of_c, (usual - new_c - of_su) / of_phi])
+    misleads = _LITTLE_COHESION * of_c + of_phi + of_su < _LEAST_OF_FS * weak
+    misleads &= (np.isfinite(factors) & (factors > 0)).all(axis=0)
+    return np.where(misleads & drained[:, None], rates * factors[:, None], rates)
 
 
 def _medians(variables: Variables, scalars: Array) -> Array:

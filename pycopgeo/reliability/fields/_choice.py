@@ -122,7 +122,8 @@ def representatives(bank: Bank, beta: Array, count: int) -> Array:
     log_pf, places = special.log_ndtr(-beta), bank.surfaces.places
     weights = np.exp(log_pf - log_pf.max(axis=1, keepdims=True))
     weight = np.sqrt(weights.mean(axis=0))
-    chosen, distance = [int(weight.argmax())], np.full(len(bank), np.inf)
+    # Further than the height is no less alike, or vast surfaces would take most of the places.
+    chosen, distance = [int(weight.argmax())], np.full(len(bank), float(bank.surfaces.height))
     while len(chosen) < min(count, len(bank)):
         distance = np.minimum(distance, np.linalg.norm(places - places[chosen[-1]], axis=1))
         served = weights[:, chosen].max(axis=1)
