@@ -31,7 +31,7 @@ from pycopgeo.margins import Gamma, LogNormal, Normal, TruncatedNormal, Weibull
 
 TARGETS, GREATEST_RATIO = (3.0, 3.8), 1.5
 CLAY = np.array([24, 2.5])
-STRESSES, BETWEEN_HOLES, DEPTHS = np.array([50.0, 100, 200]), 30, (1, 10)
+STRESSES, IN_A_HOLE, BETWEEN_HOLES, DEPTHS = np.array([50.0, 100, 200]), 2, 30, (1, 10)
 ANGLES = np.arange(8, 61, 4)
 POOL, ROUND, COMPARED = 4000, 12, 2
 RECOMMENDED = {"prior": "strata", "test_error": "auto", "zeros": "cut", "fluctuation": "clay"}
@@ -41,7 +41,9 @@ def cut(angle: float) -> pg.structures.Slope:
     return pg.structures.Slope.simple(8, angle, 19, base=-4, ru=0.15, min_depth=1.5)
 
 
-def as_read(normal: np.ndarray, shear: np.ndarray) -> pd.DataFrame:
+def as_read(
+    normal: np.ndarray, shear: np.ndarray, depths: np.ndarray | None = None
+) -> pd.DataFrame:
     """A row of shear stresses for each test. A negative intercept gives a line through 0."""
     slope, c = np.polyfit(normal, shear.T, 1)
     slope = np.where(c < 0, shear @ normal / (normal @ normal), slope)
@@ -50,7 +52,18 @@ def as_read(normal: np.ndarray, shear: np.ndarray) -> pd.DataFrame:
         {"form": "sigma-tau", "x": normal.tolist(), "y": y, "far": False} for y in shear.tolist()
     ]
     tests.attrs["places"] = {**tests.to_dict("list"), "stages": stages, "counted_by": "row"}
+    if depths is not None:
+        holes = [f"BH{k // IN_A_HOLE}" for k in range(len(depths))]
+        tests.attrs["places"] |= {"hole": holes, "depth": depths.tolist()}
     return tests
+
+
+def by_full_search(result: pg.reliability.Reliability) -> float:
+    """Beta, less what the full search took from it, by which the interval's upper end was moved."""
+    low, high = result.interval
+    if not low or (unmoved := result.pf**2 / low) >= 1:
+        return result.beta
+    return result.beta - max(special.ndtri(high) - special.ndtri(unmoved), 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,9 +103,9 @@ class Truth:
         copula = self.model.copula
         return f"{', '.join(parts)}, {copula.name} {copula.pair_tau():.2f}, × {self.scales:g}"
 
-    def shear_stresses(self, n: int, rng: np.random.Generator) -> np.ndarray:
-        """Of shape (site, test, stage)."""
-        across, down = BETWEEN_HOLES * (np.arange(n) // 2), rng.uniform(*DEPTHS, (POOL, n))
+    def sites(self, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+        """The shear stresses, of shape (site, test, stage), and the tests' depths."""
+        across, down = BETWEEN_HOLES * (np.arange(n) // IN_A_HOLE), rng.uniform(*DEPTHS, (POOL, n))
         scales = self.scales * CLAY
         lags = (
             abs(across - across[:, None]) / scales[0]
@@ -104,7 +117,8 @@ class Truth:
             m.ppf_tails(p).reshape(POOL, n, 1)
             for m, p in zip(self.model.margins.values(), u, strict=True)
         )
-        return c + STRESSES * np.tan(np.radians(phi)) + rng.normal(0, self.error, (POOL, n, 3))
+        errors = rng.normal(0, self.error, (POOL, n, 3))
+        return c + STRESSES * np.tan(np.radians(phi)) + errors, down
 
     @cached_property
     def beta(self) -> interpolate.interp1d:
@@ -112,7 +126,7 @@ class Truth:
         found, angle = {}, self.model.margins["phi"].ppf(0.5) + 6
         while not found or max(found.values()) < 5.5 or min(found.values()) > 2.3:
             field = {"fluctuation": tuple(self.scales * CLAY), "n": 3000, "rng": 1}
-            found[angle] = pg.failure_probability(cut(angle), self.model, **field).beta
+            found[angle] = by_full_search(pg.failure_probability(cut(angle), self.model, **field))
             angle = max(found) + 4 if min(found.values()) > 2.3 else min(found) - 3.5
         return interpolate.interp1d(list(found), list(found.values()), fill_value="extrapolate")
 
@@ -121,9 +135,9 @@ class Truth:
 
 
 @cache
-def index_at(truth: Truth, angle: float) -> object:
-    """The product's own, as calibrated for an ordinary site of this truth with few tests."""
-    shear = truth.shear_stresses(6, np.random.default_rng(0))
+def index_at(truth: Truth, n: int, angle: float) -> object:
+    """The product's own, as calibrated for an ordinary site of this truth with n tests."""
+    shear = truth.sites(n, np.random.default_rng(0))[0]
     ordinary = shear[np.argmin(np.sum(features(shear) ** 2, axis=1))]
     study = Study.of(as_read(STRESSES, ordinary), cut(angle), Options(**RECOMMENDED, rng=1))
     return study.outcome(study.problem).estimator
@@ -131,12 +145,12 @@ def index_at(truth: Truth, angle: float) -> object:
 
 def designs(truth: Truth, tests: pd.DataFrame) -> np.ndarray:
     """The angle for each target."""
-    study = Study.of(tests, cut(25), Options(**RECOMMENDED, draws=400, rng=1))
+    study = Study.of(tests, cut(25), Options(**RECOMMENDED, rng=1))
     if len(study.problem.inputs.names) == 1:  # every c is 0
         return np.array([design_of(study, "angle", target).value for target in TARGETS])
 
     def beta(posterior: pg.assessment.Posterior, rung: int, rough: bool = False) -> float:
-        index = index_at(truth, ANGLES[rung])
+        index = index_at(truth, len(tests), ANGLES[rung])
         pf = (index.rough_pf if rough else index.pf)(posterior._models)
         return -special.ndtri(posterior.weights @ pf)
 
@@ -144,7 +158,7 @@ def designs(truth: Truth, tests: pd.DataFrame) -> np.ndarray:
     step = round((beta(study.sample.posterior, rung, rough=True) - TARGETS[-1]) / 0.8)
     rung = int(np.clip(rung + step, 0, ANGLES.size - 2))
     posterior = study.sample.posterior_for(
-        index_at(truth, ANGLES[rung]).rough_pf, np.random.default_rng(1)
+        index_at(truth, len(tests), ANGLES[rung]).rough_pf, np.random.default_rng(1)
     )
     found = {k: beta(posterior, k) for k in (rung, rung + 1)}
     while max(found.values()) < TARGETS[-1] - 0.1 and (k := min(found) - 1) >= 0:
@@ -172,11 +186,11 @@ def features(shear: np.ndarray) -> np.ndarray:
 
 def cell(truth: Truth, n: int, asked: argparse.Namespace) -> dict[str, object]:
     rng = np.random.default_rng([asked.truths, n])
-    shear = truth.shear_stresses(n, rng)
+    shear, depths = truth.sites(n, rng)
     x, chances, picks, angles = features(shear), [np.full(POOL, 1 / POOL)], [], []
     while True:
         picks += list(new := rng.choice(POOL, ROUND, p=chances[-1]))
-        angles += [designs(truth, as_read(STRESSES, shear[k])) for k in new]
+        angles += [designs(truth, as_read(STRESSES, shear[k], depths[k])) for k in new]
         if len(picks) >= asked.sites:
             break
         known = x[picks]
@@ -198,9 +212,8 @@ def cell(truth: Truth, n: int, asked: argparse.Namespace) -> dict[str, object]:
             row[f"by 1.1.0 {target}"] = known[k] - old[:, k].mean()
     if asked.compared:
         options = {**RECOMMENDED, "explain": False, "rng": 1}
-        whole = pg.design(
-            as_read(STRESSES, shear[picks[-1]]), cut(25), "angle", 3.8, code=None, **options
-        )
+        last = as_read(STRESSES, shear[picks[-1]], depths[picks[-1]])
+        whole = pg.design(last, cut(25), "angle", 3.8, code=None, **options)
         row["pg.design less ours"] = whole.value - angles[-1][-1]
     return row
 

@@ -173,7 +173,7 @@ def design() -> Iterator[bool]:
     """One layer with the recommended choices and both tables, beside 1.1.0's `two_layer_cut`."""
     from design_sites import RECOMMENDED, STRESSES, Truth, as_read, cut
 
-    tests = as_read(STRESSES, Truth.generated(2, 0).shear_stresses(10, np.random.default_rng(1))[0])
+    tests = as_read(STRESSES, Truth.generated(2, 0).sites(10, np.random.default_rng(1))[0][0])
     now = timed(pg.design, tests, cut(25), "angle", 3.8, **RECOMMENDED, rng=1)[1]
     with release() as old:
         before = apart(old, f"time_example({str(old / 'examples' / 'two_layer_cut.toml')!r})")[0]

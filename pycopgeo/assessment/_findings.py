@@ -10,7 +10,7 @@ import pandas as pd
 
 from pycopgeo._numerics.special import quiet
 from pycopgeo._support.counts import ENOUGH_TESTS
-from pycopgeo._support.notes import SIMULATED, Note, about
+from pycopgeo._support.notes import SIMULATED, Note, about, has_doubt
 from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import is_strength
 from pycopgeo.assessment import _design_points, _explain, _stresses, _wording
@@ -86,13 +86,21 @@ def _floor_effect(study: Study, outcome: Outcome) -> FloorEffect | None:
     return FloorEffect(floors, _floors_act(outcome), without)
 
 
+def _is_noisy(outcome: Outcome) -> bool:
+    return outcome.cov > _NOISY_COV and outcome.predictive_pf > _LEAST_JUDGED_PF
+
+
+def _is_rough(outcome: Outcome) -> bool:
+    return _is_noisy(outcome) or has_doubt([*outcome.estimator.doubts, *outcome.checks])
+
+
 def checks_of(outcome: Outcome, best: Reliability | None = None) -> Iterator[Note]:
     """All that can make it doubtful. Raises InputError if an undefined region matters beside Pf."""
     pf, estimator = outcome.predictive_pf, outcome.estimator
     yield from estimator.doubts
     yield from outcome.checks
     yield from _against_floors(outcome)
-    if outcome.cov > _NOISY_COV and pf > _LEAST_JUDGED_PF:
+    if _is_noisy(outcome):
         yield _wording.noise(outcome.cov)
     if outcome.zero > LEAST_PF:
         yield from _wording.over_draws(zero_note(outcome.zero, outcome.zero > NOT_SMALL * pf))
@@ -318,7 +326,7 @@ def assessment_of(
         else None,
         layers=layers,
         test_next=_most_worth_testing(layers) if len(layers) > 1 else None,
-        without_prior=WithoutPrior(alone.predictive_pf, alone.interval) if alone else None,
+        without_prior=alone and WithoutPrior(alone.predictive_pf, alone.interval, _is_rough(alone)),
         floor=floor,
         back_analysis=back,
         design_point=design,

@@ -98,6 +98,8 @@ class WithoutPrior(Result):
     ----------
     predictive_pf, interval
         As in `Assessment`.
+    doubtful
+        Whether a check of this Pf failed, whatever those of the assessment itself found.
 
     Examples
     --------
@@ -108,6 +110,7 @@ class WithoutPrior(Result):
 
     predictive_pf: float
     interval: tuple[float, float]
+    doubtful: bool = False
 
     @property
     def predictive_beta(self) -> float:
@@ -123,7 +126,7 @@ class WithoutPrior(Result):
             ("predictive Pf", _pf_text(self.predictive_pf)),
             ("interval", _interval_text(self.interval)),
         ]
-        return Summary("Without the prior", facts)
+        return Summary("Without the prior" + " (doubtful)" * self.doubtful, facts)
 
 
 @dataclass(frozen=True, repr=False)
@@ -346,7 +349,7 @@ class Assessment(Result):
         return f"{text}; {if_zero_fails}" if zeros_matter else text
 
     @property
-    def prior_worth_text(self) -> str:
+    def _prior_worth_text(self) -> str:
         """Such as "about 2 tests of sand and 1 test of clay"; empty without a prior."""
         worths = [
             f"{(n := round(layer.prior_worth))} test{'s' * (n != 1)}{name and f' of {name}'}"
@@ -369,12 +372,12 @@ class Assessment(Result):
     def _prior_facts(self) -> list[tuple[str, object]]:
         if self.prior_worth is None:
             return []
-        facts: list[tuple[str, object]] = [("the prior is worth", self.prior_worth_text)]
+        facts: list[tuple[str, object]] = [("the prior is worth", self._prior_worth_text)]
         if self.needs_prior:
             facts.append(("without the prior", "no answer: the tests alone are too few"))
         elif (without := self.without_prior) is not None:
             alone = f"{_pf_text(without.predictive_pf)}; {_interval_text(without.interval)}"
-            facts.append((Detail("without the prior"), alone))
+            facts.append((Detail("without the prior"), alone + "; doubtful" * without.doubtful))
         return facts
 
     def _spread_facts(self) -> list[tuple[str, object]]:

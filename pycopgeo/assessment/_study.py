@@ -13,7 +13,7 @@ from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment import _interval
+from pycopgeo.assessment import _interval, _neighbours
 from pycopgeo.assessment._importance_sample import ImportanceSample
 from pycopgeo.assessment._inputs import RandomInputs, Tests
 from pycopgeo.assessment._options import Options
@@ -117,10 +117,14 @@ class Study:
     @classmethod
     def of_inputs(cls, inputs: RandomInputs, state: Limit, options: Options) -> Study:
         inputs = inputs.under(options)
-        if not varies(state, inputs.model.names, options.fluctuation):
+        if options.fluctuation is None or not varies(
+            state, inputs.model.names, options.fluctuation
+        ):
             options = replace(options, fluctuation=None)
         elif options.checkpoint is not None:
             raise InputError("checkpoint cannot be used with fluctuation. Leave one out.")
+        else:
+            inputs = _neighbours.in_field(inputs, state, options.fluctuation)
         rng = generator(
             0 if options.rng is None and options.checkpoint is not None else options.rng
         )

@@ -215,3 +215,15 @@ def test_bad_arguments_are_named(call, cause):
 def test_the_committed_prior_is_what_the_script_learns(root, sites, measured):
     script = root / "benchmarks" / "prior_learn.py"
     assert subprocess.run([sys.executable, script, sites, "--check"]).returncode == 0
+
+
+def test_the_answer_without_the_prior_shows_a_doubt_of_its_own(monkeypatch):
+    def assessed():
+        return pg.assess(EXAMPLE[:8], SLOPE.with_inputs(angle=40), prior="strata", **QUICK)
+
+    assert not assessed().without_prior.doubtful
+    noise = property(lambda outcome: 0.5 * (outcome.problem.inputs.soils[""].prior is None))
+    monkeypatch.setattr("pycopgeo.assessment._study.Outcome.cov", noise)
+    found = assessed()
+    assert found.without_prior.doubtful and not found.doubtful
+    assert "; doubtful" in str(found.summary())

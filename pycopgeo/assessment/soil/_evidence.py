@@ -85,7 +85,8 @@ class Evidence:
     `table` may have no rows. `fit` is None where they are too few to rank models, and `fit_of`
     fits another table in the same way. `margins` are the families of each column that varies.
     `earlier` is the evidence before the last tests were added, by `with_more`. Any models that are
-    `drawn` already can be reweighted by those tests.
+    `drawn` already can be reweighted by those tests. Tests that are alike are worth `repeats` fewer
+    independent ones.
     """
 
     table: Sample
@@ -99,6 +100,7 @@ class Evidence:
     remarks: Sequence[Note] = ()
     earlier: Evidence | None = None
     drawn: Weighted | None = None
+    repeats: float = 0.0
 
     @classmethod
     def of(
@@ -184,6 +186,10 @@ class Evidence:
     def n(self) -> int:
         return self.table.n
 
+    @property
+    def _power(self) -> float:
+        return 1 - self.repeats / max(self.n, 1)
+
     @cached_property
     def _belief(self) -> Belief | None:
         return None if self.prior is None else belief_about(self.prior, self._variables)
@@ -219,7 +225,7 @@ class Evidence:
             else:
                 columns.append(ColumnPosterior.flat(rank_variable(variable, kinds, "bic")))
         dependence = Dependence.of(self.prior_copulas, self._variables, belief)
-        return Sampler(self._variables, columns, dependence, belief)
+        return Sampler(self._variables, columns, dependence, belief, power=self._power)
 
     @cached_property
     def _kept(self) -> Weighted:

@@ -78,7 +78,7 @@ class Predictive(Result):
     --------
     >>> import pycopgeo as pg
     >>> tests = {"c": [8, 12, 5], "phi": [29, 27, 32]}
-    >>> low, high = pg.predictive(tests, prior="soils", rng=1).quantiles([0.05, 0.95])["phi"]
+    >>> low, high = pg.predictive(tests, prior="strata", rng=1).quantiles([0.05, 0.95])["phi"]
     >>> low < 27 and high > 32
     True
     """
@@ -229,7 +229,7 @@ def predictive(
     --------
     >>> import pycopgeo as pg
     >>> tests = {"c": [8, 12, 5], "phi": [29, 27, 32]}
-    >>> pg.predictive(tests, prior="soils", rng=1).rvs(1000, rng=1).shape
+    >>> pg.predictive(tests, prior="strata", rng=1).rvs(1000, rng=1).shape
     (1000, 2)
     """
     options = Options(

@@ -8,7 +8,7 @@ families and every number of tests, so one proposal serves, and the weights do n
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -142,7 +142,7 @@ class Proposal:
         )
         log_weights = found.log_posterior - self.log_density(found.models, points)
         found = replace(found, log_weights=importance.finite_or_impossible(log_weights))
-        return found.given(self.sampler.log_likelihood)
+        return found.given(lambda each: self.sampler.power * self.sampler.log_likelihood(each))
 
     def adapted(self, sample: Weighted, weights: Array) -> Proposal:
         """To a sample with these weights, which sum to 1."""
@@ -194,12 +194,13 @@ def _width(moves: Array) -> Array:
 
 @dataclass(frozen=True)
 class Sampler:
-    """Of the posterior of one table, with or without a belief."""
+    """Of the posterior of one table, with or without a belief. The likelihood has a `power`."""
 
     variables: Sequence[Variable]
     columns: Sequence[ColumnPosterior]
     dependence: Dependence
     belief: Belief | None
+    power: float = field(default=1.0, kw_only=True)
 
     def _first_proposal(self) -> Proposal:
         shares = [

@@ -159,7 +159,7 @@ def _with_cure(failure: NoDesign, sizing: _Sizing) -> NoDesign:
     if any(s.n < ENOUGH_TESTS and s.prior is None for s in outcome.problem.inputs.soils.values()):
         causes.append(
             "So few tests leave the spread of the strengths wide open: test more, or give "
-            'prior="soils".'
+            'prior="strata".'
         )
     failure.args = (" ".join([str(failure), *causes]),)
     return failure

@@ -2,7 +2,7 @@
 
 Names, argument order and defaults are R's, with an underscore for a dot. Results read like R's
 lists and slots: ``fit$estimate`` and ``fit@estimate`` are both ``fit.estimate``. What pycopgeo
-cannot do as R does is refused, and docs/coming-from-r.md lists each difference.
+cannot do as R does is refused, and docs/fitting-methods.md lists each difference.
 
 >>> from pycopgeo.r.style import fitCopula, frankCopula, pobs, rCopula
 >>> u = pobs(rCopula(500, frankCopula(-5), rng=1))

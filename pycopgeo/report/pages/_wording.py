@@ -168,9 +168,9 @@ def _prior(assessment: Assessment) -> list[str]:
     if (without := assessment.without_prior) is not None:
         alone = (
             f" Without it the predictive probability is {chance(without.predictive_pf)}, or β = "
-            f"{without.predictive_beta:.2f}."
+            f"{without.predictive_beta:.2f}{', though that figure is doubtful' * without.doubtful}."
         )
-    return [f"The prior was worth {assessment.prior_worth_text}.{alone}"]
+    return [f"The prior was worth {assessment._prior_worth_text}.{alone}"]
 
 
 def _knowledge(assessment: Assessment) -> list[str]:

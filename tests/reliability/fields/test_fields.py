@@ -12,12 +12,12 @@ from pycopgeo.copulas import Clayton, Gaussian, IndependentBlocks
 from pycopgeo.margins import Constant, LogNormal, Normal
 from pycopgeo.reliability.fields import Index, _analysis, _audit
 from pycopgeo.reliability.fields._bank import Bank, variance_reduction
-from pycopgeo.reliability.fields._choice import bank_for
+from pycopgeo.reliability.fields._choice import bank_for, representatives
 from pycopgeo.reliability.fields._grid import Axis
 from pycopgeo.reliability.fields._index import Tables, modes_of
 from pycopgeo.reliability.fields._variables import Variables, pairs_of
 from pycopgeo.structures import CircularSlip, InfiniteSlope, Layer
-from pycopgeo.structures.capabilities import Slips, site_of
+from pycopgeo.structures.capabilities import Realisations, Slips, site_of
 
 CHO = CircularSlip.simple(10, 45, 20, base=-5)
 STRENGTHS = {"c": LogNormal.from_moments(10, cov=0.3), "phi": LogNormal.from_moments(30, cov=0.2)}
@@ -240,3 +240,29 @@ def test_a_bank_that_lacks_the_critical_slip_is_mended_or_doubted(monkeypatch):
     assert not mended.doubtful
     monkeypatch.setattr(_audit, "_MOST_RUNS", 1)
     assert pg.failure_probability(slope, model, **options).doubtful
+
+
+@pytest.fixture(scope="module")
+def scattered():
+    """Surfaces of every kind through a cut, with their short form."""
+    cut = pg.structures.Slope.simple(8, 38, 19, base=-4, ru=0.15, min_depth=1.5)
+    variables = Variables.of(site_of(cut), DRAINED)
+    rng = np.random.default_rng(0)
+    slips = Slips.scattered(variables.site, 1500, rng).moved(0.2, rng).moved(0.2, rng)
+    return Bank.of(slips, variables, np.array([[24, 2.5]])), variables
+
+
+def test_the_short_form_is_not_far_below_the_solved_fs_at_little_cohesion(scattered):
+    bank, variables = scattered
+    weak, every = bank.reference * [[0.05], [1]], np.arange(len(bank))
+    ground = Realisations(variables.inputs(np.zeros((1, 0)))[0], weak[:1], weak[1:])
+    solved = bank.slips.factors(ground, 0 * every, every)
+    shares = (np.einsum("ij,ijk->k", weak, bank.rates) / solved)[np.isfinite(solved)]
+    assert shares.min() > 0.9
+
+
+def test_vast_surfaces_do_not_crowd_out_the_likely_ones(scattered):
+    bank = scattered[0]
+    is_small = np.ptp(bank.surfaces.places[:, :2], axis=1) < 15
+    chosen = representatives(bank, np.where(is_small, 3, 3.8)[None], 32)
+    assert is_small[chosen].mean() > 0.9

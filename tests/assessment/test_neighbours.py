@@ -1,0 +1,66 @@
+"""In a field, tests that lie close together in one hole count for less."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pycopgeo as pg
+from pycopgeo.assessment import Options, Study
+from pycopgeo.assessment._neighbours import independent_tests
+
+SLOPE = pg.structures.InfiniteSlope(height=5, angle=25, unit_weight=18)
+TESTS = pg.datasets.load("example")[:10]
+
+
+def placed(tests, holes, depths):
+    table = pd.DataFrame(tests.to_numpy(), columns=tests.columns)
+    places = {"hole": list(holes), "depth": list(depths), "counted_by": "row"}
+    table.attrs["places"] = table.to_dict("list") | places
+    return table
+
+
+def study(tests, **options):
+    options = {"fluctuation": "clay", "margins": ["normal"], "draws": 4000, "rng": 1} | options
+    return Study.of(tests, SLOPE, Options(**options))
+
+
+def notes(study):
+    return [note for note in study.problem.inputs.soils[""].notes if note.code == "tests_alike"]
+
+
+def test_their_worth_matches_the_variance_of_the_mean_of_a_simulated_markov_process():
+    depths, scale = [1.0, 1.5, 3.0, 6.0], 2.5
+    z = np.random.default_rng(1).standard_normal((6, 200_000))
+    for k, lag in enumerate(np.diff(depths), 1):
+        rho = np.exp(-2 * lag / scale)
+        z[k] = rho * z[k - 1] + np.sqrt(1 - rho**2) * z[k]
+    tests = placed(TESTS[:6], ["A"] * 4 + ["B", "A"], [*depths, 1.0, None])
+    assert independent_tests(tests, scale) == pytest.approx(1 / z.mean(axis=0).var(), rel=0.01)
+
+
+@pytest.mark.parametrize("options", [{}, {"prior": "strata", "test_error": {"c": 1, "phi": 0.5}}])
+def test_a_test_that_is_entered_twice_at_one_place_says_no_more_than_once(options):
+    def doubt_in_phi(found):
+        table = found.sample.posterior.table
+        mean, sd = (np.average(table[key], weights=table.weight) for key in ("phi_mean", "phi_sd"))
+        return np.average((table.phi_mean - mean) ** 2, weights=table.weight) ** 0.5, sd
+
+    twice = study(placed(pd.concat([TESTS] * 2), "ABCDEFGHIJ" * 2, [3.0] * 20), **options)
+    assert doubt_in_phi(twice) == pytest.approx(doubt_in_phi(study(TESTS, **options)), rel=0.08)
+    assert "20 are worth about 10.0" in notes(twice)[0]
+
+
+@pytest.mark.parametrize(
+    ("holes", "fluctuation"),
+    [("ABCDEFGHIJ", "clay"), ([""] * 10, "clay"), ("A" * 10, None), ("A" * 10, (24, np.inf))],
+)
+def test_they_count_in_full_in_separate_or_unknown_holes_and_without_a_field(holes, fluctuation):
+    found = study(placed(TESTS, holes, np.arange(10.0)), fluctuation=fluctuation)
+    assert not notes(found) and not found.problem.inputs.soils[""].repeats
+
+
+def test_tests_that_are_worth_too_few_bring_a_caution_to_the_result():
+    tests = placed(TESTS, "A" * 10, np.linspace(2, 3, 10))
+    found = pg.assess(tests, SLOPE, fluctuation="clay", draws=50, explain=False, rng=1)
+    (note,) = (note for note in found.notes if note.code == "tests_alike")
+    assert note.level == "caution" and "counted as 5" in note
