@@ -25,6 +25,7 @@ from pycopgeo.assessment.soil import Models
 from pycopgeo.reliability.fields import (
     DISAGREES,
     ROUGH,
+    Audited,
     Fluctuation,
     FluctuationLike,
     Index,
@@ -40,7 +41,7 @@ from pycopgeo.structures.capabilities import Site, site_of, skin_depth
 _AT_A_TIME = 125
 _SCANNED = 500  # models, among which the weakest are sought
 _USUAL, _WEAKEST, _LIKELIEST = 12, 2, 16  # the models for which the surfaces are chosen
-_SIMULATED = 30
+_SIMULATED, _AUDITED = 30, 4
 _GREATEST_SIMULATED_BETA = 5.5
 # Before any simulation: how far the intercept and each further coefficient may be from 0.
 _PRIOR_SD = np.array([1.0, 0.1, 0.4, 0.4])
@@ -294,9 +295,10 @@ class FieldIndex(Estimator):
         rows, options = _to_simulate(self.posterior, self._parts.sum(axis=1)), self.problem.options
         each = [self.layers.variables(self.posterior._models.take([row])) for row in rows]
         index, audits, simulated = self.index, [], []
-        for variables in (each[0], each[rows.size // 4]):  # two of those that decide the mean Pf
-            index, audit = index.audited(variables)
+        for k in range(_AUDITED):  # of the weaker half, which decide the mean Pf
+            index, audit = index.audited(each[k * rows.size // (2 * _AUDITED)])
             audits.append(audit)
+        audit = Audited.pooled(audits)
         streams = (
             stream for _, stream in seeded_chunks(rows.size, 1, self.problem.stream("fields"))
         )
@@ -307,14 +309,14 @@ class FieldIndex(Estimator):
                 simulated.append(result)
                 report(len(simulated))
         beta, error = np.transpose(simulated)
-        beta -= np.mean([audit.shift for audit in audits])
+        beta -= audit.shift
         if (found := np.isfinite(beta)).sum() > 1:
             self.calibration = _Calibration.fitted(
                 self._parts[rows[found]], beta[found], error[found]
             )
         pf = self.posterior._expectation(self.pf(self.posterior._models))
         self.doubts = [
-            *[DISAGREES] * any(audit.disagrees for audit in audits),
+            *[DISAGREES] * audit.disagrees,
             *_doubts(self.calibration, found, self.layers.best, pf),
         ]
 

@@ -6,7 +6,7 @@ from pycopgeo.reliability.fields._analysis import (
     mechanics_notes,
     with_left_out,
 )
-from pycopgeo.reliability.fields._audit import DISAGREES
+from pycopgeo.reliability.fields._audit import DISAGREES, Audited
 from pycopgeo.reliability.fields._choice import ROUGH
 from pycopgeo.reliability.fields._fluctuation import (
     TYPICAL,
@@ -23,6 +23,7 @@ __all__ = [
     "DISAGREES",
     "ROUGH",
     "TYPICAL",
+    "Audited",
     "Failures",
     "FieldReliability",
     "Fluctuation",

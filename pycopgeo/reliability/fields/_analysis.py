@@ -50,7 +50,7 @@ _LEFT_OUT_TRIALS = 750
 _TYPICAL = caution(
     "typical_scales",
     "These scales of fluctuation are typical of the soil, and sites differ from them severalfold.",
-    "A fluctuation_study shows how Pf depends on them.",
+    "A fluctuation_study shows how Pf depends on them. To cover longer ones, give a range.",
 )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,17 @@ class Audited(NamedTuple):
     bank: Bank
     simulation: Simulation
     shift: float = 0.0
-    disagrees: bool = False
+    still_lacks: bool = False
+
+    @property
+    def disagrees(self) -> bool:
+        return self.still_lacks or self.shift > _DOUBTFUL_SHIFT
+
+    @classmethod
+    def pooled(cls, audits: Sequence[Audited]) -> Audited:
+        """Of several models in turn, since the shift of one rests on a few realisations."""
+        shift = float(np.mean([each.shift for each in audits]))
+        return audits[-1]._replace(shift=shift, still_lacks=any(a.still_lacks for a in audits))
 
 
 def _checked(simulation: Simulation, searches: int) -> tuple[Slips, float]:
@@ -72,4 +83,4 @@ def audited(
         if not len(missing):
             break
         bank = bank.joined(Bank.of(missing, variables, bank.scales, critical=True))
-    return Audited(bank, simulation, shift, bool(len(missing)) or shift > _DOUBTFUL_SHIFT)
+    return Audited(bank, simulation, shift, bool(len(missing)))
