@@ -1,6 +1,6 @@
 """How often cuts that were designed from a simulated site's tests fail, and the degrees given up.
 
-    python benchmarks/design_sites.py [--truths 3] [--count 6] [--sizes 5 10 20] [--hard]
+    python benchmarks/design_sites.py [--truths 4] [--count 6] [--sizes 5 10 20] [--hard]
 
 Each truth is generated from the seed `--truths`. Its strengths are a field whose scales are twice,
 once or half those of clay. A site has two three-stage tests in each of its holes. Its 8 m cut
@@ -220,7 +220,7 @@ def cell(truth: Truth, n: int, asked: argparse.Namespace) -> dict[str, object]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--truths", type=int, default=3, help="1 and 2 were used for tuning")
+    parser.add_argument("--truths", type=int, default=4, help="1 to 3 were used for tuning")
     parser.add_argument("--count", type=int, default=6)
     parser.add_argument("--sizes", type=int, nargs="+", default=(5, 10, 20))
     parser.add_argument("--sites", type=int, default=36)

@@ -110,7 +110,8 @@ def assess(
     fluctuation
         As in `failure_probability`: the strengths are random fields, around each drawn model. So
         the scatter from point to point averages out along a slip, and the doubt in the mean does
-        not.
+        not. Tests that lie close together in one hole count for less. With `test_error`, the
+        typical scales of a soil that is named are moved towards the safe side, and a note says so.
     rng
         A seed or a `numpy.random.Generator`. Left out, it is fresh entropy, or 0 with a checkpoint.
     executor

@@ -15,6 +15,7 @@ from pycopgeo._support.typing import Array
 from pycopgeo._support.variables import is_strength
 from pycopgeo.assessment import _design_points, _explain, _stresses, _wording
 from pycopgeo.assessment._back_analysis import back_analysis
+from pycopgeo.assessment._in_a_field import SCALES_NOTE
 from pycopgeo.assessment._inputs import RandomInputs
 from pycopgeo.assessment._options import UNNAMED
 from pycopgeo.assessment._posterior import Posterior
@@ -301,6 +302,7 @@ def assessment_of(
         *_notes_on_observations(problem, update, explains),
         *(_notes_on_standing(back.predictive_pf_before, outcome.predictive_pf) if back else []),
         *_notes_on_tests(study, bool(problem.limit.binding.mechanics), layers),
+        *[SCALES_NOTE] * (problem.named_scales is not None),
         *[_wording.TINY] * is_tiny,
         *extrapolation,
         *([_wording.negative_strength(negative)] if negative else []),

@@ -13,7 +13,7 @@ from pycopgeo._support.chunks import generator
 from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note
 from pycopgeo._support.typing import Array
-from pycopgeo.assessment import _interval, _neighbours
+from pycopgeo.assessment import _in_a_field, _interval
 from pycopgeo.assessment._importance_sample import ImportanceSample
 from pycopgeo.assessment._inputs import RandomInputs, Tests
 from pycopgeo.assessment._options import Options
@@ -124,7 +124,10 @@ class Study:
         elif options.checkpoint is not None:
             raise InputError("checkpoint cannot be used with fluctuation. Leave one out.")
         else:
-            inputs = _neighbours.in_field(inputs, state, options.fluctuation)
+            inputs = _in_a_field.with_tests_alike(inputs, state, options.fluctuation)
+        named = None
+        if cautious := _in_a_field.cautious_scales(inputs, state, options):
+            named, options = options.fluctuation, replace(options, fluctuation=cautious)
         rng = generator(
             0 if options.rng is None and options.checkpoint is not None else options.rng
         )
@@ -133,7 +136,7 @@ class Study:
         called = System.series([state, *seen]) if seen and options.checkpoint else state
         case = (inputs.model, *tables, options.method, rng, *range(len(seen)))
         checkpoint = opened(options.checkpoint, called, *case)
-        problem = Problem(state, inputs, options, deepcopy(rng), checkpoint)
+        problem = Problem(state, inputs, options, deepcopy(rng), checkpoint, named_scales=named)
         grounds_of(problem)  # to refuse an observation before any long work
         rng.random()  # so that a generator given twice gives two studies
         return cls(problem)

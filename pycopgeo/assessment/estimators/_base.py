@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -18,6 +18,7 @@ from pycopgeo.assessment._inputs import RandomInputs
 from pycopgeo.assessment._options import Options
 from pycopgeo.assessment._posterior import Posterior
 from pycopgeo.assessment.soil import Models
+from pycopgeo.reliability.fields import FluctuationLike
 from pycopgeo.reliability.limit_states import Checkpoint, Evaluator, Limit
 from pycopgeo.reliability.methods import Population, Review, audited, review
 
@@ -30,6 +31,7 @@ class Problem:
     """A limit state as the drawn models see it. Points have a row for each of `inputs.names`.
 
     Every step has a stream of its own from `rng`, so two limit states differ by little noise.
+    `named_scales` are those that the user gave, if `options` has more cautious ones instead.
     """
 
     state: Limit
@@ -37,6 +39,7 @@ class Problem:
     options: Options
     rng: np.random.Generator
     checkpoint: Checkpoint | None
+    named_scales: FluctuationLike | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "inputs", self.inputs.under(self.options))

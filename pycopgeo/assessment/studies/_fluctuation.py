@@ -38,7 +38,8 @@ def fluctuation_study(
     Parameters
     ----------
     data, structure, fluctuation
-        As in `assess`. A range is taken at its geometric middle.
+        As in `assess`. A range is taken at its geometric middle, and a soil's name at the scales
+        that `assess` takes for it.
     factors
         Positive numbers. That of inf gives the Pf without a field.
     **options
@@ -71,6 +72,7 @@ def fluctuation_study_of(
     known: Assessment | None = None,
 ) -> pd.DataFrame:
     """`known` is the assessment of `state` at the factor 1, which is then not worked out again."""
+    fluctuation = study.problem.options.fluctuation or fluctuation  # as the assessment takes it
     given = Fluctuation.of(fluctuation, site_of(state), study.problem.inputs.model.names)
     factors, rows = checked_factors(factors), []
     with tracker(study.problem.options.progress, "Scales of fluctuation", len(factors)) as report:

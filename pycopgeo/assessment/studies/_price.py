@@ -31,7 +31,7 @@ from pycopgeo.reliability.studies import DesignSearch
 from pycopgeo.structures import is_steepness
 
 _TYPICAL_ROWS = 400
-_MEANS, _SCATTER, _MEAN, _SPREAD, _TAILS, _LOADS, _FLOOR, _OBSERVED = (
+_MEANS, _SCATTER, _MEAN, _SPREAD, _TAILS, _LOADS, _FLOOR, _OBSERVED, _SCALES = (
     "FS = 1 at the means",
     "the soil's scatter",
     "doubt about its mean",
@@ -40,6 +40,7 @@ _MEANS, _SCATTER, _MEAN, _SPREAD, _TAILS, _LOADS, _FLOOR, _OBSERVED = (
     "the loads and other inputs",
     "the floor",
     "what was observed",
+    "doubt about the scales",
 )
 
 
@@ -60,6 +61,7 @@ def _remedies(problem: Problem) -> dict[str, str]:
         _SPREAD: f"more tests{prior}",
         _TAILS: "a known floor (at_least), or a known family (margins)",
         _LOADS: "measure them, or limit them",
+        _SCALES: "measure the scales of fluctuation, and give them as numbers",
     }
 
 
@@ -133,11 +135,20 @@ def _at_the_means(ladder: Ladder, means: Array) -> float:
 
 def _steps(study: Study, ladder: Ladder) -> Iterator[tuple[str, float]]:
     """The last of them is the design itself, which is not sought again."""
-    problem = ladder.problem
-    unobserved = problem.without("observed") if problem.options.observed else problem
+    problem = typical = ladder.problem
+    if problem.named_scales is not None:
+        options = replace(problem.options, fluctuation=problem.named_scales)
+        typical = replace(problem, options=options, named_scales=None)
+    unobserved = typical.without("observed") if problem.options.observed else typical
     unfloored = unobserved.without("at_least") if problem.inputs.at_least else unobserved
     plain = _with_others_at_their_means(unfloored)
-    problems = {_TAILS: plain, _LOADS: unfloored, _FLOOR: unobserved, _OBSERVED: problem}
+    problems = {
+        _TAILS: plain,
+        _LOADS: unfloored,
+        _FLOOR: unobserved,
+        _OBSERVED: typical,
+        _SCALES: problem,
+    }
 
     def ladder_for(each: Problem) -> Ladder:
         if each is problem:

@@ -13,6 +13,7 @@ from pycopgeo.reliability.fields._fluctuation import (
     Fluctuation,
     FluctuationLike,
     checked_factors,
+    typical_times,
     varies,
 )
 from pycopgeo.reliability.fields._many import Index
@@ -36,6 +37,7 @@ __all__ = [
     "left_out_notes",
     "mechanics_notes",
     "study_table",
+    "typical_times",
     "varies",
     "with_left_out",
 ]

@@ -77,6 +77,19 @@ def varies(limit: object, variables: Collection[str], fluctuation: FluctuationLi
     return bool(np.isfinite(Fluctuation.of(fluctuation, site_of(limit), variables).low).any())
 
 
+def typical_times(given: FluctuationLike, factor: float) -> FluctuationLike:
+    """With the scales of each soil that is named multiplied, and any numbers as they were."""
+
+    def of_layer(each: _OfOneLayer) -> _OfOneLayer:
+        if not isinstance(each, str):
+            return each
+        return tuple(round(factor * low, 2) for low, _ in _ranges(each))
+
+    if isinstance(given, Mapping):
+        return {name: of_layer(each) for name, each in given.items()}
+    return of_layer(given)
+
+
 def checked_factors(factors: Sequence[float]) -> list[float]:
     """Those by which a study multiplies the scales, rising."""
     if not len(factors) or not all(isinstance(each, Real) and each > 0 for each in factors):

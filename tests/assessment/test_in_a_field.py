@@ -1,4 +1,4 @@
-"""In a field, tests that lie close together in one hole count for less."""
+"""In a field, tests close together in one hole count for less, and typical scales are doubted."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pytest
 
 import pycopgeo as pg
 from pycopgeo.assessment import Options, Study
-from pycopgeo.assessment._neighbours import independent_tests
+from pycopgeo.assessment._in_a_field import independent_tests
 
 SLOPE = pg.structures.InfiniteSlope(height=5, angle=25, unit_weight=18)
 TESTS = pg.datasets.load("example")[:10]
@@ -64,3 +64,42 @@ def test_tests_that_are_worth_too_few_bring_a_caution_to_the_result():
     found = pg.assess(tests, SLOPE, fluctuation="clay", draws=50, explain=False, rng=1)
     (note,) = (note for note in found.notes if note.code == "tests_alike")
     assert note.level == "caution" and "counted as 5" in note
+
+
+ERROR = {"test_error": {"c": 1, "phi": 0.5}}
+CUT = pg.structures.CircularSlip.simple(
+    8, 30, 19, layers=[pg.structures.Layer(name="top", bottom=4), pg.structures.Layer(name="low")]
+)
+
+
+@pytest.mark.parametrize(
+    ("slope", "options", "taken"),
+    [
+        (SLOPE, {"fluctuation": "clay"}, "clay"),
+        (SLOPE, {"fluctuation": (24, 2.5), **ERROR}, (24, 2.5)),
+        (SLOPE, {"fluctuation": "clay", **ERROR}, (18.46, 1.92)),
+        (
+            CUT,
+            {"fluctuation": {"top": "clay", "low": (9, 1)}, **ERROR},
+            {"top": (31.2, 3.25), "low": (9, 1)},
+        ),
+    ],
+)
+def test_only_named_scales_with_test_error_are_moved_to_the_safe_side(slope, options, taken):
+    tests = TESTS if slope is SLOPE else {"top": TESTS, "low": TESTS}
+    assert Study.of(tests, slope, Options(**options)).problem.options.fluctuation == taken
+
+
+@pytest.mark.long
+def test_a_design_says_that_its_scales_were_moved_and_what_that_cost():
+    cut = pg.structures.Slope.simple(8, 35, 19, base=-4, ru=0.15, min_depth=1.5)
+    options = {"prior": "strata", "zeros": "cut", "draws": 300, "more": (), "rng": 1, **ERROR}
+    named = pg.design(TESTS, cut, "angle", 3, fluctuation="clay", code=None, **options)
+    assert list(named.assessment.fluctuation.values()) == [(31.2, 3.25)]
+    assert [note.code for note in named.notes].count("typical_scales") == 1
+    before, last = (named.price.iloc[row] for row in (-2, -1))
+    assert last.step == "doubt about the scales" and last.cost > 0.3
+    there = cut.with_inputs(angle=before.value)
+    stated = Study.of(TESTS, there, Options(fluctuation=(24, 2.5), **options))
+    pf = stated.outcome(stated.problem).predictive_pf
+    assert pg.reliability.beta_of(pf) == pytest.approx(3, abs=0.1)

@@ -1,4 +1,4 @@
-"""In a random field, tests that lie close together in one hole partly repeat each other."""
+"""What an assessment allows for in a random field: tests that are alike, and doubtful scales."""
 
 from __future__ import annotations
 
@@ -10,13 +10,17 @@ import pandas as pd
 from pycopgeo._support.counts import LEAST_TESTS
 from pycopgeo._support.notes import Note, caution, routine
 from pycopgeo.assessment._inputs import RandomInputs
+from pycopgeo.assessment._options import Options
 from pycopgeo.inference.data import Records
-from pycopgeo.reliability.fields import Fluctuation, FluctuationLike
+from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, typical_times
 from pycopgeo.reliability.limit_states import Limit
 from pycopgeo.structures.capabilities import site_of
 
 # Scales are seldom known within a factor of two, and the longer ones are those that do harm.
 _LONGER = 2.0
+# On a soil's typical scales. It keeps designs safe where the true scales are twice those, and was
+# chosen on the truths 1 to 3 of benchmarks/design_sites.py.
+_ON_TYPICAL = 1.3
 _LEAST_LOSS = 0.02  # as a share of the tests
 
 
@@ -45,7 +49,9 @@ def _note(n: int, worth: float, counted: float) -> Note:
     return caution("tests_alike", finding, "Test in further holes.")
 
 
-def in_field(inputs: RandomInputs, state: Limit, fluctuation: FluctuationLike) -> RandomInputs:
+def with_tests_alike(
+    inputs: RandomInputs, state: Limit, fluctuation: FluctuationLike
+) -> RandomInputs:
     """With each layer's tests counted for what they are worth in ground that varies so."""
     site, soils = site_of(state), dict(inputs.soils)
     given = Fluctuation.of(fluctuation, site, inputs.model.names)
@@ -66,3 +72,25 @@ def in_field(inputs: RandomInputs, state: Limit, fluctuation: FluctuationLike) -
     if all(soils[layer] is soil for layer, soil in inputs.soils.items()):
         return inputs
     return inputs.with_soils(soils)
+
+
+def cautious_scales(inputs: RandomInputs, state: Limit, options: Options) -> FluctuationLike | None:
+    """In place of any soil's typical scales, where test_error has taken away the spare scatter.
+
+    A slip averages less over longer scales, whereas shorter ones give an infinite slope more
+    planes to fail on. None if the scales stay as they were given.
+    """
+    if (given := options.fluctuation) is None or options.test_error is None:
+        return None
+    site = site_of(state)
+    if not Fluctuation.of(given, site, inputs.model.names).is_typical:
+        return None
+    return typical_times(given, _ON_TYPICAL if site.is_searched else 1 / _ON_TYPICAL)
+
+
+SCALES_NOTE = caution(
+    "typical_scales",
+    "Sites differ severalfold from a soil's typical scales of fluctuation, so those were moved "
+    f"towards the safe side by a factor of {_ON_TYPICAL:g}.",
+    "Scales that you give as numbers are used as they are.",
+)
