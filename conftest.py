@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 
@@ -5,6 +6,11 @@ import pytest
 
 # The workers have a core each. This is read when numpy loads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """Or the garbage collector would keep walking through thousands of collected tests."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
