@@ -475,7 +475,7 @@ class JointDistribution(Result):
     @property
     def _copula_text(self) -> str:
         if isinstance(self.copula, copulas.Vine):
-            return self.copula._described(self.names)
+            return self.copula.described(self.names)
         return str(self.copula)
 
 

@@ -349,7 +349,7 @@ class Assessment(Result):
         return f"{text}; {if_zero_fails}" if zeros_matter else text
 
     @property
-    def _prior_worth_text(self) -> str:
+    def prior_worth_text(self) -> str:
         """Such as "about 2 tests of sand and 1 test of clay"; empty without a prior."""
         worths = [
             f"{(n := round(layer.prior_worth))} test{'s' * (n != 1)}{name and f' of {name}'}"
@@ -372,7 +372,7 @@ class Assessment(Result):
     def _prior_facts(self) -> list[tuple[str, object]]:
         if self.prior_worth is None:
             return []
-        facts: list[tuple[str, object]] = [("the prior is worth", self._prior_worth_text)]
+        facts: list[tuple[str, object]] = [("the prior is worth", self.prior_worth_text)]
         if self.needs_prior:
             facts.append(("without the prior", "no answer: the tests alone are too few"))
         elif (without := self.without_prior) is not None:

@@ -59,6 +59,7 @@ def test_they_count_in_full_in_separate_or_unknown_holes_and_without_a_field(hol
     assert not notes(found) and not found.problem.inputs.soils[""].repeats
 
 
+@pytest.mark.long
 def test_tests_that_are_worth_too_few_bring_a_caution_to_the_result():
     tests = placed(TESTS, "A" * 10, np.linspace(2, 3, 10))
     found = pg.assess(tests, SLOPE, fluctuation="clay", draws=50, explain=False, rng=1)

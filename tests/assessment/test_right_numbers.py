@@ -130,6 +130,7 @@ def test_total_strengths_above_the_water_or_without_friction_are_taken():
         pg.assessment.RandomInputs.of(tests, wet, pg.assessment.Options(margins="normal"))
 
 
+@pytest.mark.long
 def test_a_water_table_above_a_flattened_face_is_said_and_its_rise_need_not_be_stated():
     slope = replace(cut(), water_table=[(0, 0), (12, 6)])
     model = pg.JointDistribution({**MODEL.margins, "water_rise": Normal(0, 0.5)})

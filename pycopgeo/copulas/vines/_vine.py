@@ -195,7 +195,7 @@ class Vine(Copula):
         ]
         return {"family": self.family, "pairs": pairs}
 
-    def _described(self, names: Sequence[object]) -> str:
+    def described(self, names: Sequence[object]) -> str:
         """The pairs in one line.
 
         Parameters
@@ -211,7 +211,7 @@ class Vine(Copula):
         return f"vine({'; '.join(f'{edge.label(names)}: {c}' for edge, c in self._edges)})"
 
     def __str__(self) -> str:
-        return self._described(range(self.dim))
+        return self.described(range(self.dim))
 
 
 def _positions(variables: Sequence[int], dim: int) -> tuple[int, ...]:

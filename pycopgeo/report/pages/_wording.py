@@ -170,7 +170,7 @@ def _prior(assessment: Assessment) -> list[str]:
             f" Without it the predictive probability is {chance(without.predictive_pf)}, or β = "
             f"{without.predictive_beta:.2f}{', though that figure is doubtful' * without.doubtful}."
         )
-    return [f"The prior was worth {assessment._prior_worth_text}.{alone}"]
+    return [f"The prior was worth {assessment.prior_worth_text}.{alone}"]
 
 
 def _knowledge(assessment: Assessment) -> list[str]:

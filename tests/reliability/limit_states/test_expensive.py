@@ -96,6 +96,7 @@ def test_a_checkpoint_serves_structures_too(slope, tang, tmp_path, method):
     assert runs[0].to_dict() == runs[1].to_dict() == runs[2].to_dict()
 
 
+@pytest.mark.long
 def test_dask_gives_the_serial_result_even_when_a_worker_dies(standard, tmp_path):
     def fragile(a, b, marker):
         if marker and a > 1.5:

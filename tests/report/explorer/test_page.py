@@ -15,7 +15,7 @@ import pycopgeo as pg
 from pycopgeo.cli import main
 from pycopgeo.report.explorer._page import vega_script
 
-pytestmark = pytest.mark.usefixtures("without_measured_rows")
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("without_measured_rows")]
 
 HOSTILE = "</script><img src=x onerror=alert(1)>{{7*7}}&lt;'\\"
 CLAY, ODD, PEAT = (f"site.csv: {name}" for name in ("clay", HOSTILE, "peat"))
@@ -234,7 +234,6 @@ def test_alt_with_the_wheel_zooms_and_a_double_click_resets(page):
     assert place_of_first_test(page, "together") == pytest.approx(before)
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("chart", "box"), [("contours", "#copula-ranking input"), ("together", "#best-contours")]
 )
@@ -267,7 +266,6 @@ def all_that_is_shown(page):
     }
 
 
-@pytest.mark.long
 def test_back_and_reload_find_the_controls_the_table_and_the_charts_as_they_were(page):
     at_first = all_that_is_shown(page)
     page.get_by_role("link", name="Overview").click()
@@ -307,7 +305,6 @@ def tap_beside(page, mark):
     page.touchscreen.tap(box["x"] + box["width"] + 3, box["y"] + box["height"] / 2)
 
 
-@pytest.mark.long
 def test_a_tap_gives_a_tests_values_on_the_screen_until_a_tap_elsewhere(phone, data):
     row = data.c[:12].idxmax()
     tap_beside(phone, marks(phone, "contours").nth(row))
@@ -325,7 +322,6 @@ def test_a_tap_gives_a_tests_values_on_the_screen_until_a_tap_elsewhere(phone, d
     assert "Tap a test for its values" in phone.inner_text("#chosen")
 
 
-@pytest.mark.long
 def test_a_tap_in_the_overview_gives_values_and_a_second_chooses(phone):
     mark, box = marks(phone, "correlations").first, phone.locator("#sets").get_by_label("mk_soil1")
     tap_beside(phone, mark)
@@ -335,7 +331,6 @@ def test_a_tap_in_the_overview_gives_values_and_a_second_chooses(phone):
     assert box.is_checked()
 
 
-@pytest.mark.long
 def test_a_phone_shows_n_and_tau_beside_a_name_that_stays_in_view(phone, written):
     def in_view():
         return phone.locator("#sets tbody tr:first-child > *").evaluate_all(
@@ -351,7 +346,6 @@ def test_a_phone_shows_n_and_tau_beside_a_name_that_stays_in_view(phone, written
     assert phone.evaluate("document.documentElement.scrollWidth") == 360
 
 
-@pytest.mark.long
 def test_wus_sets_are_marked_and_can_be_shown_alone(page):
     marked = page.locator("#sets tbody th", has_text="Wu 2015").all_inner_texts()
     assert [text.split()[0] for text in marked] == list(pg.datasets.WU2015)
@@ -360,7 +354,6 @@ def test_wus_sets_are_marked_and_can_be_shown_alone(page):
     assert len(drawn(page, "means")) == 16
 
 
-@pytest.mark.long
 def test_search_finds_every_word_that_the_table_shows(page):
     missed = page.evaluate(
         """() => [...document.querySelectorAll("#sets tbody tr")].flatMap(row => {
@@ -377,7 +370,6 @@ def test_search_finds_every_word_that_the_table_shows(page):
     assert [name.split()[0] for name in names_shown(page)] == triaxial.tolist()
 
 
-@pytest.mark.long
 def test_a_corrected_model_is_not_passed_off_as_wus(page):
     page.locator("#sets").get_by_label("schultze_rhineland").check()
     for chart, name in [
@@ -390,7 +382,6 @@ def test_a_corrected_model_is_not_passed_off_as_wus(page):
     assert "Wu's model, corrected" in page.inner_text("#key")
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("width", [360, 1280])
 def test_the_key_shows_every_chosen_set_whole(page, width):
     page.set_viewport_size({"width": width, "height": 700})
@@ -400,7 +391,6 @@ def test_the_key_shows_every_chosen_set_whole(page, width):
     assert last["x"] + last["width"] <= width
 
 
-@pytest.mark.long
 def test_sets_differ_in_shape_and_dash_as_well_as_in_colour(page):
     points, curves = drawn(page, "together"), drawn(page, "together", "curves")
     assert len({each["shape"] for each in points}) == 3
@@ -418,7 +408,6 @@ def awkward(written):
     return path
 
 
-@pytest.mark.long
 def test_a_rock_does_not_flatten_a_soil_unless_a_linear_axis_is_asked_for(visit, awkward):
     def share_of_the_soil():
         x = marks(page, "together").evaluate_all("paths => paths.map(p => p.__data__.x)")
@@ -431,7 +420,6 @@ def test_a_rock_does_not_flatten_a_soil_unless_a_linear_axis_is_asked_for(visit,
     assert share_of_the_soil() == pytest.approx(15 / 2595)
 
 
-@pytest.mark.long
 def test_equal_tests_are_counted_and_listed_and_no_set_hides_another(visit, awkward):
     page = visit(awkward)
     under, over = (each for each in drawn(page, "together") if each["x"] == 12)
@@ -441,7 +429,6 @@ def test_equal_tests_are_counted_and_listed_and_no_set_hides_another(visit, awkw
     assert tip(page) == ["soil", *(f"row {row}: c 5 kPa, φ 30°" for row in (1, 2, 3))]
 
 
-@pytest.mark.long
 def test_the_page_has_a_notice_for_every_library_that_vl_convert_can_bundle(page):
     import vl_convert
 
