@@ -91,8 +91,9 @@ def _is_noisy(outcome: Outcome) -> bool:
     return outcome.cov > _NOISY_COV and outcome.predictive_pf > _LEAST_JUDGED_PF
 
 
-def _is_rough(outcome: Outcome) -> bool:
-    return _is_noisy(outcome) or has_doubt([*outcome.estimator.doubts, *outcome.checks])
+def _without_prior(alone: Outcome) -> WithoutPrior:
+    is_doubtful = _is_noisy(alone) or has_doubt([*alone.estimator.doubts, *alone.checks])
+    return WithoutPrior(alone.predictive_pf, alone.interval, is_doubtful)
 
 
 def checks_of(outcome: Outcome, best: Reliability | None = None) -> Iterator[Note]:
@@ -328,7 +329,7 @@ def assessment_of(
         else None,
         layers=layers,
         test_next=_most_worth_testing(layers) if len(layers) > 1 else None,
-        without_prior=alone and WithoutPrior(alone.predictive_pf, alone.interval, _is_rough(alone)),
+        without_prior=_without_prior(alone) if alone else None,
         floor=floor,
         back_analysis=back,
         design_point=design,
