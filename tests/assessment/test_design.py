@@ -141,7 +141,7 @@ def test_a_slope_that_is_safe_only_when_nearly_vertical_is_no_design():
 
 @pytest.mark.long
 def test_a_design_that_the_tests_cannot_support_says_what_would_help():
-    with pytest.raises(pg.InputError, match=r'levels off.*negative.*prior="soils"'):
+    with pytest.raises(pg.InputError, match=r'levels off.*negative.*prior="strata"'):
         pg.design(EXAMPLE[:5], SLOPE, "angle", 5, draws=200, **NORMAL)
 
 

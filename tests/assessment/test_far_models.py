@@ -18,6 +18,8 @@ def test_a_vast_cohesion_is_safe_and_no_error(kind):
 def two_layers(root, angle):
     file = root / "examples" / "simulated_site.ags"
     tests = {name: pg.read(file, stratum=name.upper()) for name in ("sand", "clay")}
+    for table in tests.values():
+        del table.attrs["places"]["hole"]  # so that every test counts in full
     layers = [Layer(name="sand", bottom=6, unit_weight=19), Layer(name="clay", unit_weight=20)]
     road = Load(name="road", pressure=20, behind_crest=2, width=8)
     slope = Slope(
@@ -28,7 +30,7 @@ def two_layers(root, angle):
         prior="strata",
         test_error="auto",
         zeros="cut",
-        fluctuation={"sand": "sand", "clay": "clay"},
+        fluctuation={"sand": (11, 1.1), "clay": (24, 2.5)},
         others={name: stats.norm(*moments) for name, moments in others.items()},
         rng=1,
     )
