@@ -104,3 +104,11 @@ def test_a_design_says_that_its_scales_were_moved_and_what_that_cost():
     stated = Study.of(TESTS, there, Options(fluctuation=(24, 2.5), **options))
     pf = stated.outcome(stated.problem).predictive_pf
     assert pg.reliability.beta_of(pf) == pytest.approx(3, abs=0.1)
+
+
+@pytest.mark.long
+def test_scales_may_be_an_array():
+    options = {"fluctuation": np.array([24, 2.5]), "draws": 50, "rng": 1}
+    table = pg.assessment.fluctuation_study(TESTS, SLOPE, factors=[1], **options)
+    assert table.vertical.tolist() == [2.5]
+    assert "its tails" in list(pg.design(TESTS, SLOPE, "angle", 2, more=(), **options).price.step)

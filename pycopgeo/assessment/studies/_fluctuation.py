@@ -72,7 +72,8 @@ def fluctuation_study_of(
     known: Assessment | None = None,
 ) -> pd.DataFrame:
     """`known` is the assessment of `state` at the factor 1, which is then not worked out again."""
-    fluctuation = study.problem.options.fluctuation or fluctuation  # as the assessment takes it
+    if (assessed := study.problem.options.fluctuation) is not None:
+        fluctuation = assessed
     given = Fluctuation.of(fluctuation, site_of(state), study.problem.inputs.model.names)
     factors, rows = checked_factors(factors), []
     with tracker(study.problem.options.progress, "Scales of fluctuation", len(factors)) as report:

@@ -50,7 +50,7 @@ def _remedies(problem: Problem) -> dict[str, str]:
     has_slips = any({"field", "search"} <= set(each.capabilities) for each in structures)
     of_scatter = [
         *["count its averaging along a slip (fluctuation)"]
-        * (has_slips and not options.fluctuation),
+        * (has_slips and options.fluctuation is None),
         *["take the tests' error out (test_error)"]
         * (options.test_error is None and any(s.table.n and "su" not in s.names for s in soils)),
     ]
