@@ -53,10 +53,10 @@ def with_tests_alike(
     inputs: RandomInputs, state: Limit, fluctuation: FluctuationLike
 ) -> RandomInputs:
     """With each layer's tests counted for what they are worth in ground that varies so."""
-    site, soils = site_of(state), dict(inputs.soils)
+    site, alike = site_of(state), {}
     given = Fluctuation.of(fluctuation, site, inputs.model.names)
     for layer, tests in inputs.tests.items():
-        soil, names = soils[layer], set(inputs.names_of(layer))
+        soil, names = inputs.soils[layer], set(inputs.names_of(layer))
         scales = [given.high[k, 1] for k in given.names if names & set(site.strength_names(k))]
         if (
             soil.method != "posterior"
@@ -68,10 +68,8 @@ def with_tests_alike(
         if worth < (1 - _LEAST_LOSS) * len(tests):
             counted = max(worth, min(soil.n, LEAST_TESTS))  # fewer leave the spread unbounded
             remarks = [*soil.remarks, _note(soil.n, worth, counted)]
-            soils[layer] = replace(soil, repeats=soil.n - counted, remarks=remarks)
-    if all(soils[layer] is soil for layer, soil in inputs.soils.items()):
-        return inputs
-    return inputs.with_soils(soils)
+            alike[layer] = replace(soil, repeats=soil.n - counted, remarks=remarks)
+    return inputs.of_layers(inputs.soils, soils={**inputs.soils, **alike}) if alike else inputs
 
 
 def cautious_scales(inputs: RandomInputs, state: Limit, options: Options) -> FluctuationLike | None:

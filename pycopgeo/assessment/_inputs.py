@@ -144,12 +144,6 @@ class RandomInputs:
         vars(found)["best_models"] = {layer: self.best_models[layer] for layer in soils}
         return found
 
-    def with_soils(self, soils: Mapping[str, Evidence]) -> RandomInputs:
-        """With other evidence of the same layers, and the same best models."""
-        found = replace(self, soils=soils)
-        vars(found)["best_models"] = self.best_models
-        return found
-
     def models_of(self, part: RandomInputs, models: Models) -> Models:
         """Its own `models`, with only the soils that a `part` of it has."""
         soils = dict(zip(self.soils, models.soils, strict=True))

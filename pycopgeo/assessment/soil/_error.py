@@ -168,10 +168,10 @@ class WithError(Evidence):
         centre = np.clip(start.centre / 2, -0.4, 0.4)
         dependence = replace(start, coupling=0.0, centre=centre, unit=np.hypot(start.unit, 0.2))
         c = self.fixed.get(strength_columns(self.table.columns).get("c", ""), 0.0)
-        of_error = self.measured, self._error_in_prior(), c
         found = _ErrorSampler(
-            self._variables, columns, dependence, belief, *of_error, power=self._power
-        )
+            self._variables, columns, dependence, belief, self.measured, self._error_in_prior(), c,
+            power=self._power,
+        )  # fmt: skip
         while not found.misfit <= _AGREEING and found.width > _WIDTHS[-2]:
             found = found.finer
         return found

@@ -5,7 +5,7 @@ This short form picks the surfaces and steers the sampling. It never decides whe
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -118,10 +118,16 @@ def mean_weights(pieces: Pieces) -> Sequence[Array]:
     return pieces.cohesion, np.maximum(pieces.friction, 1e-9 * pieces.cohesion)
 
 
+def _inputs_at(variables: Variables, z: Array) -> tuple[Mapping[str, Array], float]:
+    """Those of one case, and its model factor, which is kept positive."""
+    inputs, model_factor = variables.inputs(z)
+    return inputs, max(float(model_factor[0]), 0.01)
+
+
 def pieces_at(surfaces: Surfaces, variables: Variables, reference: Array, z: Array) -> Pieces:
     """For the model factor times FS."""
-    inputs, model_factor = variables.inputs(z)
-    pieces, scale = surfaces.pieces(inputs, reference), max(float(model_factor[0]), 0.01)
+    inputs, scale = _inputs_at(variables, z)
+    pieces = surfaces.pieces(inputs, reference)
     return Pieces(*pieces[:-3], *(scale * rate for rate in pieces[-3:]))
 
 
@@ -131,13 +137,13 @@ def _as_chords(slips: Slips, variables: Variables, reference: Array, rates: Arra
     A slip with a steep back in tension seems to owe nearly all its FS to c. It would pass for the
     likeliest to fail, and the surfaces and the models would then be chosen to suit it.
     """
-    inputs, model_factor = variables.inputs(np.zeros((1, variables.scalar_count)))
+    inputs, scale = _inputs_at(variables, np.zeros((1, variables.scalar_count)))
     drained, every = ~variables.site.undrained, np.arange(len(slips))
 
     def solved(share: float) -> Array:
         c = np.where(drained, share, 1) * reference[:1]
         found = slips.factors(Realisations(inputs, c, reference[1:]), 0 * every, every)
-        return np.asarray(max(float(model_factor[0]), 0.01) * found)
+        return np.asarray(scale * found)
 
     parts = reference[..., None] * rates
     (of_c, of_phi), of_su = parts[:, drained].sum(axis=1), parts[:, ~drained].sum(axis=(0, 1))
@@ -209,8 +215,8 @@ def _effects(surfaces: Surfaces, variables: Variables, reference: Array) -> Arra
 
     def rates_at(z: Array) -> Array:
         """Strengths that depend on a scalar move with it."""
-        inputs, model_factor = variables.inputs(z)
-        linked = np.maximum(_medians(variables, z), _TINY) * max(float(model_factor[0]), 0.01)
+        inputs, scale = _inputs_at(variables, z)
+        linked = np.maximum(_medians(variables, z), _TINY) * scale
         return np.maximum(surfaces.rough_rates(inputs, reference), _TINY) * linked[..., None]
 
     rates = np.empty((count, *reference.shape, SCORES.size, len(surfaces)))
