@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from pycopgeo._support.counts import LEAST_TESTS
+from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note, caution, routine
 from pycopgeo.assessment._inputs import RandomInputs
 from pycopgeo.assessment._options import Options
 from pycopgeo.inference.data import Records
 from pycopgeo.reliability.fields import Fluctuation, FluctuationLike, typical_times
 from pycopgeo.reliability.limit_states import Limit
-from pycopgeo.structures.capabilities import site_of
+from pycopgeo.structures.capabilities import Site, site_of
 
 # Scales are seldom known within a factor of two, and the longer ones are those that do harm.
 _LONGER = 2.0
@@ -49,12 +50,9 @@ def _note(n: int, worth: float, counted: float) -> Note:
     return caution("tests_alike", finding, "Test in further holes.")
 
 
-def with_tests_alike(
-    inputs: RandomInputs, state: Limit, fluctuation: FluctuationLike
-) -> RandomInputs:
+def _with_tests_alike(inputs: RandomInputs, site: Site, given: Fluctuation) -> RandomInputs:
     """With each layer's tests counted for what they are worth in ground that varies so."""
-    site, alike = site_of(state), {}
-    given = Fluctuation.of(fluctuation, site, inputs.model.names)
+    alike = {}
     for layer, tests in inputs.tests.items():
         soil, names = inputs.soils[layer], set(inputs.names_of(layer))
         scales = [given.high[k, 1] for k in given.names if names & set(site.strength_names(k))]
@@ -72,18 +70,27 @@ def with_tests_alike(
     return inputs.of_layers(inputs.soils, soils={**inputs.soils, **alike}) if alike else inputs
 
 
-def cautious_scales(inputs: RandomInputs, state: Limit, options: Options) -> FluctuationLike | None:
-    """In place of any soil's typical scales, where test_error has taken away the spare scatter.
+def allowed_for(
+    inputs: RandomInputs, state: Limit, options: Options
+) -> tuple[RandomInputs, Options, FluctuationLike | None]:
+    """The inputs and options to work with, and the scales as given if those were then moved.
 
-    A slip averages less over longer scales, whereas shorter ones give an infinite slope more
-    planes to fail on. None if the scales stay as they were given.
+    A soil's typical scales are moved where test_error has taken away the spare scatter. A slip
+    averages less over longer ones, whereas shorter ones give an infinite slope more planes.
     """
-    if (given := options.fluctuation) is None or options.test_error is None:
-        return None
+    if (given := options.fluctuation) is None:
+        return inputs, options, None
     site = site_of(state)
-    if not Fluctuation.of(given, site, inputs.model.names).is_typical:
-        return None
-    return typical_times(given, _ON_TYPICAL if site.is_searched else 1 / _ON_TYPICAL)
+    scales = Fluctuation.of(given, site, inputs.model.names)
+    if not scales.is_finite:
+        return inputs, replace(options, fluctuation=None), None
+    if options.checkpoint is not None:
+        raise InputError("checkpoint cannot be used with fluctuation. Leave one out.")
+    inputs = _with_tests_alike(inputs, site, scales)
+    if options.test_error is None or not scales.is_typical:
+        return inputs, options, None
+    moved = typical_times(given, _ON_TYPICAL if site.is_searched else 1 / _ON_TYPICAL)
+    return inputs, replace(options, fluctuation=moved), given
 
 
 SCALES_NOTE = caution(

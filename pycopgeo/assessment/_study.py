@@ -10,7 +10,6 @@ from functools import cached_property
 import numpy as np
 
 from pycopgeo._support.chunks import generator
-from pycopgeo._support.errors import InputError
 from pycopgeo._support.notes import Note
 from pycopgeo._support.typing import Array
 from pycopgeo.assessment import _in_a_field, _interval
@@ -27,7 +26,6 @@ from pycopgeo.assessment.estimators import (
     rough_seconds,
 )
 from pycopgeo.reliability import System
-from pycopgeo.reliability.fields import varies
 from pycopgeo.reliability.limit_states import Limit, LimitLike, as_limit_state, opened
 
 
@@ -116,18 +114,7 @@ class Study:
 
     @classmethod
     def of_inputs(cls, inputs: RandomInputs, state: Limit, options: Options) -> Study:
-        inputs = inputs.under(options)
-        if options.fluctuation is None or not varies(
-            state, inputs.model.names, options.fluctuation
-        ):
-            options = replace(options, fluctuation=None)
-        elif options.checkpoint is not None:
-            raise InputError("checkpoint cannot be used with fluctuation. Leave one out.")
-        else:
-            inputs = _in_a_field.with_tests_alike(inputs, state, options.fluctuation)
-        named = None
-        if cautious := _in_a_field.cautious_scales(inputs, state, options):
-            named, options = options.fluctuation, replace(options, fluctuation=cautious)
+        inputs, options, named = _in_a_field.allowed_for(inputs.under(options), state, options)
         rng = generator(
             0 if options.rng is None and options.checkpoint is not None else options.rng
         )

@@ -58,6 +58,11 @@ class Fluctuation:
         return cls(names, ends[..., 0], ends[..., 1], is_typical)
 
     @property
+    def is_finite(self) -> bool:
+        """Whether any scale is, for otherwise there is no field."""
+        return bool(np.isfinite(self.low).any())
+
+    @property
     def middle(self) -> Array:
         return np.where(self.low == self.high, self.low, np.sqrt(self.low * self.high))
 
@@ -74,7 +79,7 @@ def varies(limit: object, variables: Collection[str], fluctuation: FluctuationLi
     """Whether there is a field: some scale is given, and finite."""
     if fluctuation is None:
         return False
-    return bool(np.isfinite(Fluctuation.of(fluctuation, site_of(limit), variables).low).any())
+    return Fluctuation.of(fluctuation, site_of(limit), variables).is_finite
 
 
 def typical_times(given: FluctuationLike, factor: float) -> FluctuationLike:
