@@ -5,7 +5,6 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import openturns as ot
 import pytest
 from scipy import optimize, special, stats
 
@@ -164,18 +163,18 @@ def test_sampling_intervals_cover(standard, method, n):
     assert stats.binomtest(sum(low < exact < high for low, high in ends), 100, 0.8).pvalue > 0.01
 
 
-@pytest.mark.parametrize(
-    ("ours", "theirs"),
-    [
-        (Gaussian(-0.5), ot.NormalCopula(ot.CorrelationMatrix(2, [1, -0.5, -0.5, 1]))),
-        (Frank(-3.7), ot.FrankCopula(-3.7)),
-        (Clayton(1.5), ot.ClaytonCopula(1.5)),
-        (Gumbel(1.8), ot.GumbelCopula(1.8)),
-    ],
-    ids=["gaussian", "frank", "clayton", "gumbel"],
-)
+@pytest.mark.long
+@pytest.mark.parametrize("ours", [Gaussian(-0.5), Frank(-3.7), Clayton(1.5), Gumbel(1.8)], ids=str)
 @pytest.mark.parametrize("divisor", [1, 2.6])
-def test_form_and_sorm_match_openturns(tang, slope, ours, theirs, divisor):
+def test_form_and_sorm_match_openturns(tang, slope, ours, divisor):
+    import openturns as ot
+
+    theirs = {
+        Gaussian: ot.NormalCopula(ot.CorrelationMatrix(2, [1, -0.5, -0.5, 1])),
+        Frank: ot.FrankCopula(-3.7),
+        Clayton: ot.ClaytonCopula(1.5),
+        Gumbel: ot.GumbelCopula(1.8),
+    }[type(ours)]
     margins = tang(divisor)
     joint = ot.JointDistribution(
         [ot.LogNormal(*m.params.values()) for m in margins.values()], theirs

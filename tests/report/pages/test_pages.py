@@ -78,6 +78,7 @@ def test_the_record_has_the_seed_versions_and_checksum(fit_page):
         assert part in record
 
 
+@pytest.mark.long
 def test_the_page_is_sound_in_chromium(visit, fit_page):
     page = visit(fit_page)
     assert page.locator("script").count() == 0
