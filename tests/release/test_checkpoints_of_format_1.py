@@ -7,7 +7,7 @@ import runpy
 import shutil
 import subprocess
 import sys
-import tarfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -86,12 +86,12 @@ phi = { family = "normal", mean = 28, sd = 2.5 }
 def release(root, tmp_path):
     """A folder with release 1.0.0, to put on the path."""
     git = shutil.which("git")
-    command = [git, "-C", root, "archive", "99b7636", "pycopgeo", "datasets"]
+    command = [git, "-C", root, "archive", "--format=zip", "99b7636", "pycopgeo", "datasets"]
     archive = subprocess.run(command, capture_output=True).stdout if git else b""
     if not archive:
         pytest.skip("needs the history, which holds release 1.0.0")
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(tmp_path / "release", filter="data")
+    with zipfile.ZipFile(io.BytesIO(archive)) as files:
+        files.extractall(tmp_path / "release")
     return tmp_path / "release"
 
 

@@ -124,7 +124,8 @@ def test_fitcopula_variances_match_r(r, example, case):
 def test_the_defaults_are_rs(r, example):
     u = s.pobs(example)
     assert s.fitCopula(s.normalCopula(), u).var_est[0] == approx(r["fitCopula default"], rel=1e-3)
-    assert s.fitCopula(s.tCopula(), u).estimate.size == 2
+    with pytest.warns(UserWarning, match="on a bound"):
+        assert s.fitCopula(s.tCopula(), u).estimate.size == 2
     with pytest.warns(UserWarning, match="cannot estimate df"):
         assert s.fitCopula(s.tCopula(), example, "itau").estimate.size == 1
 
@@ -155,7 +156,8 @@ def test_fitmvdc_matches_r_in_the_order_given(r, example):
 
 def test_weak_dependence_of_the_other_sign_is_fitted_and_tested_not_refused():
     u = pg.copulas.Clayton.from_tau(0.05).rvs(100, rng=1)
-    test = s.gofCopula(s.gumbelCopula(), pg.copulas.Frank(-2).rvs(100, rng=1), N=200, rng=1)
+    with pytest.warns(UserWarning, match="on a bound"):
+        test = s.gofCopula(s.gumbelCopula(), pg.copulas.Frank(-2).rvs(100, rng=1), N=200, rng=1)
     assert (test.parameter.tolist(), test.on_boundary) == ([1], True)
     assert "bound" in repr(test)
     assert s.gofCopula(s.claytonCopula(), u, N=200, rng=1).p_value > 0.05
