@@ -212,4 +212,4 @@ def advice_on(design: AssessedDesign) -> dict[str, str]:
     unit = unit_in(design.limit_state, design.input)
     costs, remedy = _costs_and_remedy(design, unit)
     tests = _worth_of_tests(design, unit)
-    return {"each doubt costs": costs, "against the largest": remedy, "more tests": tests}
+    return {"each doubt costs": costs, "remedy for the largest": remedy, "more tests": tests}

@@ -48,7 +48,7 @@ def test_the_price_ends_at_the_design_as_it_is_given_and_its_costs_add_up(design
     assert price["cost"].tolist() == ["", "8.1", "10.4", "-2.1"]
     assert more.iloc[0].tolist() == [10, "25.4", "0.7", "23.6", "27.2", "<1%"]
     assert "angle at most 24.7°" in brief
-    assert "its tails, 10.4°; the floor, -2.1° against the largest bound more tests" in brief
+    assert "its tails, 10.4°; the floor, -2.1° remedy for the largest bound more tests" in brief
     assert "another 10 tests would give about 25.4°" in brief
     assert "split" not in brief
 
@@ -88,7 +88,7 @@ def test_a_step_out_of_reach_is_not_added_to_the_cost_of_the_next(design, ax):
     gap = replace(design, price=price_of([41.16, np.nan, 22.69, 24.78]), code=None)
     assert [bar.get_x() for bar in pg.report.plot_price(gap, ax=ax).patches] == [22.69]
     assert "costs the floor, -2.1°; the others could not be found" in shown(gap)[2]
-    assert "against the largest" not in shown(gap)[2]
+    assert "remedy for the largest" not in shown(gap)[2]
 
 
 def test_tests_that_gain_nothing_are_not_advised(design):
