@@ -109,8 +109,7 @@ def checks_of(outcome: Outcome, best: Reliability | None = None) -> Iterator[Not
     if outcome.undefined > 0:
         yield from _wording.over_draws(undefined_note(outcome.problem.limit, outcome.undefined, pf))
     if best is not None:  # two separate searches give its Pf, and differ if one missed a region
-        shared = estimator.unconditional(outcome.problem.inputs.best_as_row)[0]
-        shared = float(np.clip(shared, LEAST_PF, 1 - LEAST_PF))
+        shared = float(np.clip(estimator.pf_of_best_model(), LEAST_PF, 1 - LEAST_PF))
         low, high = (0.0, best.pf) if best.upper_bound else best.interval or (best.pf, best.pf)
         agree = low / _DISAGREEING_RATIO <= shared <= high * _DISAGREEING_RATIO
         agree |= abs(float(beta_of(shared)) - best.beta) < estimator.leeway

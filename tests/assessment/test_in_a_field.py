@@ -1,11 +1,15 @@
 """In a field, tests close together in one hole count for less, and typical scales are doubted."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import special
 
 import pycopgeo as pg
 from pycopgeo.assessment import Options, Study
+from pycopgeo.assessment._findings import best_reliability, checks_of
 from pycopgeo.assessment._in_a_field import independent_tests
 
 SLOPE = pg.structures.InfiniteSlope(height=5, angle=25, unit_weight=18)
@@ -26,6 +30,14 @@ def study(tests, **options):
 
 def notes(study):
     return [note for note in study.problem.inputs.soils[""].notes if note.code == "tests_alike"]
+
+
+@pytest.fixture(scope="module")
+def in_a_field():
+    found = Study.of(
+        TESTS, SLOPE.with_inputs(angle=33), Options(fluctuation="clay", draws=100, rng=1)
+    )
+    return found.outcome(found.problem), best_reliability(found.problem)
 
 
 def test_their_worth_matches_the_variance_of_the_mean_of_a_simulated_markov_process():
@@ -104,6 +116,23 @@ def test_a_design_says_that_its_scales_were_moved_and_what_that_cost():
     stated = Study.of(TESTS, there, Options(fluctuation=(24, 2.5), **options))
     pf = stated.outcome(stated.problem).predictive_pf
     assert pg.reliability.beta_of(pf) == pytest.approx(3, abs=0.1)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("index_off", "own_off", "is_missed"),
+    [(0, 0, False), (-1, 0, False), (1, 0, True), (0, 1, True)],
+)
+def test_a_missed_region_is_reported_unless_only_the_index_is_too_cautious(
+    monkeypatch, in_a_field, index_off, own_off, is_missed
+):
+    outcome, best = in_a_field
+    calibration = outcome.estimator.calibration
+    moved = replace(calibration, coefficients=calibration.coefficients + np.eye(4)[0] * index_off)
+    monkeypatch.setattr(outcome.estimator, "calibration", moved)
+    pf = special.ndtr(-best.beta - own_off)
+    best = replace(best, pf=pf, interval=(pf, pf))
+    assert any(note.code == "missed_region" for note in checks_of(outcome, best)) == is_missed
 
 
 @pytest.mark.long

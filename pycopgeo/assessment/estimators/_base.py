@@ -111,6 +111,10 @@ class Estimator(ABC):
         """Pf from the same calls, on ground of which nothing was observed."""
         return self._failing(models)
 
+    def pf_of_best_model(self) -> float:
+        """As `unconditional`, to compare with that model's own analysis."""
+        return float(self.unconditional(self.problem.inputs.best_as_row)[0])
+
     def zero(self, models: Models) -> Array:
         """The probability that g is exactly 0."""
         return np.zeros(len(models))

@@ -270,6 +270,11 @@ class FieldIndex(Estimator):
         beta = -special.ndtri(posterior.weights @ self.rough_pf(posterior._models))
         return float(self.calibration.error * max(beta, 1))
 
+    def pf_of_best_model(self) -> float:
+        """A high Pf by the index shows a further way to fail only if a simulation confirms it."""
+        beta, _ = self.index.simulated(self.layers.best, self.problem.stream("best"))
+        return float(np.fmin(super().pf_of_best_model(), special.ndtr(-beta)))
+
     def quick_pf(self, models: Models) -> Array:
         return self.rough_pf(models)
 
