@@ -153,7 +153,7 @@ class ResidualThrust(Structure):
             return []
         finding = (
             f"The slip bends by {bends.max():.0f}° at x = {self.slip[bends.argmax() + 1][0]:g}. "
-            "The residual thrust then overstates FS, by about 5% at 25°, 15% at 37° and 35% at 50°."
+            "The residual thrust then overstates FS, by about 5% at 25°, 15% at 37° and 40% at 50°."
         )
         return [caution("kink", finding, "Use a Slope, with these points as its surfaces.")]
 
