@@ -107,7 +107,7 @@ def test_families_of_unlike_size_go_through_the_forecast(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("family", "why"), [("uniform", "an edge"), (stats.skewnorm, "3 parameters")]
+    ("family", "why"), [("uniform", "an edge"), (stats.genlogistic, "3 parameters")]
 )
 @pytest.mark.long
 def test_a_margin_with_no_sound_prior_is_refused_and_left_to_the_bootstrap(family, why):

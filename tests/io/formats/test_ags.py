@@ -134,6 +134,7 @@ def test_ags4_needs_no_library(read_text, monkeypatch):
     assert len(read_text(AGS4)) == 3
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("site", ["simulated", "site02", "site06", "site10", "site12", "site14"])
 def test_every_cell_is_what_python_ags4_reads(site, root):
     oracle = pytest.importorskip("python_ags4.AGS4")
