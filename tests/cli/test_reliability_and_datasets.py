@@ -34,7 +34,7 @@ def test_a_case_and_its_sweeps_match_the_closed_form(run):
     Path("margin.py").write_text("def g(c, phi, load):\n    return c + phi - load\n")
     found = run("reliability case.toml --sweeps s.xlsx --report r.html --json")
     assert found["pf"] == pytest.approx(stats.norm.sf(10 / np.sqrt(12)))
-    table = pd.read_excel("s.xlsx").query("copula == 'gaussian'")
+    table = pd.read_excel("s.xlsx", engine="openpyxl").query("copula == 'gaussian'")
     assert list(table)[:4] == ["sweep", "load", "pearson", "copula"]
     assert list(table.sweep) == [1, 1, 2]
     assert list(table.beta) == pytest.approx([12 / np.sqrt(12), 8 / np.sqrt(12), 10 / 4])
