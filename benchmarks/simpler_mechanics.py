@@ -8,10 +8,11 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from fields import undrained
 
 import pycopgeo as pg
-from pycopgeo.margins import Constant, LogNormal
 from pycopgeo.structures import CircularSlip, PadFooting, ResidualThrust, Slope
+from pycopgeo.structures._polyline import bends
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "oracles"))
 from any_surface import seam_section
@@ -31,9 +32,7 @@ def circles_over_a_seam() -> None:
 def circles_in_a_field() -> None:
     """Cho's undrained slope, as it is and with a stronger clay."""
     for mean, scales in product((23, 30), [(40, 4), (24, 2.5)]):
-        clay = pg.JointDistribution(
-            {"c": LogNormal.from_moments(mean, cov=0.3), "phi": Constant(0)}
-        )
+        clay = undrained(mean, 0.3)
         slopes = (
             kind([(0, 0), (10, 5)], unit_weight=20, base=-5) for kind in (CircularSlip, Slope)
         )
@@ -45,7 +44,7 @@ def thrust_at_a_bend() -> None:
     ground = [(0, 0), (24, 12), (60, 12)]
     for x, y in [(18, 5), (18, 3), (18, 1), (22, 1)]:
         slip = [(0, 0), (x, y), (31, 12)]
-        bend = np.degrees(np.arctan2(12 - y, 31 - x) - np.arctan2(y, x))
+        (bend,) = np.degrees(bends(np.array(slip)))
         slides = ResidualThrust(ground, slip, 19), Slope(ground, unit_weight=19, surfaces=slip)
         thrust, spencer = (each.factor_of_safety(c=8, phi=20) for each in slides)
         print(f"A bend of {bend:.0f}°: residual thrust over Spencer {thrust / spencer:.2f}")
