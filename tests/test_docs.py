@@ -33,16 +33,15 @@ def run_session(session):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("PYCOPGEO_DATA", raising=False)
-    names, text = {}, page.read_text("utf-8")
-    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S):
+    names = {}
+    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
         elif language == "console":
             run_session(code)
         elif language == "toml" and code.startswith("format_version"):
             Path("case.toml").write_text(code, "utf-8")
-            if "$ pycopgeo reliability case.toml" not in text:  # which would run it again
-                assert 0 < pg.io.load_case("case.toml").run().result.pf < 1
+            assert 0 < pg.io.load_case("case.toml").run().result.pf < 1
 
 
 @every_page

@@ -157,9 +157,5 @@ def test_the_engine_runs_where_no_cache_can_be_written():
     read_only = """
 from numba.core import caching
 def refuse(*_, **__): raise PermissionError
-caching.tempfile.TemporaryFile = refuse
-import colorsys
-from pycopgeo._numerics.compiled import compiled
-import pycopgeo.structures.slope.search._full  # which asks for the cache as it loads
-print(round(compiled(colorsys.rgb_to_yiq)(1.0, 1.0, 1.0)[0], 6))"""
-    assert run(read_only).split() == ["1.0"]
+caching.tempfile.TemporaryFile = refuse"""
+    assert run(read_only + SOLVED).split() == ["1.14", "0"]
